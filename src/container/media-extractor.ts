@@ -1,0 +1,105 @@
+import type { SourceReader } from '../datasource/source-reader.js';
+import type { MediaFormat } from '../media/media-format.js';
+import type { MediaSample } from '../media/media-sample.js';
+
+/** A track that is listed but not played: subtitles, timed metadata and the like. */
+export interface OtherTrackFormat {
+  readonly kind: 'subtitle' | 'data';
+  /** The container's word for it. */
+  readonly codecName: string;
+}
+
+export interface MediaTrack {
+  /** Of its first segment. */
+  readonly format: MediaFormat | OtherTrackFormat;
+  readonly durationUs?: number;
+  readonly language?: string;
+  readonly title?: string;
+  /** The container marks it as enabled, or as the one to play. */
+  readonly isDefault: boolean;
+}
+
+export interface Chapter {
+  /** On the same timeline as samples. */
+  readonly startUs: number;
+  readonly title: string;
+}
+
+export interface CoverArt {
+  readonly mime: string;
+  readonly data: Uint8Array;
+}
+
+/** Text here comes straight from the file: make it printable before showing it. */
+export interface MediaMetadata {
+  /** Keys are lower case, and the common ones are title, artist, album, album_artist, date, track, genre, comment. */
+  readonly tags: ReadonlyMap<string, string>;
+  readonly chapters: readonly Chapter[];
+  /** Never listed among the tracks. */
+  readonly coverArt?: CoverArt;
+}
+
+/** A selected track has no more samples, though others may. Containers that cannot know this never say it. */
+export interface EndOfTrack {
+  readonly kind: 'endOfTrack';
+  readonly trackIndex: number;
+}
+
+/** Which sync sample a seek lands on. Where there is none on the side asked for, the nearest on the other is taken. */
+export type SyncSeekMode = 'previousSync' | 'nextSync' | 'closestSync';
+
+/** After a seek, sound resumes at least this long before the landing time, so that its decoder has settled by then. */
+export const AUDIO_PREROLL_US = 200_000;
+
+/**
+ * Splits a container into samples, without ever holding it whole in memory.
+ * The caller awaits each call before the next, except for `close`. Every failure is a MediaError.
+ */
+export interface MediaExtractor {
+  /** Short and lower case, such as `mp4`. */
+  readonly container: string;
+  readonly tracks: readonly MediaTrack[];
+  readonly metadata: MediaMetadata;
+  /** The earliest time that any audio or video track presents. Sample and seek times are not shifted by it. */
+  readonly startUs: number;
+  /** Counted from `startUs`. Undefined where only reading to the end would tell. */
+  readonly durationUs: number | undefined;
+  readonly seekable: boolean;
+
+  /** Chooses the audio and video tracks to read; none is selected at first. A track added later starts at the next seek. */
+  selectTracks(trackIndexes: readonly number[]): void;
+
+  /**
+   * The next sample of any selected track, each track in decoding order and the tracks close together in time.
+   * Gives undefined at the end. Damage is skipped where the format allows, and a truncated file ends early;
+   * either gives one warning and no rejection.
+   */
+  read(): Promise<MediaSample | EndOfTrack | undefined>;
+
+  /**
+   * Moves to a sync sample of the selected video track and gives its time; with no video, gives `timeUs` itself.
+   * Selected audio tracks resume AUDIO_PREROLL_US or more before that time, or at their start.
+   */
+  seekTo(timeUs: number, mode: SyncSeekMode): Promise<number>;
+
+  /** Frees what the extractor itself holds, if anything. The DataSource stays open. */
+  close?(): Promise<void>;
+}
+
+export interface ExtractorContext {
+  readonly reader: SourceReader;
+  /** Reports, in one line and without the input's name, something wrong that playback survives. */
+  readonly warn: (message: string) => void;
+}
+
+/** A container that acodec reads by itself. */
+export interface ContainerFormat {
+  readonly name: string;
+  /**
+   * How sure it is, from content alone, that the source is of this format: 0 for not at all, 100 for a signature in
+   * its place, and between for evidence such as a run of frame headers.
+   */
+  sniff(reader: SourceReader): Promise<number>;
+  /** Rejects with kind `unsupported` for a feature that it does not know, so that another demuxer can take over. */
+  open(context: ExtractorContext): Promise<MediaExtractor>;
+}

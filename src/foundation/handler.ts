@@ -1,0 +1,84 @@
+import type { Cancel } from './clock.js';
+import { MediaError, toMediaError } from './errors.js';
+import type { ALooper } from './looper.js';
+
+/** The way back to whoever awaits a message. Only the first answer counts. */
+export interface Reply<Result = void> {
+  resolve(result: Result): void;
+  reject(error: MediaError): void;
+}
+
+/** Receives the messages of a discriminated union on a looper. A handler never runs inside its caller. */
+export abstract class AHandler<Message extends { readonly what: string }> {
+  private readonly unanswered = new Set<Reply<never>>();
+  private unregistered = false;
+
+  constructor(protected readonly looper: ALooper) {}
+
+  protected abstract onMessage(message: Message): void;
+
+  /** Called with whatever `onMessage` throws for a posted message, or the work given to `postWhenDone` rejects with. */
+  protected abstract onFailure(error: MediaError): void;
+
+  protected post(message: Message, delayUs = 0): Cancel {
+    return this.enqueue(message, delayUs, (error) => this.onFailure(error));
+  }
+
+  /** Posts a message that carries a Reply. If `onMessage` throws, the promise rejects instead of the handler failing. */
+  protected request<Result = void>(build: (reply: Reply<Result>) => Message): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      if (this.unregistered) throw releasedError();
+      const reply: Reply<Result> = {
+        resolve: (result) => {
+          this.unanswered.delete(reply);
+          resolve(result);
+        },
+        reject: (error) => {
+          this.unanswered.delete(reply);
+          reject(error);
+        },
+      };
+      this.unanswered.add(reply);
+      this.enqueue(build(reply), 0, (error) => reply.reject(error));
+    });
+  }
+
+  /** Brings the outcome of asynchronous work back onto the looper. */
+  protected postWhenDone<Result>(
+    work: Promise<Result>,
+    done: (result: Result) => Message,
+    failed?: (error: MediaError) => Message,
+  ): void {
+    work.then(
+      (result) => this.post(done(result)),
+      (thrown: unknown) => {
+        const error = toMediaError(thrown);
+        if (failed) this.post(failed(error));
+        else if (!this.unregistered) this.looper.post(this, () => this.onFailure(error), 0);
+      },
+    );
+  }
+
+  /** Drops waiting and future messages, and rejects every request that has no answer yet. */
+  protected unregister(): void {
+    this.unregistered = true;
+    this.looper.unregister(this);
+    for (const reply of this.unanswered) reply.reject(releasedError());
+  }
+
+  private enqueue(message: Message, delayUs: number, onThrow: (error: MediaError) => void): Cancel {
+    if (this.unregistered) return () => undefined;
+    const deliver = (): void => {
+      try {
+        this.onMessage(message);
+      } catch (error) {
+        onThrow(toMediaError(error));
+      }
+    };
+    return this.looper.post(this, deliver, delayUs);
+  }
+}
+
+function releasedError(): MediaError {
+  return new MediaError('invalid-operation', 'it has been released');
+}

@@ -1,0 +1,31 @@
+import { Mime } from '../media/mime.js';
+
+/** The codec part of a role, where it is not simply the MIME subtype. */
+const ROLE_CODECS: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    [Mime.AAC]: 'aac',
+    [Mime.ADPCM_IMA]: 'adpcmima',
+    [Mime.ADPCM_MS]: 'adpcmms',
+    [Mime.AMR_NB]: 'amrnb',
+    [Mime.AMR_WB]: 'amrwb',
+    [Mime.DTS]: 'dts',
+    [Mime.G711_ALAW]: 'g711alaw',
+    [Mime.G711_MLAW]: 'g711mlaw',
+    [Mime.MP1]: 'mp1',
+    [Mime.MP2]: 'mp2',
+    [Mime.MP3]: 'mp3',
+    [Mime.AUDIO_OTHER]: 'generic',
+    [Mime.AV1]: 'av1',
+    [Mime.H263]: 'h263',
+    [Mime.MPEG4]: 'mpeg4',
+    [Mime.VP8]: 'vp8',
+    [Mime.VP9]: 'vp9',
+    [Mime.VIDEO_OTHER]: 'generic',
+  }),
+);
+
+/** The OMX role that decodes a type: `audio/mpeg` gives `audio_decoder.mp3`. */
+export function decoderRole(mime: string): string {
+  const [kind = '', subtype = ''] = mime.split('/');
+  return `${kind}_decoder.${ROLE_CODECS.get(mime) ?? subtype}`;
+}

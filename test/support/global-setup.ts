@@ -1,0 +1,12 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** Gives the run one scratch folder, and keeps acodec away from the user's own cache and settings. */
+export default function setup() {
+  const root = mkdtempSync(join(tmpdir(), 'acodec-test-'));
+  process.env.ACODEC_TEST_SCRATCH = root;
+  process.env.XDG_CACHE_HOME = join(root, 'cache');
+  process.env.XDG_CONFIG_HOME = join(root, 'config');
+  return () => rmSync(root, { recursive: true, force: true });
+}
