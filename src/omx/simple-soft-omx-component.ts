@@ -49,6 +49,7 @@ export abstract class SimpleSoftOMXComponent extends AHandler<Message> implement
   private pendingCommands: OMXCommand[] = [];
   private awaitingReallocation = false;
   private failed = false;
+  private resetting: Promise<void> | undefined;
 
   constructor(protected readonly context: ComponentContext) {
     super(context.looper);
@@ -106,7 +107,7 @@ export abstract class SimpleSoftOMXComponent extends AHandler<Message> implement
   async destroy(): Promise<void> {
     this.unregister();
     this.failed = true;
-    await this.onReset?.();
+    await Promise.all([this.resetting, this.onReset?.()]);
   }
 
   /** The oldest input buffer that the component holds. */
@@ -207,7 +208,7 @@ export abstract class SimpleSoftOMXComponent extends AHandler<Message> implement
         if (command.state === 'Loaded') {
           if (PORTS.some((port) => this.ports[port].buffers.size > 0)) return false;
           this.awaitingReallocation = false;
-          void this.onReset?.();
+          this.resetting = this.onReset?.();
         } else if (this.state === 'Loaded' && !PORTS.every((port) => this.ports[port].populated)) {
           return false;
         }

@@ -1,0 +1,287 @@
+import type { Cancel } from '../../foundation/clock.js';
+import { MediaError } from '../../foundation/errors.js';
+import { AHandler } from '../../foundation/handler.js';
+import { ALooper } from '../../foundation/looper.js';
+import type { StateMachine, Transitions } from '../../foundation/state-machine.js';
+import { US_PER_SECOND } from '../../foundation/time.js';
+import { describeDecodedFormat } from '../../media/describe-format.js';
+import { trackGeometry, type DecodedFormat } from '../../media/decoded-format.js';
+import type { MediaFormat } from '../../media/media-format.js';
+import type { FrameOutcome, Surface } from '../../media/surface.js';
+import { PORTS, type OMXBuffer, type OMXEvent } from '../../omx/omx-component.js';
+import { OMXNode, type CodecEnvironment, type ComponentPorts } from '../../omx/omx-node.js';
+import { tracedStateMachine } from '../../trace/tracer.js';
+import { ACodecBufferChannel, type BufferNotice } from './acodec-buffer-channel.js';
+import type { ACodecStateName, BaseState, StateCommand, StateHost } from './base-state.js';
+import { BufferLedger } from './buffer-ledger.js';
+import { CodecPorts } from './codec-ports.js';
+import type { ACodecCommand, ACodecMessage, ACodecNotice } from './messages.js';
+import { NativeWindow } from './native-window.js';
+import { ExecutingState, FlushingState, OutputPortSettingsChangedState } from './running-states.js';
+import { IdleToExecutingState, LoadedState, LoadedToIdleState, UninitializedState } from './starting-states.js';
+import { ExecutingToIdleState, IdleToLoadedState } from './stopping-states.js';
+
+/** Every state leads to Uninitialized, because a component that has failed is freed where it stands. */
+const TRANSITIONS: Transitions<ACodecStateName> = {
+  Uninitialized: ['Loaded'],
+  Loaded: ['LoadedToIdle', 'Uninitialized'],
+  LoadedToIdle: ['IdleToExecuting', 'Loaded', 'Uninitialized'],
+  IdleToExecuting: ['Executing', 'Uninitialized'],
+  Executing: ['Flushing', 'OutputPortSettingsChanged', 'ExecutingToIdle', 'Uninitialized'],
+  OutputPortSettingsChanged: ['Executing', 'Uninitialized'],
+  Flushing: ['Executing', 'Uninitialized'],
+  ExecutingToIdle: ['IdleToLoaded', 'Uninitialized'],
+  IdleToLoaded: ['Loaded', 'Uninitialized'],
+};
+
+const STATES: Readonly<Record<ACodecStateName, new (host: StateHost) => BaseState>> = {
+  Uninitialized: UninitializedState,
+  Loaded: LoadedState,
+  LoadedToIdle: LoadedToIdleState,
+  IdleToExecuting: IdleToExecutingState,
+  Executing: ExecutingState,
+  OutputPortSettingsChanged: OutputPortSettingsChangedState,
+  Flushing: FlushingState,
+  ExecutingToIdle: ExecutingToIdleState,
+  IdleToLoaded: IdleToLoadedState,
+};
+
+const WATCHDOG_US = 3 * US_PER_SECOND;
+
+/** Drives one OMX component through its states, and owns its buffers. MediaCodec is its only client. */
+export class ACodec extends AHandler<ACodecMessage> implements StateHost {
+  readonly channel: ACodecBufferChannel;
+  readonly ledger: BufferLedger;
+  shutdown: StateHost['shutdown'];
+
+  private readonly machine: StateMachine<ACodecStateName>;
+  private state: BaseState = new UninitializedState(this);
+  private deferred: ACodecMessage[] = [];
+  private node: OMXNode | undefined;
+  private configuredPorts: CodecPorts | undefined;
+  private window: NativeWindow | undefined;
+  private awaitingNode = false;
+  private failed = false;
+  private releasing = false;
+  private cancelWatchdog: Cancel | undefined;
+
+  constructor(
+    private readonly environment: CodecEnvironment,
+    private readonly id: string,
+    readonly notify: (notice: ACodecNotice | BufferNotice) => void,
+  ) {
+    super(new ALooper(environment.clock));
+    this.channel = new ACodecBufferChannel(notify, (message) => this.post(message));
+    this.ledger = new BufferLedger(id, environment.tracer);
+    this.machine = tracedStateMachine(environment.tracer, { layer: 'ACodec', id }, TRANSITIONS, 'Uninitialized');
+  }
+
+  send(command: ACodecCommand): void {
+    this.post(command);
+  }
+
+  get component(): ComponentPorts {
+    return required(this.node, 'has no component').ports;
+  }
+
+  get ports(): CodecPorts {
+    return required(this.configuredPorts, 'is not configured');
+  }
+
+  changeState(name: ACodecStateName): void {
+    this.machine.moveTo(name);
+    this.state = new STATES[name](this);
+    this.armWatchdog();
+    this.state.onEnter?.();
+    this.retryDeferred();
+  }
+
+  defer(message: ACodecMessage): void {
+    this.deferred.push(message);
+  }
+
+  allocateNode(name: string): void {
+    const allocation = OMXNode.allocate(this.environment, name, this.id, {
+      onEvent: (event) => this.post({ what: 'omxEvent', event }),
+      onEmptyBufferDone: (buffer) => this.post({ what: 'emptyBufferDone', buffer }),
+      onFillBufferDone: (buffer) => this.post({ what: 'fillBufferDone', buffer }),
+    });
+    this.awaitNode(allocation, (node) => ({ what: 'nodeAllocated', node }));
+  }
+
+  configureNode(format: MediaFormat, surface: Surface | undefined): void {
+    this.window?.disconnect();
+    this.window =
+      surface && format.kind === 'video'
+        ? new NativeWindow(surface, trackGeometry(format), () => this.post({ what: 'frameRequestChanged' }))
+        : undefined;
+    this.configuredPorts = new CodecPorts(this.component, this.ledger, this.channel);
+    const node = required(this.node, 'has no component');
+    this.awaitNode(node.configure(format, this.window?.takeChangedRequest() ?? {}), () => ({ what: 'nodeConfigured' }));
+  }
+
+  freeNode(): void {
+    this.awaitingNode = true;
+    this.window?.disconnect();
+    this.cancelWatchdog?.();
+    const freed = (): ACodecMessage => ({ what: 'nodeFreed' });
+    this.postWhenDone(this.node?.free() ?? Promise.resolve(), freed, freed);
+  }
+
+  setOutputFormat(format: DecodedFormat): void {
+    this.ports.outputFormat = format;
+    this.environment.tracer?.({ layer: 'ACodec', id: this.id, event: 'note', text: describeDecodedFormat(format) });
+    if (this.window && format.kind === 'picture') this.window.geometry = format;
+    this.updateFrameRequest();
+  }
+
+  protected onMessage(message: ACodecMessage): void {
+    const modes = this.state.portModes;
+    switch (message.what) {
+      case 'inputFilled':
+        this.ports.onInputFilled(message.buffer, modes.input);
+        break;
+      case 'emptyBufferDone':
+        this.ports.onEmptyBufferDone(message.buffer, modes.input);
+        break;
+      case 'fillBufferDone':
+        this.ports.onFillBufferDone(message.buffer, modes.output);
+        break;
+      case 'bufferDiscarded':
+        this.ports.onDiscarded(message.port, message.buffer, modes[message.port]);
+        break;
+      case 'outputRendered':
+        message.onQueued(this.render(message.buffer));
+        break;
+      case 'windowReleased':
+        this.ports.onWindowReleased(message.buffer, modes.output);
+        break;
+      default:
+        this.onControlMessage(message);
+        return;
+    }
+    if (!this.failed) this.state.onBufferBack?.();
+  }
+
+  protected onFailure(error: MediaError): void {
+    if (!this.failed) this.notify({ what: 'error', error });
+    this.failed = true;
+    this.cancelWatchdog?.();
+    if (this.releasing && !this.awaitingNode) this.freeNode();
+  }
+
+  private onControlMessage(message: Exclude<ACodecMessage, { buffer: OMXBuffer }>): void {
+    switch (message.what) {
+      case 'omxEvent':
+        if (!this.failed) this.onOMXEvent(message.event);
+        break;
+      case 'setSurface':
+        this.window?.connect(message.surface);
+        this.updateFrameRequest();
+        break;
+      case 'frameRequestChanged':
+        this.updateFrameRequest();
+        break;
+      case 'nodeAllocated':
+        this.node = message.node;
+        this.onNodeAnswer({ what: 'allocated' });
+        this.changeState('Loaded');
+        break;
+      case 'nodeConfigured':
+        this.onNodeAnswer({ what: 'configured', backend: this.component.backend });
+        this.retryDeferred();
+        break;
+      case 'setupFailed':
+        this.onNodeAnswer({ what: 'refused', error: message.error });
+        this.retryDeferred();
+        break;
+      case 'nodeFreed':
+        this.onNodeFreed();
+        break;
+      case 'watchdog':
+        this.onWatchdog();
+        break;
+      default:
+        this.onCommand(message);
+    }
+  }
+
+  private onCommand(command: StateCommand): void {
+    this.releasing ||= command.what === 'shutdown' && !command.keepComponent;
+    if (this.awaitingNode) this.defer(command);
+    else if (!this.failed) this.state.onCommand(command);
+    else if (this.releasing) this.freeNode();
+  }
+
+  private onOMXEvent(event: OMXEvent): void {
+    switch (event.type) {
+      case 'commandComplete':
+        this.state.onCommandComplete(event.command);
+        break;
+      case 'portSettingsChanged':
+        this.state.onPortSettingsChanged(event);
+        break;
+      case 'warning':
+        this.notify({ what: 'warning', message: event.message });
+        break;
+      case 'error':
+        throw event.error;
+    }
+  }
+
+  private render(buffer: OMXBuffer): Promise<FrameOutcome> {
+    const outcome = this.ports.render(buffer, required(this.window, 'has no Surface').surface);
+    // A failing Surface is the client's concern, and no fault of the codec.
+    const released = (): ACodecMessage => ({ what: 'windowReleased', buffer });
+    this.postWhenDone(outcome, released, released);
+    return outcome;
+  }
+
+  private updateFrameRequest(): void {
+    const request = this.window?.takeChangedRequest();
+    if (request) this.component.setFrameRequest(request);
+  }
+
+  private awaitNode<Result>(work: Promise<Result>, done: (result: Result) => ACodecMessage): void {
+    this.awaitingNode = true;
+    this.postWhenDone(work, done, (error) => ({ what: 'setupFailed', error }));
+  }
+
+  private onNodeAnswer(notice: ACodecNotice): void {
+    this.awaitingNode = false;
+    this.notify(notice);
+  }
+
+  private onNodeFreed(): void {
+    for (const port of PORTS) for (const buffer of this.ledger.buffers(port)) this.ledger.free(port, buffer);
+    if (!this.machine.is('Uninitialized')) this.machine.moveTo('Uninitialized');
+    this.unregister();
+    this.notify({ what: 'released' });
+  }
+
+  private retryDeferred(): void {
+    const messages = this.deferred;
+    this.deferred = [];
+    for (const message of messages) this.onMessage(message);
+  }
+
+  private armWatchdog(): void {
+    this.cancelWatchdog?.();
+    if (!this.machine.is('Uninitialized', 'Loaded', 'Executing')) {
+      this.cancelWatchdog = this.post({ what: 'watchdog' }, WATCHDOG_US);
+    }
+  }
+
+  private onWatchdog(): void {
+    if (!this.state.awaitsClient?.()) {
+      const seconds = WATCHDOG_US / US_PER_SECOND;
+      throw new MediaError('codec', `the component did not answer for ${seconds} s in state ${this.machine.current}`);
+    }
+    this.armWatchdog();
+  }
+}
+
+function required<Value>(value: Value | undefined, otherwise: string): Value {
+  if (value === undefined) throw new MediaError('invalid-operation', `ACodec ${otherwise}`);
+  return value;
+}
