@@ -1,0 +1,53 @@
+import { open, type FileHandle } from 'node:fs/promises';
+import { describeError, MediaError } from '../foundation/errors.js';
+
+/** A file, FIFO or device that is written from start to end. Failures are MediaErrors that name it. */
+export class OutputFile {
+  private lastWrite: Promise<void> = Promise.resolve();
+  private closed: Promise<void> | undefined;
+
+  private constructor(
+    private readonly path: string,
+    private readonly handle: FileHandle,
+    private readonly seekable: boolean,
+  ) {}
+
+  static async create(path: string): Promise<OutputFile> {
+    try {
+      const handle = await open(path, 'w');
+      return new OutputFile(path, handle, (await handle.stat()).isFile());
+    } catch (error) {
+      throw writeError(path, error);
+    }
+  }
+
+  /** Appends, in the order of the calls. Resolves once `data` is no longer needed. After one failure all fail. */
+  write(data: Uint8Array | string): Promise<void> {
+    return this.enqueue(() => this.handle.writeFile(data));
+  }
+
+  /** Overwrites bytes already written, such as a header. Does nothing on a pipe. */
+  patch(position: number, data: Uint8Array): Promise<void> {
+    return this.enqueue(async () => this.seekable && this.handle.write(data, 0, data.length, position));
+  }
+
+  /** Rejects if any write failed. */
+  close(): Promise<void> {
+    return (this.closed ??= this.lastWrite.finally(() => this.handle.close()));
+  }
+
+  private enqueue(write: () => Promise<unknown>): Promise<void> {
+    this.lastWrite = this.lastWrite.then(async () => {
+      try {
+        await write();
+      } catch (error) {
+        throw writeError(this.path, error);
+      }
+    });
+    return this.lastWrite;
+  }
+}
+
+function writeError(path: string, cause: unknown): MediaError {
+  return new MediaError('io', `cannot write ${path}: ${describeError(cause)}`, { cause });
+}

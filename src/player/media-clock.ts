@@ -1,0 +1,59 @@
+import type { Clock } from '../foundation/clock.js';
+
+/** A new anchor this close to the old one is jitter in the sink's report. Android allows 10 ms, which the eye would keep. */
+const ANCHOR_TOLERANCE_US = 3_000;
+
+/** Maps real time to media time, from an anchor and a rate, up to a ceiling. */
+export class MediaClock {
+  private anchor: { mediaUs: number; realUs: number } | undefined;
+  private rate = 0;
+  private ceilingUs = Infinity;
+
+  constructor(private readonly clock: Clock) {}
+
+  /** Undefined until the first anchor. */
+  get nowUs(): number | undefined {
+    return this.anchor && Math.min(this.project(this.anchor), this.ceilingUs);
+  }
+
+  /** Says that `mediaUs` was, or will be, presented at `realUs`. */
+  updateAnchor(mediaUs: number, realUs = this.clock.nowUs()): void {
+    const anchor = { mediaUs, realUs };
+    if (this.anchor && Math.abs(this.project(anchor) - this.project(this.anchor)) < ANCHOR_TOLERANCE_US) return;
+    this.anchor = anchor;
+  }
+
+  /** Media time stands still on reaching `ceilingUs`, and goes on from there when the ceiling is raised. */
+  setCeiling(ceilingUs: number): void {
+    if (this.anchor && this.project(this.anchor) > this.ceilingUs) this.reanchor();
+    this.ceilingUs = ceilingUs;
+  }
+
+  /** Time stays continuous. Rate 0 is pause. */
+  setRate(rate: number): void {
+    this.reanchor();
+    this.rate = rate;
+  }
+
+  /** How long until `mediaUs` is due, in real time. Infinity if it never will be as things stand. */
+  delayUntil(mediaUs: number): number {
+    const { nowUs } = this;
+    if (nowUs === undefined) return Infinity;
+    if (mediaUs <= nowUs) return 0;
+    return mediaUs > this.ceilingUs ? Infinity : (mediaUs - nowUs) / this.rate;
+  }
+
+  clearAnchor(): void {
+    this.anchor = undefined;
+    this.ceilingUs = Infinity;
+  }
+
+  private reanchor(): void {
+    const mediaUs = this.nowUs;
+    if (mediaUs !== undefined) this.anchor = { mediaUs, realUs: this.clock.nowUs() };
+  }
+
+  private project({ mediaUs, realUs }: { mediaUs: number; realUs: number }): number {
+    return mediaUs + Math.round((this.clock.nowUs() - realUs) * this.rate);
+  }
+}

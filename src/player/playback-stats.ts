@@ -1,0 +1,13 @@
+/** Counts since the player was made. */
+export interface PlaybackStats {
+  framesRendered: number;
+  /** Late for the screen, passed over by a slow Surface, or not decoded in order to catch up. */
+  framesDropped: number;
+  audioUnderruns: number;
+  /** Each component that was used, and what it ran on. */
+  readonly backends: Map<string, string>;
+}
+
+export function emptyStats(): PlaybackStats {
+  return { framesRendered: 0, framesDropped: 0, audioUnderruns: 0, backends: new Map() };
+}

@@ -1,0 +1,51 @@
+import type { PcmFormat } from '../media/decoded-format.js';
+import type { FrameOutcome } from '../media/surface.js';
+
+/** Decoded sound on its way to the sink. `samples` is valid until `release`, which is called exactly once. */
+export interface AudioEntry {
+  readonly kind: 'audio';
+  readonly timeUs: number;
+  readonly format: PcmFormat;
+  readonly samples: Float32Array;
+  release(): void;
+}
+
+/** A decoded picture on its way to the Surface. Exactly one of `render` and `release` is called. */
+export interface VideoEntry {
+  readonly kind: 'video';
+  readonly timeUs: number;
+  render(): Promise<FrameOutcome>;
+  release(): void;
+}
+
+export type RenderEntry = AudioEntry | VideoEntry;
+
+/** One track's entries in the Renderer. */
+export class EntryQueue<Entry extends RenderEntry> {
+  readonly entries: Entry[] = [];
+  /** `gap`: the source has nothing for this track for a long way ahead, though more may come. */
+  supply: 'flowing' | 'gap' | 'ended' = 'flowing';
+
+  get head(): Entry | undefined {
+    return this.entries[0];
+  }
+
+  /** Whether there is nothing more to wait for before playback can begin. */
+  get primed(): boolean {
+    return this.entries.length > 0 || this.supply !== 'flowing';
+  }
+
+  get exhausted(): boolean {
+    return this.entries.length === 0 && this.supply === 'ended';
+  }
+
+  push(entry: Entry): void {
+    this.entries.push(entry);
+    this.supply = 'flowing';
+  }
+
+  flush(): void {
+    for (const entry of this.entries.splice(0)) entry.release();
+    this.supply = 'flowing';
+  }
+}

@@ -1,0 +1,117 @@
+import type { Clock } from '../foundation/clock.js';
+import { toMediaError, type MediaError } from '../foundation/errors.js';
+import type { MediaClock } from './media-clock.js';
+import type { PlaybackStats } from './playback-stats.js';
+import { EntryQueue, type VideoEntry } from './render-entries.js';
+
+const TOO_LATE_US = 40_000;
+/** However late the frames are, one is shown this often. */
+const MAX_FREEZE_US = 100_000;
+/** Timers fire up to a millisecond late, so a frame this close to its time is due. */
+const EARLY_US = 1_000;
+/** Without sound to follow, frame times that step back this far start a new timeline. */
+const TIMELINE_RESET_US = 500_000;
+/** The last frame stays for as long as the one before it, up to this. */
+const MAX_LAST_FRAME_US = 1_000_000;
+
+export interface VideoSchedulerHost {
+  readonly clock: Clock;
+  readonly mediaClock: MediaClock;
+  readonly untimed: boolean;
+  readonly stats: PlaybackStats;
+  requestUpdate(): void;
+  onFrameShown(): void;
+  onError(error: MediaError): void;
+}
+
+/** The video half of the Renderer: shows each frame at its time on the MediaClock, and drops those too late. */
+export class VideoScheduler {
+  readonly queue = new EntryQueue<VideoEntry>();
+  /** How late the latest frame was. */
+  lateUs = 0;
+  private last: { timeUs: number; durationUs: number } | undefined;
+  private shownAtUs = 0;
+  private framesInSurface = 0;
+
+  constructor(private readonly host: VideoSchedulerHost) {}
+
+  /** The time of the first frame since the last flush, once it has been shown. */
+  firstTimeUs: number | undefined;
+
+  get primed(): boolean {
+    return this.firstTimeUs !== undefined || this.queue.primed;
+  }
+
+  get finished(): boolean {
+    return this.queue.exhausted && this.framesInSurface === 0 && this.delayUntilEnd() === 0;
+  }
+
+  flush(): void {
+    this.queue.flush();
+    this.lateUs = 0;
+    this.last = this.firstTimeUs = undefined;
+  }
+
+  /** The first frame after a start or a seek waits for nothing, and shows even while paused. */
+  showFirstFrame(): void {
+    if (this.last || !this.queue.head) return;
+    this.firstTimeUs = this.queue.head.timeUs;
+    this.show(this.take());
+  }
+
+  /** Does what is due, and gives the real time until it should be called again. */
+  update(followsAudio: boolean): number {
+    const { clock, mediaClock, untimed, stats } = this.host;
+    for (let entry; (entry = this.queue.head); ) {
+      const stepsBack = this.last !== undefined && entry.timeUs < this.last.timeUs - TIMELINE_RESET_US;
+      if (!followsAudio && (untimed || stepsBack)) mediaClock.updateAnchor(entry.timeUs);
+      if (untimed) {
+        this.show(this.take());
+        continue;
+      }
+      const delayUs = mediaClock.delayUntil(entry.timeUs - EARLY_US);
+      if (delayUs > 0) return delayUs;
+      this.take();
+      this.lateUs = (mediaClock.nowUs ?? 0) - entry.timeUs;
+      const newerIsDue = this.queue.head !== undefined && mediaClock.delayUntil(this.queue.head.timeUs) === 0;
+      if (this.lateUs > TOO_LATE_US && (newerIsDue || clock.nowUs() - this.shownAtUs < MAX_FREEZE_US)) {
+        stats.framesDropped++;
+        entry.release();
+      } else {
+        this.show(entry);
+      }
+    }
+    return (this.queue.exhausted && this.delayUntilEnd()) || Infinity;
+  }
+
+  private delayUntilEnd(): number {
+    if (!this.last || this.host.untimed) return 0;
+    return this.host.mediaClock.delayUntil(this.last.timeUs + this.last.durationUs);
+  }
+
+  private take(): VideoEntry {
+    const entry = this.queue.entries.shift()!;
+    const stepUs = entry.timeUs - (this.last?.timeUs ?? entry.timeUs);
+    this.last = { timeUs: entry.timeUs, durationUs: Math.min(Math.max(stepUs, 0), MAX_LAST_FRAME_US) };
+    return entry;
+  }
+
+  private show(entry: VideoEntry): void {
+    const { host } = this;
+    this.shownAtUs = host.clock.nowUs();
+    this.framesInSurface++;
+    entry.render().then(
+      (outcome) => {
+        this.framesInSurface--;
+        if (outcome === 'shown') {
+          host.stats.framesRendered++;
+          host.onFrameShown();
+        } else {
+          host.stats.framesDropped++;
+        }
+        if (this.queue.exhausted) host.requestUpdate();
+      },
+      (error: unknown) => host.onError(toMediaError(error)),
+    );
+  }
+}
