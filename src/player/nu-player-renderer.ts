@@ -66,6 +66,14 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
     return this.mediaClock.nowUs;
   }
 
+  get isPrerolling(): boolean {
+    return this.phase === 'prerolling';
+  }
+
+  get hasCompleted(): boolean {
+    return this.phase === 'completed';
+  }
+
   get videoLateUs(): number {
     return this.video?.lateUs ?? 0;
   }

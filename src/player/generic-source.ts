@@ -1,0 +1,141 @@
+import type { MediaExtractor, SyncSeekMode } from '../container/media-extractor.js';
+import { toMediaError, type MediaError } from '../foundation/errors.js';
+import { US_PER_SECOND } from '../foundation/time.js';
+import type { TrackKind } from '../media/media-format.js';
+import type { MediaSample } from '../media/media-sample.js';
+import { SampleQueue } from './sample-queue.js';
+
+const READ_AHEAD_US = 2 * US_PER_SECOND;
+/** How much of one track may pile up while the source looks for the other. */
+const MAX_QUEUE_US = 15 * US_PER_SECOND;
+const MAX_QUEUED_BYTES = 64 * 1024 * 1024;
+/** Bounds a queue whose timestamps do not advance. */
+const MAX_QUEUE_SAMPLES = 20_000;
+
+export interface SourceListener {
+  /** A track has a new sample, or has ended. */
+  onAvailable(kind: TrackKind): void;
+  /** A track has no sample as far ahead as the source will read. */
+  onGap(kind: TrackKind): void;
+}
+
+/** Reads an extractor a little ahead of the decoders, into a queue for each track. Its times start at 0. */
+export class GenericSource {
+  /** A read failed. Every track has ended there, so that what came before still plays. */
+  failure: MediaError | undefined;
+  private readonly queues = new Map<TrackKind, SampleQueue>();
+  private reading: Promise<void> | undefined;
+  private halted = true;
+
+  constructor(
+    private readonly extractor: MediaExtractor,
+    trackIndexes: ReadonlyMap<TrackKind, number>,
+    private readonly listener: SourceListener,
+  ) {
+    for (const [kind, index] of trackIndexes) this.queues.set(kind, new SampleQueue(index, extractor.startUs));
+    extractor.selectTracks([...trackIndexes.values()]);
+  }
+
+  start(): void {
+    this.halted = false;
+    this.readAhead();
+  }
+
+  halt(): void {
+    this.halted = true;
+  }
+
+  /** The samples that wait for a track's decoder, in decoding order. */
+  queued(kind: TrackKind): readonly MediaSample[] {
+    return this.queues.get(kind)?.samples ?? [];
+  }
+
+  hasEnded(kind: TrackKind): boolean {
+    return this.queued(kind).length === 0 && (this.queues.get(kind)?.ended ?? true);
+  }
+
+  dequeue(kind: TrackKind): MediaSample | undefined {
+    const sample = this.queues.get(kind)?.shift();
+    this.readAhead();
+    return sample;
+  }
+
+  /** Throws a track's samples away until the next seek, so that they do not hold up the other track. */
+  abandon(kind: TrackKind): void {
+    const queue = this.queues.get(kind);
+    if (!queue) return;
+    queue.clear();
+    queue.ended = true;
+    this.readAhead();
+  }
+
+  /** Gives the time at which it landed, and stays halted until `start`. */
+  async seekTo(timeUs: number, mode: SyncSeekMode): Promise<number> {
+    const { extractor } = this;
+    this.halt();
+    await this.reading;
+    for (const queue of this.queues.values()) queue.clear();
+    this.failure = undefined;
+    return (await extractor.seekTo(timeUs + extractor.startUs, mode)) - extractor.startUs;
+  }
+
+  private readAhead(): void {
+    if (this.reading || !this.wantsMore()) return;
+    this.reading = this.readWhileWanted().then(() => {
+      this.reading = undefined;
+      this.readAhead();
+    });
+  }
+
+  private async readWhileWanted(): Promise<void> {
+    try {
+      do {
+        const item = await this.extractor.read();
+        for (const [kind, queue] of this.queues) {
+          if (item && item.trackIndex !== queue.trackIndex) continue;
+          if (item?.kind === 'sample') queue.push(item);
+          else queue.ended = true;
+          if (queue.samples.length <= 1) this.listener.onAvailable(kind);
+        }
+      } while (this.wantsMore());
+    } catch (error) {
+      this.failure = toMediaError(error);
+      for (const [kind, queue] of this.queues) {
+        queue.ended = true;
+        this.listener.onAvailable(kind);
+      }
+    }
+  }
+
+  private wantsMore(): boolean {
+    if (this.halted) return false;
+    let sizeBytes = 0;
+    let full = false;
+    let wanted = false;
+    for (const queue of this.queues.values()) {
+      sizeBytes += queue.sizeBytes;
+      // Two samples at least: in a slide show, one step alone may be longer than the limit.
+      full ||= (queue.spanUs > MAX_QUEUE_US && queue.samples.length > 2) || queue.samples.length > MAX_QUEUE_SAMPLES;
+      wanted ||= !queue.ended && queue.spanUs < READ_AHEAD_US;
+    }
+    if (!full && sizeBytes < MAX_QUEUED_BYTES) return wanted;
+    return this.reportGaps();
+  }
+
+  /** With the queues full, reading goes on only for a track that is starving while the others are far ahead of it. */
+  private reportGaps(): boolean {
+    const queues = [...this.queues.values()];
+    const sizeBytes = queues.reduce((sum, queue) => sum + queue.sizeBytes, 0);
+    for (const [kind, queue] of this.queues) {
+      if (queue.ended || queue.samples.length > 0) continue;
+      if (!queue.inGap) this.listener.onGap(kind);
+      queue.inGap = true;
+      // A video decoder needs several frames before it gives one, however far apart they are; sound is cheap to hold.
+      const sparse = kind === 'video' && queues.some((other) => other.newestUs - queue.newestUs > MAX_QUEUE_US / 2);
+      if (sparse && sizeBytes < MAX_QUEUED_BYTES / 4 && queues.every((q) => q.samples.length < MAX_QUEUE_SAMPLES)) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,50 @@
+import type { MediaExtractor } from '../container/media-extractor.js';
+import { openExtractor } from '../container/open-extractor.js';
+import type { DataSource } from '../datasource/data-source.js';
+import { openDataSource } from '../datasource/open-data-source.js';
+import { displaySize, trackGeometry } from '../media/decoded-format.js';
+import type { Size, TrackKind } from '../media/media-format.js';
+import { NuPlayer, type NuPlayerListener, type PlayerOutputs } from './nu-player.js';
+import type { PlayerContext } from './player-context.js';
+import { prepareTracks, undecodable } from './prepare-tracks.js';
+
+/** An input that is ready to play. */
+export interface Playback {
+  readonly player: NuPlayer;
+  readonly extractor: MediaExtractor;
+  /** As the container states it; undefined if no video will play. */
+  readonly videoSize: Size | undefined;
+  close(): Promise<void>;
+}
+
+/** Opens an input and configures its decoders. A DataSource that the caller made stays the caller's to close. */
+export async function openPlayback(
+  context: PlayerContext,
+  input: string | DataSource,
+  outputs: PlayerOutputs,
+  listener: NuPlayerListener,
+): Promise<Playback> {
+  const source = typeof input === 'string' ? await openDataSource(input) : input;
+  const closeSource = (): Promise<void> | undefined => (source === input ? undefined : source.close());
+  try {
+    const extractor = await openExtractor(source, { warn: (message) => listener.onWarning(message) });
+    const kinds: TrackKind[] = [];
+    if (outputs.surface) kinds.push('video');
+    if (outputs.audioOutput) kinds.push('audio');
+    const { tracks, failures } = await prepareTracks(context, extractor, kinds, outputs.surface);
+    if (failures.length > 0) listener.onWarning(undecodable(failures).message);
+    const video = tracks.map(({ format }) => format).find((format) => format.kind === 'video');
+    const player = new NuPlayer(context, extractor, tracks, outputs, listener);
+    return {
+      player,
+      extractor,
+      videoSize: video && displaySize(trackGeometry(video)),
+      close: async () => {
+        await Promise.all([player.release(), closeSource()]);
+      },
+    };
+  } catch (error) {
+    await closeSource();
+    throw error;
+  }
+}
