@@ -56,3 +56,7 @@ export function displaySize({ sourceSize, pixelAspect, orientation }: PictureGeo
   const { height } = sourceSize;
   return orientation.rotationDegrees % 180 === 0 ? { width, height } : { width: height, height: width };
 }
+
+export function samePcmFormat(a: PcmFormat, b: PcmFormat): boolean {
+  return a.sampleRate === b.sampleRate && a.channelCount === b.channelCount && a.channelMask === b.channelMask;
+}

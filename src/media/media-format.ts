@@ -62,6 +62,8 @@ export interface VideoFormat extends TrackFormat, Size {
   readonly color?: ColorInfo;
   /** The average, for matching and reporting. Timing comes from timestamps alone. */
   readonly frameRate?: number;
+  /** How many frames can precede one in decoding order and follow it on screen, for streams that do not say. */
+  readonly reorderFrames?: number;
 }
 
 /** What a track holds, and so what a decoder is configured with. */

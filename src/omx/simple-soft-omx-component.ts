@@ -16,6 +16,12 @@ import type { ComponentContext } from './omx-plugin.js';
 
 export type PortDefinitions = Readonly<Record<Port, PortDefinition>>;
 
+/** Ports that suit any sound decoder: buffers grow when they have to. */
+export const AUDIO_PORTS: PortDefinitions = {
+  input: { bufferCount: 4, bufferSizeBytes: 16 * 1024 },
+  output: { bufferCount: 6, bufferSizeBytes: 32 * 1024 },
+};
+
 type Message =
   | { readonly what: 'command'; readonly command: OMXCommand }
   | { readonly what: 'useBuffer' | 'freeBuffer' | 'queueBuffer'; readonly port: Port; readonly buffer: OMXBuffer }

@@ -1,6 +1,6 @@
 import { toMediaError } from '../foundation/errors.js';
 import { US_PER_SECOND } from '../foundation/time.js';
-import type { PcmFormat } from '../media/decoded-format.js';
+import { samePcmFormat, type PcmFormat } from '../media/decoded-format.js';
 import type { AudioSink, AudioSinkListener } from '../output/audio/audio-sink.js';
 import { PcmConverter } from '../output/audio/pcm-converter.js';
 
@@ -107,8 +107,4 @@ export class AudioOutput {
     this.conversion = undefined;
     if (tail?.length) this.sink.write(tail);
   }
-}
-
-function samePcmFormat(a: PcmFormat, b: PcmFormat): boolean {
-  return a.sampleRate === b.sampleRate && a.channelCount === b.channelCount && a.channelMask === b.channelMask;
 }

@@ -13,7 +13,7 @@ import { DecoderSession, type DecodedBuffer } from './decoder-session.js';
 import type { GenericSource } from './generic-source.js';
 import type { NuPlayerRenderer } from './nu-player-renderer.js';
 import type { PlayerContext } from './player-context.js';
-import { ReplayLog } from './replay-log.js';
+import { ReplayLog } from '../media/replay-log.js';
 import { skipAndCut } from './skip-cut.js';
 
 /** Later than this, pictures that nothing refers to are not decoded. */
@@ -47,7 +47,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
   private opening: Promise<MediaCodec> | undefined;
   private readonly retiring = new Set<Promise<void>>();
   private readonly failedComponents = new Map<string, MediaError>();
-  private readonly log = new ReplayLog();
+  private readonly log = new ReplayLog<MediaSample>();
   /** Samples to decode again, before any from the source. */
   private replay: MediaSample[] = [];
   /** Only output within it is presented. Undefined while halted for a seek, and once its end has been reached. */
@@ -195,7 +195,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
   /** Starts over on a fresh codec at the last sync sample that is already due: the old one is full of stale input. */
   private skipToSync(decodedUs: number, nowUs: number): void {
     const { source } = this.links;
-    const held = [...this.log.samples, ...this.replay];
+    const held = [...this.log.packets, ...this.replay];
     const backlog = [...held, ...source.queued(this.kind)];
     const index = backlog.findLastIndex(({ isSync, timeUs }) => isSync && timeUs <= nowUs);
     const sync = backlog[index];
@@ -215,7 +215,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
     const named = new MediaError(error.kind, `${name} failed: ${error.message}`, { cause: error });
     this.failedComponents.set(name, named);
     const { format } = this.session!;
-    this.startOver([...this.log.samples, ...this.replay], this.presentedUntilUs);
+    this.startOver([...this.log.packets, ...this.replay], this.presentedUntilUs);
     this.open(format);
     this.opening?.then(
       (codec) => this.links.listener.onWarning(`${named.message}; going on with ${codec.name}`),

@@ -1,0 +1,77 @@
+import type { LogLine } from '../../src/ffmpeg/ffmpeg-process.js';
+import type { ColorInfo, Size } from '../../src/media/media-format.js';
+import type { LogReader } from './decoder-run.js';
+
+const DECODED = 'showinfo@decoded';
+const DELIVERED = 'showinfo@delivered';
+
+const FRAME_LINE = /^n: *\d+ pts: *(\S+) .* fmt:(\S+) .*sar:(\d+)\/(\d+) s:(\d+)x(\d+) /;
+/** The last line about each frame. */
+const COLOR_LINE = /color_range:(\S+) color_space:(\S+) color_primaries:(\S+) color_trc:(\S+)/;
+
+type Names<Key extends keyof ColorInfo> = Readonly<Record<string, ColorInfo[Key]>>;
+const RANGES: Names<'range'> = { tv: 'limited', pc: 'full' };
+const MATRICES: Names<'matrix'> = {
+  bt709: 'bt709',
+  bt470bg: 'bt601',
+  smpte170m: 'bt601',
+  bt2020nc: 'bt2020',
+  bt2020c: 'bt2020',
+  smpte240m: 'smpte240m',
+  fcc: 'fcc',
+  ycgco: 'ycgco',
+};
+const PRIMARIES: Names<'primaries'> = { bt709: 'bt709', bt470bg: 'bt601', smpte170m: 'bt601', bt2020: 'bt2020', smpte432: 'p3' };
+const TRANSFERS: Names<'transfer'> = { smpte2084: 'pq', 'arib-std-b67': 'hlg', bt709: 'sdr', smpte170m: 'sdr' };
+
+export interface PictureFacts extends Size {
+  readonly pixelFormat: string;
+  readonly pixelAspect: number | undefined;
+  readonly color: ColorInfo;
+}
+
+export interface PictureReport {
+  /** Unlike the time in NUT, this one is never forced to rise. */
+  readonly wireTimeUs: number | undefined;
+  readonly decoded: PictureFacts;
+  readonly delivered: PictureFacts;
+}
+
+/**
+ * A report on each frame, from showinfo filters on both sides of the scaler. NUT's header is written once, so only
+ * the log can tell that the size or the colours have changed.
+ */
+export class PictureLog implements LogReader {
+  /** In the order of the frames. */
+  readonly reports: PictureReport[] = [];
+  private frameLine: RegExpExecArray | undefined;
+  private decoded: PictureFacts | undefined;
+
+  /** The filter chain that this reads, around `filters`. */
+  static filterChain(filters: readonly string[]): string {
+    return [`${DECODED}=checksum=0`, ...filters, `${DELIVERED}=checksum=0`].join(',');
+  }
+
+  read({ source, text }: LogLine): void {
+    if (source !== DECODED && source !== DELIVERED) return;
+    this.frameLine = FRAME_LINE.exec(text) ?? this.frameLine;
+    const colorLine = COLOR_LINE.exec(text);
+    if (!colorLine || !this.frameLine) return;
+    const [, pts, pixelFormat = '', aspectWidth, aspectHeight, width, height] = this.frameLine;
+    const [, range = '', matrix = '', primaries = '', transfer = ''] = colorLine;
+    this.frameLine = undefined;
+    const facts: PictureFacts = {
+      width: Number(width),
+      height: Number(height),
+      pixelFormat,
+      pixelAspect: Number(aspectWidth) / Number(aspectHeight) || undefined,
+      color: { range: RANGES[range], matrix: MATRICES[matrix], primaries: PRIMARIES[primaries], transfer: TRANSFERS[transfer] },
+    };
+    if (source === DECODED) {
+      this.decoded = facts;
+    } else {
+      const wireTimeUs = Number.isFinite(Number(pts)) ? Number(pts) : undefined;
+      this.reports.push({ wireTimeUs, decoded: this.decoded ?? facts, delivered: facts });
+    }
+  }
+}

@@ -1,0 +1,195 @@
+import { isAtLeast } from '../../src/ffmpeg/find-ffmpeg.js';
+import { MediaError } from '../../src/foundation/errors.js';
+import { US_PER_SECOND } from '../../src/foundation/time.js';
+import { UPRIGHT, type PictureFormat } from '../../src/media/decoded-format.js';
+import type { ColorInfo, VideoFormat } from '../../src/media/media-format.js';
+import { MAX_PICTURE_SIDE } from '../../src/media/media-sample.js';
+import { planarPixelFormat, tightPlanes } from '../../src/media/pixel-format.js';
+import { ReplayLog, type Packet } from '../../src/media/replay-log.js';
+import type { FrameRequest } from '../../src/media/surface.js';
+import { BufferFlag, type ComponentConfig, type OMXBuffer } from '../../src/omx/omx-component.js';
+import type { PortDefinitions } from '../../src/omx/simple-soft-omx-component.js';
+import { packetOnWire, timeFromWire, type DecoderRun } from './decoder-run.js';
+import { FfmpegDecoder, type CodecArguments } from './ffmpeg-decoder.js';
+import { HardwareProbe } from './hardware-probe.js';
+import { describeBackend, probedAccelerator, rememberAccelerator, type Accelerator } from './hardware.js';
+import { PictureLog, type PictureReport } from './picture-log.js';
+
+const OUTPUT_BUFFERS = 6;
+/** The first picture tells the real size of the output buffers. */
+const INITIAL_PORTS: PortDefinitions = {
+  input: { bufferCount: 4, bufferSizeBytes: 256 * 1024 },
+  output: { bufferCount: 1, bufferSizeBytes: 0 },
+};
+/** What hardware decoders hand back, and software ones do not. */
+const SEMI_PLANAR = /^(nv\d\d|p[024]\d\d)/;
+
+/** Decodes video, and scales and converts it as the Surface asks. */
+export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
+  private track!: VideoFormat;
+  private request: FrameRequest = {};
+  private pendingRequest: FrameRequest | undefined;
+  private accelerator: Accelerator | undefined;
+  /** ffmpeg decodes a profile that the device lacks on the CPU, and does not say so. */
+  private fellBackToCpu = false;
+  private probe: HardwareProbe | undefined;
+  private readonly replayLog = new ReplayLog<Packet>();
+  private lastDeliveredUs = -Infinity;
+  /** A restarted process decodes frames again that have already gone out. */
+  private repeatsUntilUs = -Infinity;
+  private announced: { readonly layout: string; readonly whole: string } | undefined;
+
+  get backend(): string {
+    return describeBackend(this.ffmpeg, this.fellBackToCpu ? undefined : this.activeAccelerator);
+  }
+
+  /** Hardware gives another pixel format than the stream's own, so it serves only where one was asked for. */
+  private get activeAccelerator(): Accelerator | undefined {
+    return this.request.size && this.request.pixelFormats ? this.accelerator : undefined;
+  }
+
+  protected onConfigure({ format, frameRequest }: ComponentConfig): PortDefinitions {
+    if (format.kind !== 'video') throw new MediaError('unsupported', 'it decodes only video');
+    this.track = format;
+    this.request = frameRequest;
+    this.accelerator = probedAccelerator(this.ffmpeg, this.codec) ?? undefined;
+    this.announced = this.pendingRequest = undefined;
+    this.forgetStream();
+    this.begin(format);
+    return INITIAL_PORTS;
+  }
+
+  protected codecArguments(): CodecArguments {
+    const { size, pixelFormats } = this.request;
+    const filters: string[] = [];
+    if (size) filters.push(`scale=${Math.round(size.width)}:${Math.round(size.height)}:flags=area`);
+    if (pixelFormats) filters.push(`format=${pixelFormats.filter((name) => /^\w+$/.test(name)).join('|')}`);
+    const hardware = this.activeAccelerator ? ['-hwaccel', this.activeAccelerator.name] : [];
+    return {
+      input: [...hardware, '-noautorotate', '-max_pixels', String(MAX_PICTURE_SIDE ** 2)],
+      output: [
+        ...['-vf', PictureLog.filterChain(filters), '-autoscale', '0'],
+        ...[isAtLeast(this.ffmpeg, 5, 1) ? '-fps_mode' : '-vsync', 'passthrough'],
+        // More encoder threads would only hold frames back.
+        ...['-enc_time_base', `1:${US_PER_SECOND}`, '-c:v', 'rawvideo', '-threads', '1'],
+      ],
+    };
+  }
+
+  protected createLog(): PictureLog {
+    return new PictureLog();
+  }
+
+  protected override onFrameRequest(request: FrameRequest): void {
+    this.pendingRequest = request;
+    this.scheduleWork();
+  }
+
+  protected override onQueueFilled(): void {
+    if (this.pendingRequest && this.replayLog.isComplete) {
+      this.request = this.pendingRequest;
+      this.pendingRequest = undefined;
+      this.replay();
+    }
+    super.onQueueFilled();
+  }
+
+  protected override onPacket(packet: Packet): void {
+    this.replayLog.add({ ...packet, data: packet.data.slice() });
+  }
+
+  protected override onFlush(): void {
+    this.forgetStream();
+    super.onFlush();
+  }
+
+  protected override async onReset(): Promise<void> {
+    await Promise.all([this.probe?.cancel(), super.onReset()]);
+  }
+
+  protected override onSettled(): void {
+    const keyFrame = this.replayLog.packets.find(({ isSync }) => isSync);
+    const isDue = this.request.size && !this.probe && probedAccelerator(this.ffmpeg, this.codec) === undefined;
+    if (!keyFrame || !isDue) return;
+    this.probe = new HardwareProbe(this.ffmpeg, this.codec);
+    void this.probe.run(Buffer.concat([this.header, packetOnWire(keyFrame)])).then((found) => {
+      this.context.note(found ? `${found.label} works, and decodes from the next start` : 'no hardware decoder works');
+    });
+  }
+
+  protected override recover(failure: string): boolean {
+    if (!this.activeAccelerator) return false;
+    this.context.note(`${this.activeAccelerator.label} failed, going on with the CPU: ${failure}`);
+    this.accelerator = undefined;
+    rememberAccelerator(this.ffmpeg, this.codec, undefined);
+    this.replay();
+    return true;
+  }
+
+  protected deliver(run: DecoderRun<PictureLog>, output: OMXBuffer): boolean {
+    const frame = run.nextFrame!;
+    const [report] = run.log.reports;
+    if (!report) return false;
+    const timeUs = timeFromWire(report.wireTimeUs ?? frame.timeUs);
+    const isRepeat = timeUs <= this.repeatsUntilUs;
+    this.fellBackToCpu = !SEMI_PLANAR.test(report.decoded.pixelFormat);
+    if (!isRepeat && this.announce(this.pictureFormat(report, frame.sizeBytes), frame.sizeBytes)) return true;
+    run.log.reports.shift();
+    run.takeFrame(isRepeat ? undefined : output.data);
+    if (isRepeat) return true;
+    this.repeatsUntilUs = -Infinity;
+    this.lastDeliveredUs = timeUs;
+    this.replayLog.prune(timeUs);
+    this.finishOutput(frame.sizeBytes, timeUs, BufferFlag.SYNC_FRAME);
+    return true;
+  }
+
+  /** Tells of a change of format. True if the port has to be reallocated before the frame can go out. */
+  private announce(format: PictureFormat, sizeBytes: number): boolean {
+    const whole = JSON.stringify(format);
+    if (whole === this.announced?.whole) return false;
+    const layout = JSON.stringify([format.sourceSize, format.pixelFormat, format.planes, sizeBytes]);
+    const reallocate = layout !== this.announced?.layout;
+    this.announced = { layout, whole };
+    this.changeOutputFormat(format, reallocate ? { bufferCount: OUTPUT_BUFFERS, bufferSizeBytes: sizeBytes } : undefined);
+    return reallocate;
+  }
+
+  private pictureFormat(report: PictureReport, sizeBytes: number): PictureFormat {
+    const { decoded, delivered } = report;
+    const planar = planarPixelFormat(delivered.pixelFormat);
+    return {
+      kind: 'picture',
+      width: delivered.width,
+      height: delivered.height,
+      pixelFormat: delivered.pixelFormat,
+      planes: planar ? tightPlanes(planar, delivered) : [{ offsetBytes: 0, strideBytes: sizeBytes, rowBytes: sizeBytes, rows: 1 }],
+      sourceSize: { width: decoded.width, height: decoded.height },
+      pixelAspect: this.track.pixelAspect ?? decoded.pixelAspect ?? 1,
+      orientation: this.track.orientation ?? UPRIGHT,
+      color: deliveredColor(report, this.track.color ?? {}),
+      frameRate: this.track.frameRate,
+    };
+  }
+
+  private replay(): void {
+    this.repeatsUntilUs = this.lastDeliveredUs;
+    this.restart(this.replayLog.packets);
+  }
+
+  private forgetStream(): void {
+    this.replayLog.clear();
+    this.lastDeliveredUs = this.repeatsUntilUs = -Infinity;
+  }
+}
+
+/** The scaler converts a range that it knows of, and turns RGB into BT.601; otherwise the stream's values hold. */
+function deliveredColor({ decoded, delivered }: PictureReport, container: ColorInfo): ColorInfo {
+  const wasRgb = /rgb|bgr|gbr/.test(decoded.pixelFormat);
+  return {
+    matrix: delivered.color.matrix ?? (wasRgb ? 'bt601' : container.matrix),
+    range: decoded.color.range || wasRgb ? delivered.color.range : container.range,
+    primaries: decoded.color.primaries ?? container.primaries,
+    transfer: decoded.color.transfer ?? container.transfer,
+  };
+}

@@ -1,0 +1,64 @@
+import type { Readable, Writable } from 'node:stream';
+import { spawnChild, type Child } from '../foundation/child-process.js';
+import type { Ffmpeg } from './find-ffmpeg.js';
+
+const MAX_LINE_LENGTH = 4096;
+/** `[source @ 0x5566] [level] text`, with any number of sources. */
+const LOG_LINE = /^(?:\[([^\]]*?) @ [^\]]*\] )*\[(\w+)\] (.*)$/;
+
+export interface LogLine {
+  /** The innermost part of ffmpeg that wrote it, such as a filter's name. */
+  readonly source: string;
+  readonly text: string;
+}
+
+/** A running ffmpeg with its three pipes. It ends by itself when they close. */
+export class FfmpegProcess {
+  readonly stdin: Writable;
+  readonly stdout: Readable;
+  /** Resolves once it has gone and its log has been read: with the cause if it failed. */
+  readonly ended: Promise<string | undefined>;
+  private readonly child: Child;
+  private partialLine = '';
+  private firstError: string | undefined;
+
+  constructor(
+    ffmpeg: Ffmpeg,
+    args: readonly string[],
+    private readonly onLog?: (line: LogLine) => void,
+  ) {
+    const common = ['-hide_banner', '-nostats', '-loglevel', 'repeat+level+info'];
+    this.child = spawnChild(ffmpeg.path, [...common, ...args], {
+      stdio: ['pipe', 'pipe', 'pipe'],
+      env: { AV_LOG_FORCE_NOCOLOR: '1', FFREPORT: undefined },
+    });
+    const [stdin, stdout, stderr] = this.child.stdio as unknown as [Writable, Readable, Readable];
+    this.stdin = stdin;
+    this.stdout = stdout;
+    // A broken pipe shows as the exit, which knows the cause.
+    stdin.on('error', () => undefined);
+    stderr.setEncoding('utf8').on('data', (text: string) => this.readLog(text));
+    this.ended = this.child.then(({ failed, signal, exitCode }) => {
+      if (!failed || exitCode === 0) return undefined;
+      if (signal) return `ffmpeg was ended by ${signal}`;
+      return `ffmpeg stopped: ${this.firstError ?? `exit code ${exitCode ?? 'unknown'}`}`;
+    });
+  }
+
+  async kill(): Promise<void> {
+    this.child.kill('SIGKILL');
+    for (const stream of this.child.stdio) (stream as Readable | null)?.destroy();
+    await this.ended;
+  }
+
+  private readLog(text: string): void {
+    const lines = (this.partialLine + text).split(/\r?\n/);
+    this.partialLine = lines.pop()!.slice(0, MAX_LINE_LENGTH);
+    for (const line of lines) {
+      const [, source = '', level, message] = LOG_LINE.exec(line) ?? [];
+      if (message === undefined) continue;
+      if (level === 'error' || level === 'fatal') this.firstError ??= message.trim();
+      this.onLog?.({ source, text: message });
+    }
+  }
+}

@@ -1,0 +1,73 @@
+import { accessSync, constants, statSync } from 'node:fs';
+import { delimiter, resolve } from 'node:path';
+import { MediaError } from '../foundation/errors.js';
+import { readCache, writeCache } from './disk-cache.js';
+import type { FfmpegCapabilities } from './query-capabilities.js';
+
+export interface Ffmpeg extends FfmpegCapabilities {
+  readonly path: string;
+  /** Changes whenever the binary does. */
+  readonly fingerprint: string;
+}
+
+const INSTALL_COMMANDS: Partial<Record<NodeJS.Platform, string>> = {
+  darwin: 'brew install ffmpeg',
+  win32: 'winget install ffmpeg',
+};
+
+const installations = new Map<string, Promise<Ffmpeg>>();
+
+/** The ffmpeg that ACODEC_FFMPEG names, else the one on PATH. Rejects with an `unavailable` MediaError. */
+export async function findFfmpeg(): Promise<Ffmpeg> {
+  const path = locate();
+  const installation = installations.get(path) ?? inspect(path);
+  installations.set(path, installation);
+  return installation;
+}
+
+/** A snapshot build, whose version is no number, counts as new. */
+export function isAtLeast(ffmpeg: FfmpegCapabilities, major: number, minor: number): boolean {
+  const match = /^(\d+)\.(\d+)/.exec(ffmpeg.version);
+  return !match || Number(match[1]) > major || (Number(match[1]) === major && Number(match[2]) >= minor);
+}
+
+function locate(): string {
+  const named = process.env.ACODEC_FFMPEG ?? '';
+  const command = named || 'ffmpeg';
+  const folders = /[\\/]/.test(command) ? ['.'] : (process.env.PATH ?? '').split(delimiter).filter(Boolean);
+  const names = process.platform === 'win32' ? [`${command}.exe`, command] : [command];
+  const path = folders.flatMap((folder) => names.map((name) => resolve(folder, name))).find(isProgram);
+  if (path !== undefined) return path;
+  if (named) throw new MediaError('unavailable', `ACODEC_FFMPEG names ${named}, which is not a program`);
+  const install = INSTALL_COMMANDS[process.platform] ?? 'sudo apt install ffmpeg';
+  throw new MediaError('unavailable', `ffmpeg was not found; install it (${install}) or set ACODEC_FFMPEG`);
+}
+
+function isProgram(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+async function inspect(path: string): Promise<Ffmpeg> {
+  const { mtimeMs, size } = statSync(path);
+  const fingerprint = `${path} ${mtimeMs} ${size}`;
+  const key = `capabilities ${fingerprint}`;
+  const cached = readCache(key);
+  const capabilities = isCapabilities(cached)
+    ? cached
+    : await (await import('./query-capabilities.js')).queryCapabilities(path);
+  if (capabilities !== cached) writeCache(key, capabilities);
+  if (!isAtLeast(capabilities, 4, 4)) {
+    throw new MediaError('unavailable', `${path} is ffmpeg ${capabilities.version}; install 4.4 or later`);
+  }
+  return { ...capabilities, path, fingerprint };
+}
+
+function isCapabilities(value: unknown): value is FfmpegCapabilities {
+  const { version, decodes, hwaccels } = (value ?? {}) as Partial<Record<keyof FfmpegCapabilities, unknown>>;
+  return typeof version === 'string' && Array.isArray(decodes) && Array.isArray(hwaccels);
+}
