@@ -27,7 +27,7 @@ const SEMI_PLANAR = /^(nv\d\d|p[024]\d\d)/;
 /** Decodes video, and scales and converts it as the Surface asks. */
 export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
   private track!: VideoFormat;
-  private request: FrameRequest = {};
+  private frameRequest: FrameRequest = {};
   private pendingRequest: FrameRequest | undefined;
   private accelerator: Accelerator | undefined;
   /** ffmpeg decodes a profile that the device lacks on the CPU, and does not say so. */
@@ -45,13 +45,13 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
 
   /** Hardware gives another pixel format than the stream's own, so it serves only where one was asked for. */
   private get activeAccelerator(): Accelerator | undefined {
-    return this.request.size && this.request.pixelFormats ? this.accelerator : undefined;
+    return this.frameRequest.size && this.frameRequest.pixelFormats ? this.accelerator : undefined;
   }
 
   protected onConfigure({ format, frameRequest }: ComponentConfig): PortDefinitions {
     if (format.kind !== 'video') throw new MediaError('unsupported', 'it decodes only video');
     this.track = format;
-    this.request = frameRequest;
+    this.frameRequest = frameRequest;
     this.accelerator = probedAccelerator(this.ffmpeg, this.codec) ?? undefined;
     this.announced = this.pendingRequest = undefined;
     this.forgetStream();
@@ -60,7 +60,7 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
   }
 
   protected codecArguments(): CodecArguments {
-    const { size, pixelFormats } = this.request;
+    const { size, pixelFormats } = this.frameRequest;
     const filters: string[] = [];
     if (size) filters.push(`scale=${Math.round(size.width)}:${Math.round(size.height)}:flags=area`);
     if (pixelFormats) filters.push(`format=${pixelFormats.filter((name) => /^\w+$/.test(name)).join('|')}`);
@@ -87,7 +87,7 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
 
   protected override onQueueFilled(): void {
     if (this.pendingRequest && this.replayLog.isComplete) {
-      this.request = this.pendingRequest;
+      this.frameRequest = this.pendingRequest;
       this.pendingRequest = undefined;
       this.replay();
     }
@@ -109,7 +109,7 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
 
   protected override onSettled(): void {
     const keyFrame = this.replayLog.packets.find(({ isSync }) => isSync);
-    const isDue = this.request.size && !this.probe && probedAccelerator(this.ffmpeg, this.codec) === undefined;
+    const isDue = this.frameRequest.size && !this.probe && probedAccelerator(this.ffmpeg, this.codec) === undefined;
     if (!keyFrame || !isDue) return;
     this.probe = new HardwareProbe(this.ffmpeg, this.codec);
     void this.probe.run(Buffer.concat([this.header, packetOnWire(keyFrame)])).then((found) => {

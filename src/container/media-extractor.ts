@@ -12,31 +12,8 @@ export interface OtherTrackFormat {
 export interface MediaTrack {
   /** Of its first segment. */
   readonly format: MediaFormat | OtherTrackFormat;
-  readonly durationUs?: number;
-  readonly language?: string;
-  readonly title?: string;
   /** The container marks it as enabled, or as the one to play. */
   readonly isDefault: boolean;
-}
-
-export interface Chapter {
-  /** On the same timeline as samples. */
-  readonly startUs: number;
-  readonly title: string;
-}
-
-export interface CoverArt {
-  readonly mime: string;
-  readonly data: Uint8Array;
-}
-
-/** Text here comes straight from the file: make it printable before showing it. */
-export interface MediaMetadata {
-  /** Keys are lower case, and the common ones are title, artist, album, album_artist, date, track, genre, comment. */
-  readonly tags: ReadonlyMap<string, string>;
-  readonly chapters: readonly Chapter[];
-  /** Never listed among the tracks. */
-  readonly coverArt?: CoverArt;
 }
 
 /** A selected track has no more samples, though others may. Containers that cannot know this never say it. */
@@ -53,13 +30,12 @@ export const AUDIO_PREROLL_US = 200_000;
 
 /**
  * Splits a container into samples, without ever holding it whole in memory.
- * The caller awaits each call before the next, except for `close`. Every failure is a MediaError.
+ * The caller awaits each call before the next. Every failure is a MediaError.
  */
 export interface MediaExtractor {
   /** Short and lower case, such as `mp4`. */
   readonly container: string;
   readonly tracks: readonly MediaTrack[];
-  readonly metadata: MediaMetadata;
   /** The earliest time that any audio or video track presents. Sample and seek times are not shifted by it. */
   readonly startUs: number;
   /** Counted from `startUs`. Undefined where only reading to the end would tell. */
@@ -81,9 +57,6 @@ export interface MediaExtractor {
    * Selected audio tracks resume AUDIO_PREROLL_US or more before that time, or at their start.
    */
   seekTo(timeUs: number, mode: SyncSeekMode): Promise<number>;
-
-  /** Frees what the extractor itself holds, if anything. The DataSource stays open. */
-  close?(): Promise<void>;
 }
 
 export interface ExtractorContext {
@@ -92,14 +65,17 @@ export interface ExtractorContext {
   readonly warn: (message: string) => void;
 }
 
+export const TRUNCATION_WARNING = 'it is cut short; playing what is there';
+
+export const CERTAIN_SCORE = 100;
+
 /** A container that acodec reads by itself. */
 export interface ContainerFormat {
-  readonly name: string;
   /**
    * How sure it is, from content alone, that the source is of this format: 0 for not at all, 100 for a signature in
    * its place, and between for evidence such as a run of frame headers.
    */
   sniff(reader: SourceReader): Promise<number>;
-  /** Rejects with kind `unsupported` for a feature that it does not know, so that another demuxer can take over. */
+  /** Rejects with kind `unsupported` for a feature that it does not know. */
   open(context: ExtractorContext): Promise<MediaExtractor>;
 }

@@ -2,14 +2,10 @@ import type { DataSource } from '../datasource/data-source.js';
 import { SourceReader } from '../datasource/source-reader.js';
 import { MediaError } from '../foundation/errors.js';
 import { CONTAINER_FORMATS } from './container-formats.js';
-import type { ContainerFormat, MediaExtractor } from './media-extractor.js';
-
-const CERTAIN = 100;
+import { CERTAIN_SCORE, type ContainerFormat, type MediaExtractor } from './media-extractor.js';
 
 export interface OpenExtractorOptions {
   readonly warn: (message: string) => void;
-  /** Never start ffmpeg. */
-  readonly softOnly?: boolean;
 }
 
 /** Opens a source with the extractor that its content calls for. */
@@ -17,7 +13,7 @@ export async function openExtractor(source: DataSource, options: OpenExtractorOp
   const reader = new SourceReader(source);
   if ((await reader.read(0, 1)).length === 0) throw new MediaError('malformed', 'it is empty');
   const format = await sniff(reader);
-  if (!format) throw new MediaError('unsupported', 'it is not audio or video in any known format');
+  if (!format) throw new MediaError('unsupported', 'it is not audio or video that acodec reads (MP4, MOV, M4A, 3GP or WAV)');
   return format.open({ reader, warn: options.warn });
 }
 
@@ -27,7 +23,7 @@ async function sniff(reader: SourceReader): Promise<ContainerFormat | undefined>
   for (const format of CONTAINER_FORMATS) {
     const score = await format.sniff(reader);
     if (score > bestScore) [best, bestScore] = [format, score];
-    if (score >= CERTAIN) break;
+    if (score >= CERTAIN_SCORE) break;
   }
   return best;
 }

@@ -1,19 +1,26 @@
-import type { FileHandle } from 'node:fs/promises';
-import { toMediaError } from '../foundation/errors.js';
-import type { DataLocation, DataSource } from './data-source.js';
+import { open, stat, type FileHandle } from 'node:fs/promises';
+import { MediaError, toMediaError } from '../foundation/errors.js';
+import type { DataSource } from './data-source.js';
 
 /** A regular file. */
 export class FileSource implements DataSource {
-  readonly location: DataLocation;
   readonly seekable = true;
 
-  /** Takes over `handle`. */
-  constructor(
+  private constructor(
     private readonly handle: FileHandle,
-    path: string,
     readonly sizeBytes: number,
-  ) {
-    this.location = { kind: 'file', path };
+  ) {}
+
+  static async open(path: string): Promise<FileSource> {
+    try {
+      // Looked at before it is opened, since opening a pipe would wait for a writer.
+      const stats = await stat(path);
+      if (stats.isDirectory()) throw new MediaError('io', 'it is a folder; name the files in it');
+      if (!stats.isFile()) throw new MediaError('io', 'it is a pipe or a device; save it to a file first');
+      return new FileSource(await open(path, 'r'), stats.size);
+    } catch (error) {
+      throw toMediaError(error, 'io');
+    }
   }
 
   async readAt(position: number, target: Uint8Array): Promise<number> {

@@ -1,8 +1,8 @@
 import type { MediaFormat } from './media-format.js';
 
 /**
- * A stretch of a track that one decoder can take without a break. Most tracks are a single segment; an edit, a new
- * sample description or a link of a chained Ogg starts another. Samples of one segment share the same object.
+ * A stretch of a track that one decoder can take without a break. Most tracks are a single segment; an edit or a new
+ * sample description starts another. Samples of one segment share the same object.
  */
 export interface TrackSegment {
   /** The same object as in the segment before, unless the decoder has to be configured anew. */
@@ -24,11 +24,6 @@ export interface MediaSample {
   readonly timeUs: number;
   /** Decoding can start here. */
   readonly isSync: boolean;
-  /**
-   * For containers that state the end as a count and not as a time: so many audio frames at the end of this segment
-   * are padding. Set on the first sample that decodes to any of them.
-   */
-  readonly paddingFrames?: number;
 }
 
 /** Limits on what a file may declare, shared by every extractor. */

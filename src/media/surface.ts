@@ -10,15 +10,13 @@ export interface VideoFrame {
 
 /**
  * What a Surface would like a component to do to its pictures, as a hardware scaler would. An empty request asks for
- * them exactly as decoded. A component may ignore `size` and `deinterlace`, and may always give planar YUV.
+ * them exactly as decoded. A component may ignore `size`, and may always give planar YUV.
  */
 export interface FrameRequest {
   /** In stored orientation: before rotation. */
   readonly size?: Size;
   /** The component picks the one that loses least. */
   readonly pixelFormats?: readonly string[];
-  /** Applies only to pictures that are marked as interlaced. */
-  readonly deinterlace?: boolean;
 }
 
 /** `skipped`: a newer frame came before the output could take this one. */

@@ -4,23 +4,18 @@ import { Mime } from '../media/mime.js';
 const ROLE_CODECS: ReadonlyMap<string, string> = new Map(
   Object.entries({
     [Mime.AAC]: 'aac',
-    [Mime.ADPCM_IMA]: 'adpcmima',
-    [Mime.ADPCM_MS]: 'adpcmms',
     [Mime.AMR_NB]: 'amrnb',
     [Mime.AMR_WB]: 'amrwb',
-    [Mime.DTS]: 'dts',
     [Mime.G711_ALAW]: 'g711alaw',
     [Mime.G711_MLAW]: 'g711mlaw',
     [Mime.MP1]: 'mp1',
     [Mime.MP2]: 'mp2',
     [Mime.MP3]: 'mp3',
-    [Mime.AUDIO_OTHER]: 'generic',
     [Mime.AV1]: 'av1',
     [Mime.H263]: 'h263',
     [Mime.MPEG4]: 'mpeg4',
     [Mime.VP8]: 'vp8',
     [Mime.VP9]: 'vp9',
-    [Mime.VIDEO_OTHER]: 'generic',
   }),
 );
 

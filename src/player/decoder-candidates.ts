@@ -22,7 +22,7 @@ export async function configureFirstCandidate(
   }
   const note = (text: string): void => environment.tracer?.({ layer: 'NuPlayer', id: format.kind, event: 'note', text });
   const { candidates, rejected } = chooseDecoders(codecList, environment.master, format, preferences);
-  for (const { name, reason } of rejected) note(`${name} is passed over: ${reason}`);
+  for (const { name, reason } of rejected) note(`${name} ${reason}`);
   let firstError: MediaError | undefined;
   for (const { name } of candidates) {
     firstError ??= failed.get(name);

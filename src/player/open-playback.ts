@@ -1,7 +1,7 @@
 import type { MediaExtractor } from '../container/media-extractor.js';
 import { openExtractor } from '../container/open-extractor.js';
 import type { DataSource } from '../datasource/data-source.js';
-import { openDataSource } from '../datasource/open-data-source.js';
+import { FileSource } from '../datasource/file-source.js';
 import { displaySize, trackGeometry } from '../media/decoded-format.js';
 import type { Size, TrackKind } from '../media/media-format.js';
 import { NuPlayer, type NuPlayerListener, type PlayerOutputs } from './nu-player.js';
@@ -24,7 +24,7 @@ export async function openPlayback(
   outputs: PlayerOutputs,
   listener: NuPlayerListener,
 ): Promise<Playback> {
-  const source = typeof input === 'string' ? await openDataSource(input) : input;
+  const source = typeof input === 'string' ? await FileSource.open(input) : input;
   const closeSource = (): Promise<void> | undefined => (source === input ? undefined : source.close());
   try {
     const extractor = await openExtractor(source, { warn: (message) => listener.onWarning(message) });

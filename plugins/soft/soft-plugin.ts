@@ -1,0 +1,20 @@
+import { Mime } from '../../src/media/mime.js';
+import type { OMXPlugin } from '../../src/omx/omx-plugin.js';
+import { decoderRole } from '../../src/omx/roles.js';
+import { SOFT_BACKEND, SoftAudioDecoder, type AudioCodecFactory } from './soft-audio-decoder.js';
+
+const COMPONENTS = new Map<string, { mime: string; load(): Promise<AudioCodecFactory> }>([
+  ['OMX.acodec.raw.decoder', { mime: Mime.PCM, load: async () => (await import('./raw/raw-codec.js')).rawCodec }],
+  ['OMX.acodec.g711.alaw.decoder', { mime: Mime.G711_ALAW, load: async () => (await import('./g711/g711-codec.js')).aLawCodec }],
+  ['OMX.acodec.g711.mlaw.decoder', { mime: Mime.G711_MLAW, load: async () => (await import('./g711/g711-codec.js')).muLawCodec }],
+]);
+
+/** Codecs written in TypeScript, which need nothing but Node. */
+export const softPlugin: OMXPlugin = {
+  rolesOf(name) {
+    const component = COMPONENTS.get(name);
+    return component && [decoderRole(component.mime)];
+  },
+  statusOf: () => Promise.resolve({ available: true, backend: SOFT_BACKEND }),
+  createComponent: async (context) => new SoftAudioDecoder(context, await COMPONENTS.get(context.name)!.load()),
+};
