@@ -1,12 +1,11 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-
-const root = join(import.meta.dirname, '..');
+import { root } from './set-up.js';
 
 const { metafile } = await build({
   absWorkingDir: root,
-  entryPoints: { cli: 'src/cli/main.ts' },
+  entryPoints: { cli: 'src/cli/main.ts', 'speaker-child': 'src/output/audio/speaker-child.ts' },
   outdir: 'dist',
   bundle: true,
   // Each dynamic import becomes a chunk, so a command loads only what it uses.

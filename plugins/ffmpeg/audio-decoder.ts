@@ -59,7 +59,10 @@ export class FfmpegAudioDecoder extends FfmpegDecoder<LayoutLog> {
 
   protected codecArguments(): CodecArguments {
     // skip_manual leaves encoder delay in place, for the player to cut.
-    return { input: ['-flags2', '+skip_manual', '-c:a', this.codec.decoder ?? this.codec.name], output: ['-c:a', 'pcm_f32le'] };
+    return {
+      input: ['-flags2', '+skip_manual', '-c:a', this.codec.decoder ?? this.codec.name],
+      output: ['-c:a', 'pcm_f32le'],
+    };
   }
 
   protected createLog(): LayoutLog {

@@ -14,7 +14,10 @@ const DAMAGE_REPORT = /error while decoding|error submitting packet|decoding err
 
 /** A packet as it goes down the pipe. */
 export function packetOnWire(packet: Packet): Uint8Array {
-  return Buffer.concat([nutFrameHeader({ ...packet, timeUs: Math.max(0, packet.timeUs + WIRE_SHIFT_US) }), packet.data]);
+  return Buffer.concat([
+    nutFrameHeader({ ...packet, timeUs: Math.max(0, packet.timeUs + WIRE_SHIFT_US) }),
+    packet.data,
+  ]);
 }
 
 export const timeFromWire = (wireUs: number): number => wireUs - WIRE_SHIFT_US;
@@ -66,7 +69,9 @@ export class DecoderRun<Log extends LogReader> {
     });
     stdin.on('drain', onProgress).write(header);
     void this.process.ended.then((failure) => {
-      this.outcome = { failure: this.wireFailure ?? failure ?? (stdin.writableEnded ? undefined : 'ffmpeg stopped early') };
+      this.outcome = {
+        failure: this.wireFailure ?? failure ?? (stdin.writableEnded ? undefined : 'ffmpeg stopped early'),
+      };
       onProgress();
     });
   }

@@ -32,9 +32,13 @@ export class HardwareProbe {
     let onDevice = false;
     // ffmpeg falls back to the CPU without failing, so only the format of a decoded frame tells.
     const args = ['-hwaccel', name, '-hwaccel_output_format', deviceFormat, '-f', 'nut', '-i', 'pipe:0'];
-    this.process = new FfmpegProcess(this.ffmpeg, [...args, '-vf', 'showinfo=checksum=0', '-f', 'null', '-'], ({ text }) => {
-      onDevice ||= text.includes(` fmt:${deviceFormat} `);
-    });
+    this.process = new FfmpegProcess(
+      this.ffmpeg,
+      [...args, '-vf', 'showinfo=checksum=0', '-f', 'null', '-'],
+      ({ text }) => {
+        onDevice ||= text.includes(` fmt:${deviceFormat} `);
+      },
+    );
     this.process.stdin.end(clip);
     return (await this.process.ended) === undefined && onDevice;
   }

@@ -19,9 +19,14 @@ const MATRICES: Names<'matrix'> = {
   bt2020c: 'bt2020',
   smpte240m: 'smpte240m',
   fcc: 'fcc',
-  ycgco: 'ycgco',
 };
-const PRIMARIES: Names<'primaries'> = { bt709: 'bt709', bt470bg: 'bt601', smpte170m: 'bt601', bt2020: 'bt2020', smpte432: 'p3' };
+const PRIMARIES: Names<'primaries'> = {
+  bt709: 'bt709',
+  bt470bg: 'bt601',
+  smpte170m: 'bt601',
+  bt2020: 'bt2020',
+  smpte432: 'p3',
+};
 const TRANSFERS: Names<'transfer'> = { smpte2084: 'pq', 'arib-std-b67': 'hlg', bt709: 'sdr', smpte170m: 'sdr' };
 
 export interface PictureFacts extends Size {
@@ -65,7 +70,12 @@ export class PictureLog implements LogReader {
       height: Number(height),
       pixelFormat,
       pixelAspect: Number(aspectWidth) / Number(aspectHeight) || undefined,
-      color: { range: RANGES[range], matrix: MATRICES[matrix], primaries: PRIMARIES[primaries], transfer: TRANSFERS[transfer] },
+      color: {
+        range: RANGES[range],
+        matrix: MATRICES[matrix],
+        primaries: PRIMARIES[primaries],
+        transfer: TRANSFERS[transfer],
+      },
     };
     if (source === DECODED) {
       this.decoded = facts;

@@ -151,7 +151,10 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
     const layout = JSON.stringify([format.sourceSize, format.pixelFormat, format.planes, sizeBytes]);
     const reallocate = layout !== this.announced?.layout;
     this.announced = { layout, whole };
-    this.changeOutputFormat(format, reallocate ? { bufferCount: OUTPUT_BUFFERS, bufferSizeBytes: sizeBytes } : undefined);
+    this.changeOutputFormat(
+      format,
+      reallocate ? { bufferCount: OUTPUT_BUFFERS, bufferSizeBytes: sizeBytes } : undefined,
+    );
     return reallocate;
   }
 
@@ -163,7 +166,9 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
       width: delivered.width,
       height: delivered.height,
       pixelFormat: delivered.pixelFormat,
-      planes: planar ? tightPlanes(planar, delivered) : [{ offsetBytes: 0, strideBytes: sizeBytes, rowBytes: sizeBytes, rows: 1 }],
+      planes: planar
+        ? tightPlanes(planar, delivered)
+        : [{ offsetBytes: 0, strideBytes: sizeBytes, rowBytes: sizeBytes, rows: 1 }],
       sourceSize: { width: decoded.width, height: decoded.height },
       pixelAspect: this.track.pixelAspect ?? decoded.pixelAspect ?? 1,
       orientation: this.track.orientation ?? UPRIGHT,

@@ -5,8 +5,14 @@ import { SOFT_BACKEND, SoftAudioDecoder, type AudioCodecFactory } from './soft-a
 
 const COMPONENTS = new Map<string, { mime: string; load(): Promise<AudioCodecFactory> }>([
   ['OMX.acodec.raw.decoder', { mime: Mime.PCM, load: async () => (await import('./raw/raw-codec.js')).rawCodec }],
-  ['OMX.acodec.g711.alaw.decoder', { mime: Mime.G711_ALAW, load: async () => (await import('./g711/g711-codec.js')).aLawCodec }],
-  ['OMX.acodec.g711.mlaw.decoder', { mime: Mime.G711_MLAW, load: async () => (await import('./g711/g711-codec.js')).muLawCodec }],
+  [
+    'OMX.acodec.g711.alaw.decoder',
+    { mime: Mime.G711_ALAW, load: async () => (await import('./g711/g711-codec.js')).aLawCodec },
+  ],
+  [
+    'OMX.acodec.g711.mlaw.decoder',
+    { mime: Mime.G711_MLAW, load: async () => (await import('./g711/g711-codec.js')).muLawCodec },
+  ],
 ]);
 
 /** Codecs written in TypeScript, which need nothing but Node. */

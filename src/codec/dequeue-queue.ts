@@ -19,7 +19,9 @@ export class DequeueQueue<Item> {
     if (this.items.length > 0) return this.items.shift();
     // Even a timeout of 0 goes by the clock, so that a polling loop lets the codec run.
     const cancelTimeout =
-      timeoutUs < 0 ? undefined : this.clock.schedule(this.clock.nowUs() + timeoutUs, () => this.waiter?.resolve(undefined));
+      timeoutUs < 0
+        ? undefined
+        : this.clock.schedule(this.clock.nowUs() + timeoutUs, () => this.waiter?.resolve(undefined));
     const settling =
       <Value>(settle: (value: Value) => void) =>
       (value: Value): void => {

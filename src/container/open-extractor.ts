@@ -13,7 +13,8 @@ export async function openExtractor(source: DataSource, options: OpenExtractorOp
   const reader = new SourceReader(source);
   if ((await reader.read(0, 1)).length === 0) throw new MediaError('malformed', 'it is empty');
   const format = await sniff(reader);
-  if (!format) throw new MediaError('unsupported', 'it is not audio or video that acodec reads (MP4, MOV, M4A, 3GP or WAV)');
+  if (!format)
+    throw new MediaError('unsupported', 'it is not audio or video that acodec reads (MP4, MOV, M4A, 3GP or WAV)');
   return format.open({ reader, warn: options.warn });
 }
 

@@ -15,10 +15,12 @@ export interface FfmpegCapabilities {
 
 /** Asks a binary what it can do. This takes about 200 ms. The only module that uses fluent-ffmpeg. */
 export async function queryCapabilities(path: string): Promise<FfmpegCapabilities> {
-  const { stdout, stderr } = await promisify(execFile)(path, ['-hwaccels'], { timeout: QUERY_TIMEOUT_MS }).catch(() => ({
-    stdout: '',
-    stderr: '',
-  }));
+  const { stdout, stderr } = await promisify(execFile)(path, ['-hwaccels'], { timeout: QUERY_TIMEOUT_MS }).catch(
+    () => ({
+      stdout: '',
+      stderr: '',
+    }),
+  );
   const version = /^ffmpeg version n?(\d+(?:\.\d+)+|\S+)/m.exec(stderr)?.[1];
   if (version === undefined) throw new MediaError('unavailable', `${path} does not run as ffmpeg`);
   fluentFfmpeg.setFfmpegPath(path);

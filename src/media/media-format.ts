@@ -11,7 +11,7 @@ export interface Orientation {
 
 /** What a stream says of its colours. A member that it leaves unspecified is absent. */
 export interface ColorInfo {
-  readonly matrix?: 'bt601' | 'bt709' | 'bt2020' | 'smpte240m' | 'fcc' | 'ycgco';
+  readonly matrix?: 'bt601' | 'bt709' | 'bt2020' | 'smpte240m' | 'fcc';
   readonly range?: 'limited' | 'full';
   readonly transfer?: 'sdr' | 'pq' | 'hlg';
   readonly primaries?: 'bt601' | 'bt709' | 'bt2020' | 'p3';

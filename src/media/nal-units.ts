@@ -10,7 +10,7 @@ export function isNonReferencePicture(format: MediaFormat, sample: Uint8Array): 
   const config = format.codecConfig;
   if (format.mime !== Mime.H264 || config?.[0] !== AVC_CONFIG_VERSION) return false;
   const lengthBytes = ((config[4] ?? 3) & 3) + 1;
-  for (let offset = 0; offset + lengthBytes < sample.length; ) {
+  for (let offset = 0; offset + lengthBytes < sample.length;) {
     const header = sample[offset + lengthBytes]!;
     const type = header & 0x1f;
     if (type === AVC_SLICE || type === AVC_IDR_SLICE) return (header & 0x60) === 0;

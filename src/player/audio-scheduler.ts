@@ -85,7 +85,7 @@ export class AudioScheduler {
   }
 
   private feed(keepsGaps: boolean): void {
-    for (let entry; (entry = this.queue.head) && this.output.sink.wantsData; ) {
+    for (let entry; (entry = this.queue.head) && this.output.sink.wantsData;) {
       if (keepsGaps && this.followsGap(entry)) break;
       this.output.write(entry.samples, entry.format, entry.timeUs);
       if (this.host.untimed) this.host.mediaClock.updateAnchor(entry.timeUs);
@@ -127,7 +127,8 @@ export class AudioScheduler {
     const endUs = this.output.endUs ?? 0;
     if (this.isStuck(heard?.mediaUs)) {
       mediaClock.setCeiling(Infinity);
-      while (this.queue.head && mediaClock.delayUntil(this.queue.head.timeUs) === 0) this.queue.entries.shift()?.release();
+      while (this.queue.head && mediaClock.delayUntil(this.queue.head.timeUs) === 0)
+        this.queue.entries.shift()?.release();
     } else if (heard) {
       const draining = this.phase === 'draining';
       mediaClock.setCeiling(draining ? Infinity : endUs);

@@ -20,7 +20,8 @@ export async function configureFirstCandidate(
   if (format.mime === Mime.AUDIO_UNKNOWN || format.mime === Mime.VIDEO_UNKNOWN) {
     throw new MediaError('unsupported', 'acodec does not know this codec');
   }
-  const note = (text: string): void => environment.tracer?.({ layer: 'NuPlayer', id: format.kind, event: 'note', text });
+  const note = (text: string): void =>
+    environment.tracer?.({ layer: 'NuPlayer', id: format.kind, event: 'note', text });
   const { candidates, rejected } = chooseDecoders(codecList, environment.master, format, preferences);
   for (const { name, reason } of rejected) note(`${name} ${reason}`);
   let firstError: MediaError | undefined;

@@ -113,7 +113,9 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
     this.machine.require('prepare', 'Initialized', 'Stopped');
     this.machine.moveTo('Preparing');
     const { generation } = this;
-    const opening = this.closing.then(() => openPlayback(this.context, this.input, this.outputs, this.listen(generation)));
+    const opening = this.closing.then(() =>
+      openPlayback(this.context, this.input, this.outputs, this.listen(generation)),
+    );
     const superseded = (): boolean => generation !== this.generation;
     this.closing = opening.then(
       (playback) => (superseded() ? playback.close() : void (this.playback = playback)),

@@ -176,7 +176,12 @@ export class NuPlayerDecoder extends AHandler<Message> {
     if (pastWindow) this.endTrack();
   }
 
-  private presentSound({ data, timeUs, release }: DecodedBuffer, format: PcmFormat, startUs: number, endUs: number): void {
+  private presentSound(
+    { data, timeUs, release }: DecodedBuffer,
+    format: PcmFormat,
+    startUs: number,
+    endUs: number,
+  ): void {
     const decoded = new Float32Array(data.buffer, data.byteOffset, data.length / Float32Array.BYTES_PER_ELEMENT);
     const kept = skipAndCut({ samples: decoded, timeUs }, format, startUs, endUs);
     if (kept.samples.length === 0) return release();
@@ -201,7 +206,9 @@ export class NuPlayerDecoder extends AHandler<Message> {
     const sync = backlog[index];
     if (!sync || sync.timeUs < decodedUs + SKIP_TO_SYNC_US) return;
     for (let taken = held.length; taken < index; taken++) source.dequeue(this.kind);
-    this.context.stats.framesDropped += backlog.filter(({ timeUs }) => timeUs > decodedUs && timeUs < sync.timeUs).length;
+    this.context.stats.framesDropped += backlog.filter(
+      ({ timeUs }) => timeUs > decodedUs && timeUs < sync.timeUs,
+    ).length;
     this.startOver(held.slice(index), sync.timeUs);
   }
 

@@ -47,7 +47,9 @@ export async function prepareTracks(
   const tracks = outcomes.flatMap((outcome) => outcome.tracks);
   const failures = outcomes.flatMap((outcome) => outcome.failures);
   if (tracks.length > 0) return { tracks, failures };
-  throw failures.length > 0 ? undecodable(failures) : new MediaError('unsupported', `it has no ${kinds.join(' or ')} track`);
+  throw failures.length > 0
+    ? undecodable(failures)
+    : new MediaError('unsupported', `it has no ${kinds.join(' or ')} track`);
 }
 
 /** One line for any number of tracks, which gives each cause once. */

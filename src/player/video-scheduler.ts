@@ -62,7 +62,7 @@ export class VideoScheduler {
   /** Does what is due, and gives the real time until it should be called again. */
   update(followsAudio: boolean): number {
     const { clock, mediaClock, untimed, stats } = this.host;
-    for (let entry; (entry = this.queue.head); ) {
+    for (let entry; (entry = this.queue.head);) {
       const stepsBack = this.last !== undefined && entry.timeUs < this.last.timeUs - TIMELINE_RESET_US;
       if (!followsAudio && (untimed || stepsBack)) mediaClock.updateAnchor(entry.timeUs);
       if (untimed) {

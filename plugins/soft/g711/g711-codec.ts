@@ -15,5 +15,7 @@ function companded(invertedBits: number, level: (segment: number, step: number) 
   });
 }
 
-export const aLawCodec = companded(0x55, (segment, step) => (segment === 0 ? (2 * step + 1) * 8 : (2 * step + 33) << (segment + 2)));
+export const aLawCodec = companded(0x55, (segment, step) =>
+  segment === 0 ? (2 * step + 1) * 8 : (2 * step + 33) << (segment + 2),
+);
 export const muLawCodec = companded(0xff, (segment, step) => (((2 * step + 33) << segment) - 33) * 4);

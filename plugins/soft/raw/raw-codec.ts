@@ -9,7 +9,9 @@ const READERS: Readonly<Record<string, SampleReader>> = {
   s8: (view, offset) => view.getInt8(offset) / 2 ** 7,
   s16: (view, offset, littleEndian) => view.getInt16(offset, littleEndian) / 2 ** 15,
   s24: (view, offset, littleEndian) =>
-    (view.getInt16(littleEndian ? offset + 1 : offset, littleEndian) * 256 + view.getUint8(littleEndian ? offset : offset + 2)) / 2 ** 23,
+    (view.getInt16(littleEndian ? offset + 1 : offset, littleEndian) * 256 +
+      view.getUint8(littleEndian ? offset : offset + 2)) /
+    2 ** 23,
   s32: (view, offset, littleEndian) => view.getInt32(offset, littleEndian) / 2 ** 31,
   s64: (view, offset, littleEndian) => Number(view.getBigInt64(offset, littleEndian)) / 2 ** 63,
   f32: (view, offset, littleEndian) => view.getFloat32(offset, littleEndian),

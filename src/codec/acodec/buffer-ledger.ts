@@ -72,7 +72,8 @@ export class BufferLedger {
   /** Whether neither the component nor the client holds any buffer. One on display counts as back. */
   get allAreBack(): boolean {
     return (
-      this.ownedBy('input', 'COMPONENT', 'UPSTREAM').length + this.ownedBy('output', 'COMPONENT', 'DOWNSTREAM').length ===
+      this.ownedBy('input', 'COMPONENT', 'UPSTREAM').length +
+        this.ownedBy('output', 'COMPONENT', 'DOWNSTREAM').length ===
       0
     );
   }

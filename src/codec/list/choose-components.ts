@@ -30,6 +30,8 @@ export function chooseDecoders(
   const preference = ({ name }: MediaCodecInfo): number => Number(master.kindOf(name) === prefer);
   return {
     candidates: pool.filter(isAllowed).sort((a, b) => (prefer ? preference(b) - preference(a) : 0)),
-    rejected: pool.filter((codec) => !isAllowed(codec)).map(({ name }) => ({ name, reason: 'is ruled out by --soft-only' })),
+    rejected: pool
+      .filter((codec) => !isAllowed(codec))
+      .map(({ name }) => ({ name, reason: 'is ruled out by --soft-only' })),
   };
 }

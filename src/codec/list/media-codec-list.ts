@@ -25,7 +25,8 @@ export class MediaCodecList {
   /** A mistake in the file rejects, with its line. Elements that it does not know are ignored, as on Android. */
   static async load(path = packagePath('media_codecs.xml')): Promise<MediaCodecList> {
     const root = await readXml(path);
-    if (root.name !== 'MediaCodecs' && root.name !== 'Included') throw mistake(root, 'the root element must be MediaCodecs');
+    if (root.name !== 'MediaCodecs' && root.name !== 'Included')
+      throw mistake(root, 'the root element must be MediaCodecs');
     const codecs = root.children
       .filter(({ name }) => name === 'Decoders' || name === 'Encoders')
       .flatMap((section) =>
@@ -34,7 +35,10 @@ export class MediaCodecList {
           .map((element) => readCodec(element, section.name === 'Encoders')),
       );
     const firstOfEach = codecs.filter((codec) => codecs.find(({ name }) => name === codec.name) === codec);
-    return new MediaCodecList(path, firstOfEach.sort((a, b) => a.rank - b.rank));
+    return new MediaCodecList(
+      path,
+      firstOfEach.sort((a, b) => a.rank - b.rank),
+    );
   }
 }
 

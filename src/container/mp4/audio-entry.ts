@@ -54,9 +54,12 @@ export function readAudioEntry(entry: Box, isIsoVersion1: boolean, timescale: nu
   const pcmEncoding = readPcmEncoding(entry.type, bits, lpcmFlags, child);
   const mime = pcmEncoding ? Mime.PCM : (MIME_TYPES.get(entry.type) ?? described?.mime);
   // The 16-bit field cannot hold higher rates.
-  if (sampleRate === 0 || (pcmEncoding && timescale > 0xffff && sampleRate === (timescale & 0xffff))) sampleRate = timescale;
+  if (sampleRate === 0 || (pcmEncoding && timescale > 0xffff && sampleRate === (timescale & 0xffff)))
+    sampleRate = timescale;
   const isAmr = mime === Mime.AMR_NB || mime === Mime.AMR_WB;
-  const sampleBytes = pcmEncoding ? pcmSampleBytes(pcmEncoding) : Number(mime === Mime.G711_ALAW || mime === Mime.G711_MLAW);
+  const sampleBytes = pcmEncoding
+    ? pcmSampleBytes(pcmEncoding)
+    : Number(mime === Mime.G711_ALAW || mime === Mime.G711_MLAW);
   return {
     kind: 'audio',
     ...(mime?.startsWith('audio/') ? { mime } : { mime: Mime.AUDIO_UNKNOWN, codecName: entry.type }),

@@ -37,9 +37,16 @@ export function readEditList(elst: Box | undefined, movieTimescale: number): Edi
 
 /** The encoder delay and true length, in audio frames, that iTunes keeps in a tag instead of an edit. */
 export function readITunesGapless(moov: Box): { delayFrames: number; totalFrames: number } | undefined {
-  const items = moov.find('udta', 'meta')?.children(4).find((box) => box.type === 'ilst');
-  const text = (box: Box | undefined, skip: number): string => Buffer.from(box?.payload.subarray(skip, 256) ?? []).toString();
+  const items = moov
+    .find('udta', 'meta')
+    ?.children(4)
+    .find((box) => box.type === 'ilst');
+  const text = (box: Box | undefined, skip: number): string =>
+    Buffer.from(box?.payload.subarray(skip, 256) ?? []).toString();
   const tag = items?.all('----').find((item) => text(item.find('name'), 4) === 'iTunSMPB');
-  const [, delayFrames, , totalFrames] = text(tag?.find('data'), 8).trim().split(' ').map((hex) => parseInt(hex, 16));
+  const [, delayFrames, , totalFrames] = text(tag?.find('data'), 8)
+    .trim()
+    .split(' ')
+    .map((hex) => parseInt(hex, 16));
   return delayFrames && totalFrames !== undefined && totalFrames >= 0 ? { delayFrames, totalFrames } : undefined;
 }

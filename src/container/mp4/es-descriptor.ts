@@ -31,7 +31,9 @@ export function readEsDescriptor(esds: Box): { mime?: string; codecConfig?: Uint
       // Stream type, buffer size and two bit rates.
       reader.skip(12);
     } else {
-      return tag === Tag.DECODER_SPECIFIC ? { mime, codecConfig: reader.bytes(Math.min(length, reader.remaining)) } : { mime };
+      return tag === Tag.DECODER_SPECIFIC
+        ? { mime, codecConfig: reader.bytes(Math.min(length, reader.remaining)) }
+        : { mime };
     }
   }
   return { mime };

@@ -30,13 +30,18 @@ export class FragmentScanner {
   ) {
     for (const trex of mvex.all('trex')) {
       const { reader: fields } = trex.full();
-      this.defaults.set(fields.u32(), { description: fields.u32(), duration: fields.u32(), sizeBytes: fields.u32(), flags: fields.u32() });
+      this.defaults.set(fields.u32(), {
+        description: fields.u32(),
+        duration: fields.u32(),
+        sizeBytes: fields.u32(),
+        flags: fields.u32(),
+      });
     }
   }
 
   /** False once there is no more. */
   async scanNext(): Promise<boolean> {
-    for (let header; (header = await readBoxHeader(this.reader, this.position)); ) {
+    for (let header; (header = await readBoxHeader(this.reader, this.position));) {
       this.position = header.end;
       if (header.type !== 'moof') continue;
       const moof = await loadBox(this.reader, header);
@@ -71,7 +76,13 @@ export class FragmentScanner {
   }
 }
 
-function readRun(trun: Box, { samples, formats }: Mp4Track, defaults: SampleDefaults, base: number, start: number): number {
+function readRun(
+  trun: Box,
+  { samples, formats }: Mp4Track,
+  defaults: SampleDefaults,
+  base: number,
+  start: number,
+): number {
   const { reader, flags } = trun.full();
   const field = (flag: number, fallback: number): number => (flags & flag ? reader.u32() : fallback);
   const count = reader.u32();

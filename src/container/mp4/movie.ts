@@ -60,7 +60,11 @@ export function readMovie(moov: Box): Mp4Track[] {
 
 function gaplessEdit(moov: Box, timescale: number): Edit[] | undefined {
   const gapless = readITunesGapless(moov);
-  return gapless && [{ mediaStart: gapless.delayFrames, startUs: 0, endUs: ticksToUs(gapless.totalFrames, timescale) || Infinity }];
+  return (
+    gapless && [
+      { mediaStart: gapless.delayFrames, startUs: 0, endUs: ticksToUs(gapless.totalFrames, timescale) || Infinity },
+    ]
+  );
 }
 
 /** From mvhd or mdhd, which begin alike. */
@@ -86,7 +90,10 @@ function readTrackHeader(tkhd: Box): TrackHeader {
   const [a = 1, b = 0, , c = 0, d = 1] = Array.from({ length: 9 }, () => reader.i32() / FIXED_POINT_ONE);
   // The second row is where "down" goes, which mirroring left to right does not change.
   const quarterTurns = (Math.round(Math.atan2(-c, d) / (Math.PI / 2)) + 4) % 4;
-  const orientation = { rotationDegrees: (quarterTurns * 90) as Orientation['rotationDegrees'], mirrored: a * d - b * c < 0 };
+  const orientation = {
+    rotationDegrees: (quarterTurns * 90) as Orientation['rotationDegrees'],
+    mirrored: a * d - b * c < 0,
+  };
   return { id, enabled: (flags & TRACK_ENABLED) !== 0, orientation, displayAspect: reader.u32() / reader.u32() };
 }
 

@@ -32,7 +32,10 @@ async function findMovie(reader: SourceReader): Promise<{ moov: Box; end: number
     const moov = await loadBox(reader, header);
     if (moov) return { moov, end: header.end };
   }
-  throw new MediaError('malformed', 'its index (the moov box) is missing or cut short, as after an interrupted recording or download');
+  throw new MediaError(
+    'malformed',
+    'its index (the moov box) is missing or cut short, as after an interrupted recording or download',
+  );
 }
 
 class Mp4Extractor implements MediaExtractor {
@@ -56,10 +59,15 @@ class Mp4Extractor implements MediaExtractor {
     this.seekable = reader.source.seekable;
     const growing = fragments !== undefined && !this.seekable;
     this.cursors = tracks.map((track) =>
-      track.formats.length > 0 && (growing || track.samples.length > 0) ? new TrackCursor(track, fragments !== undefined) : undefined,
+      track.formats.length > 0 && (growing || track.samples.length > 0)
+        ? new TrackCursor(track, fragments !== undefined)
+        : undefined,
     );
     this.tracks = tracks.map(({ handler, enabled }, index) => ({
-      format: this.cursors[index]?.formats[0] ?? { kind: SUBTITLE_HANDLERS.includes(handler) ? 'subtitle' : 'data', codecName: handler },
+      format: this.cursors[index]?.formats[0] ?? {
+        kind: SUBTITLE_HANDLERS.includes(handler) ? 'subtitle' : 'data',
+        codecName: handler,
+      },
       isDefault: enabled,
     }));
     const playable = this.cursors.filter((cursor) => cursor !== undefined);
@@ -101,7 +109,14 @@ class Mp4Extractor implements MediaExtractor {
       this.warnOnce(TRUNCATION_WARNING);
       return this.endTrack(trackIndex);
     }
-    return { kind: 'sample', trackIndex, segment: cursor.advance(sample), data, timeUs: sample.timeUs, isSync: sample.isSync };
+    return {
+      kind: 'sample',
+      trackIndex,
+      segment: cursor.advance(sample),
+      data,
+      timeUs: sample.timeUs,
+      isSync: sample.isSync,
+    };
   }
 
   seekTo(timeUs: number, mode: SyncSeekMode): Promise<number> {

@@ -87,7 +87,7 @@ export class SampleIndex {
   /** The last sync sample presented at or before `time`; else the first sync sample, or 0. */
   syncAtOrBefore(time: number): number {
     let low = 0;
-    for (let high = this.length; low < high; ) {
+    for (let high = this.length; low < high;) {
       const middle = (low + high) >>> 1;
       if (this.at(middle).decodeTime <= time) low = middle + 1;
       else high = middle;

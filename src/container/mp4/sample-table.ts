@@ -75,13 +75,20 @@ export function readSampleTable(stbl: Box, formats: readonly MediaFormat[], inde
   index.budget.check(frameBytes ? sizes.count / PCM_RUN_FRAMES : sizes.count);
   for (const { position: chunkStart, sampleCount, description } of chunks(stbl)) {
     const chunkEnd = Math.min(number + sampleCount, sizes.count);
-    for (let position = chunkStart; number < chunkEnd; ) {
+    for (let position = chunkStart; number < chunkEnd;) {
       const count = frameBytes ? Math.min(PCM_RUN_FRAMES, chunkEnd - number) : 1;
       number += count;
       while (nextSync < number && syncs && syncs.count-- > 0) nextSync = syncs.reader.u32();
       const sizeBytes = frameBytes ? count * frameBytes : sizes.next();
       const isSync = allSync || nextSync === number;
-      const sample = { position, sizeBytes, decodeTime: index.endTime, compositionOffset: nextOffset(), isSync, description };
+      const sample = {
+        position,
+        sizeBytes,
+        decodeTime: index.endTime,
+        compositionOffset: nextOffset(),
+        isSync,
+        description,
+      };
       index.add(sample, frameBytes ? count : Math.max(0, nextDuration()));
       position += sizeBytes;
     }

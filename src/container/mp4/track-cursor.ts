@@ -33,7 +33,9 @@ export class TrackCursor {
     growing: boolean,
   ) {
     this.isAudio = track.formats[0]?.kind === 'audio';
-    this.formats = track.formats.map((format) => (format.kind === 'video' ? { ...format, ...this.surveyFrames() } : format));
+    this.formats = track.formats.map((format) =>
+      format.kind === 'video' ? { ...format, ...this.surveyFrames() } : format,
+    );
     this.edits = (track.edits ?? [WHOLE_TRACK]).map((edit, index, { length }) => {
       const mediaEndUs = this.toTimelineUs(track.samples.presentationEnd, edit);
       const runsToEnd = index === length - 1 && (growing || edit.endUs > mediaEndUs - EDIT_ROUNDING_US);
@@ -76,7 +78,11 @@ export class TrackCursor {
     if (this.current?.editIndex !== editIndex || this.current.description !== description) {
       const { startUs, endUs } = this.edits[editIndex]!;
       const format = this.formats[description] ?? this.formats[0]!;
-      this.current = { editIndex, description, segment: { format, startUs: this.track.edits ? startUs : -Infinity, endUs } };
+      this.current = {
+        editIndex,
+        description,
+        segment: { format, startUs: this.track.edits ? startUs : -Infinity, endUs },
+      };
     }
     return this.current.segment;
   }
@@ -138,8 +144,14 @@ export class TrackCursor {
     const { samples, timescale } = this.track;
     const count = Math.min(samples.length, REORDER_SURVEY_FRAMES);
     const times = Array.from({ length: count }, (_, index) => samples.presentationTime(index));
-    const overtaken = times.map((time, index) => times.slice(Math.max(0, index - MAX_REORDER_FRAMES), index).filter((earlier) => earlier > time).length);
+    const overtaken = times.map(
+      (time, index) =>
+        times.slice(Math.max(0, index - MAX_REORDER_FRAMES), index).filter((earlier) => earlier > time).length,
+    );
     const span = count > 0 ? samples.endTime - samples.at(0).decodeTime : 0;
-    return { frameRate: span > 0 ? (samples.length * timescale) / span : undefined, reorderFrames: Math.max(0, ...overtaken) };
+    return {
+      frameRate: span > 0 ? (samples.length * timescale) / span : undefined,
+      reorderFrames: Math.max(0, ...overtaken),
+    };
   }
 }

@@ -20,7 +20,15 @@ const MIME_TYPES: ReadonlyMap<string, string> = new Map(
 );
 
 /** Code points of ISO 23091-2. */
-const MATRICES: Record<number, ColorInfo['matrix']> = { 1: 'bt709', 4: 'fcc', 5: 'bt601', 6: 'bt601', 7: 'smpte240m', 8: 'ycgco', 9: 'bt2020', 10: 'bt2020' };
+const MATRICES: Record<number, ColorInfo['matrix']> = {
+  1: 'bt709',
+  4: 'fcc',
+  5: 'bt601',
+  6: 'bt601',
+  7: 'smpte240m',
+  9: 'bt2020',
+  10: 'bt2020',
+};
 const PRIMARIES: Record<number, ColorInfo['primaries']> = { 1: 'bt709', 5: 'bt601', 6: 'bt601', 9: 'bt2020', 12: 'p3' };
 const TRANSFERS: Record<number, ColorInfo['transfer']> = { 1: 'sdr', 6: 'sdr', 16: 'pq', 18: 'hlg' };
 
@@ -52,7 +60,11 @@ function readColor(colr: Box): ColorInfo | undefined {
   const reader = colr.reader();
   const kind = reader.latin1(4);
   if (kind !== 'nclx' && kind !== 'nclc') return undefined;
-  const color = { primaries: PRIMARIES[reader.u16()], transfer: TRANSFERS[reader.u16()], matrix: MATRICES[reader.u16()] };
+  const color = {
+    primaries: PRIMARIES[reader.u16()],
+    transfer: TRANSFERS[reader.u16()],
+    matrix: MATRICES[reader.u16()],
+  };
   // QuickTime has no range flag, and some Android versions leave it out.
   if (kind === 'nclc' || reader.remaining === 0) return color;
   return { ...color, range: reader.u8() & 0x80 ? 'full' : 'limited' };

@@ -21,7 +21,8 @@ export function readFmtChunk(reader: ByteReader, littleEndian: boolean): AudioFo
     channelMask = reader.u32() || undefined;
     tag = reader.u32() & 0xffff;
   }
-  if (channelCount === 0 || sampleRate === 0) throw new MediaError('malformed', 'its format has no channels or no sample rate');
+  if (channelCount === 0 || sampleRate === 0)
+    throw new MediaError('malformed', 'its format has no channels or no sample rate');
   const common = { kind: 'audio', sampleRate, channelCount, channelMask } as const;
   if (tag === FormatTag.ALAW || tag === FormatTag.MULAW) {
     return { ...common, mime: tag === FormatTag.ALAW ? Mime.G711_ALAW : Mime.G711_MLAW, blockAlignBytes: channelCount };
@@ -33,7 +34,12 @@ export function readFmtChunk(reader: ByteReader, littleEndian: boolean): AudioFo
   const isLinear = tag === FormatTag.PCM || tag === FormatTag.FLOAT;
   const encoding = isLinear ? pcmEncodingOf(tag === FormatTag.PCM ? 's' : 'f', width * 8, littleEndian) : undefined;
   if (encoding) {
-    return { ...common, mime: Mime.PCM, pcmEncoding: encoding === 's8' ? 'u8' : encoding, blockAlignBytes: width * channelCount };
+    return {
+      ...common,
+      mime: Mime.PCM,
+      pcmEncoding: encoding === 's8' ? 'u8' : encoding,
+      blockAlignBytes: width * channelCount,
+    };
   }
   const codecName = isLinear ? `${bits}-bit PCM` : `WAV format 0x${tag.toString(16)}`;
   return { ...common, mime: Mime.AUDIO_UNKNOWN, codecName, blockAlignBytes: statedAlign || 1 };

@@ -2,7 +2,13 @@ import { ByteReader, latin1 } from '../../foundation/byte-reader.js';
 import { MediaError } from '../../foundation/errors.js';
 import { ticksToUs, usToTicks } from '../../foundation/time.js';
 import type { MediaSample, TrackSegment } from '../../media/media-sample.js';
-import { AUDIO_PREROLL_US, TRUNCATION_WARNING, type ExtractorContext, type MediaExtractor, type MediaTrack } from '../media-extractor.js';
+import {
+  AUDIO_PREROLL_US,
+  TRUNCATION_WARNING,
+  type ExtractorContext,
+  type MediaExtractor,
+  type MediaTrack,
+} from '../media-extractor.js';
 import { readFmtChunk } from './fmt-chunk.js';
 
 const FIRST_CHUNK_POSITION = 12;
@@ -32,7 +38,12 @@ export async function openWav(context: ExtractorContext): Promise<MediaExtractor
     if (id === 'ds64') largeDataBytes = (await fields(position + 8, 8)).u64() || undefined;
     if (id === 'data') {
       if (!format) throw new MediaError('malformed', 'it has no format chunk before its sound');
-      return new WavExtractor(context, format, position, largeDataBytes ?? (UNKNOWN_SIZES.includes(size) ? Infinity : size));
+      return new WavExtractor(
+        context,
+        format,
+        position,
+        largeDataBytes ?? (UNKNOWN_SIZES.includes(size) ? Infinity : size),
+      );
     }
     position += size;
     // An odd chunk is followed by a zero byte, which some writers forget.
@@ -74,7 +85,10 @@ class WavExtractor implements MediaExtractor {
     const { blockAlignBytes, sampleRate } = this.format;
     const wanted = Math.min(SAMPLE_FRAMES, Math.floor(this.dataBytes / blockAlignBytes) - this.frame);
     if (!this.selected || wanted <= 0) return undefined;
-    const bytes = await this.context.reader.read(this.dataStart + this.frame * blockAlignBytes, wanted * blockAlignBytes);
+    const bytes = await this.context.reader.read(
+      this.dataStart + this.frame * blockAlignBytes,
+      wanted * blockAlignBytes,
+    );
     const frames = Math.floor(bytes.length / blockAlignBytes);
     if (frames === 0) {
       if (this.dataBytes < Infinity && !this.hasWarned) this.context.warn(TRUNCATION_WARNING);

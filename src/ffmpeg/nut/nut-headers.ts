@@ -57,7 +57,7 @@ function readFrameCodes(reader: ByteReader): FrameCode[] {
   while (codes.length < FRAME_CODE_COUNT) {
     const flags = readUnsigned(reader);
     const fields: number[] = [];
-    for (let count = readUnsigned(reader); fields.length < count; ) {
+    for (let count = readUnsigned(reader); fields.length < count;) {
       fields.push(fields.length === 0 ? readSigned(reader) : readUnsigned(reader));
     }
     const [

@@ -98,18 +98,22 @@ export class NutReader {
       const ticks = BigInt(Math.floor(coded / timeBases.length));
       for (const state of this.streams.values()) {
         const to = state.stream.timeBase;
-        state.lastPts = Number((ticks * BigInt(from.numerator * to.denominator)) / BigInt(from.denominator * to.numerator));
+        state.lastPts = Number(
+          (ticks * BigInt(from.numerator * to.denominator)) / BigInt(from.denominator * to.numerator),
+        );
       }
     }
   }
 
   private readFrameHeader(reader: ByteReader): Body {
     const code = this.main?.frameCodes[reader.u8()];
-    if (!code || code.flags & FrameFlag.INVALID) throw new MediaError('malformed', 'ffmpeg wrote something that is not NUT');
+    if (!code || code.flags & FrameFlag.INVALID)
+      throw new MediaError('malformed', 'ffmpeg wrote something that is not NUT');
     const flags = code.flags ^ (code.flags & FrameFlag.CODED ? readUnsigned(reader) : 0);
     const field = (flag: number): number | undefined => (flags & flag ? readUnsigned(reader) : undefined);
     const state = this.streams.get(field(FrameFlag.STREAM_ID) ?? code.streamIndex);
-    if (!state || flags & FrameFlag.SIDE_DATA) throw new MediaError('malformed', 'ffmpeg wrote a NUT frame of an unknown kind');
+    if (!state || flags & FrameFlag.SIDE_DATA)
+      throw new MediaError('malformed', 'ffmpeg wrote a NUT frame of an unknown kind');
     const { stream, lastPts } = state;
     const codedPts = field(FrameFlag.CODED_PTS);
     const pts = codedPts === undefined ? lastPts + code.ptsDelta : expandPts(codedPts, lastPts, stream.ptsLsbBits);
@@ -120,7 +124,8 @@ export class NutReader {
     if (flags & FrameFlag.CHECKSUM) reader.skip(CHECKSUM_BYTES);
 
     state.lastPts = pts;
-    const elided = this.main?.elisionHeaders[sizeBytes > MAX_ELIDING_FRAME_BYTES ? 0 : headerIndex] ?? new Uint8Array(0);
+    const elided =
+      this.main?.elisionHeaders[sizeBytes > MAX_ELIDING_FRAME_BYTES ? 0 : headerIndex] ?? new Uint8Array(0);
     const timeUs = ticksToUs(pts * stream.timeBase.numerator, stream.timeBase.denominator);
     return {
       missingBytes: sizeBytes - elided.length,

@@ -33,12 +33,12 @@ export const MAX_UNCHECKED_PACKET_BYTES = 4096;
 /** NUT's variable-length number: seven bits a byte, most significant first. */
 export function encodeUnsigned(value: number): number[] {
   const bytes = [value % 128];
-  for (let rest = Math.floor(value / 128); rest > 0; rest = Math.floor(rest / 128)) bytes.unshift(0x80 | rest % 128);
+  for (let rest = Math.floor(value / 128); rest > 0; rest = Math.floor(rest / 128)) bytes.unshift(0x80 | (rest % 128));
   return bytes;
 }
 
 export function readUnsigned(reader: ByteReader): number {
-  for (let value = 0; ; ) {
+  for (let value = 0; ;) {
     const byte = reader.u8();
     value = value * 128 + (byte & 0x7f);
     if (byte < 0x80) return value;

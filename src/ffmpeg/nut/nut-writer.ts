@@ -34,7 +34,12 @@ export function nutHeader(format: MediaFormat, tag: string): Uint8Array {
   // Flags, the count of fields, then: time step, size multiplier, stream, size, reserved count, number of codes.
   const frameCodes = numbers(FrameFlag.CODED, 6, 0, 1, 0, 0, 0, FRAME_CODE_COUNT);
   const noElisionHeaders = numbers(0);
-  const main = [...numbers(NUT_VERSION, 1, MAX_SYNCPOINT_DISTANCE_BYTES), ...timeBases, ...frameCodes, ...noElisionHeaders];
+  const main = [
+    ...numbers(NUT_VERSION, 1, MAX_SYNCPOINT_DISTANCE_BYTES),
+    ...timeBases,
+    ...frameCodes,
+    ...noElisionHeaders,
+  ];
   const isVideo = format.kind === 'video';
   const stream = [
     ...numbers(0, isVideo ? StreamClass.VIDEO : StreamClass.AUDIO),

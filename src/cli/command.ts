@@ -1,0 +1,11 @@
+export const ExitCode = { DONE: 0, FAILED: 1, USAGE: 2, INTERRUPTED: 130 } as const;
+
+/** A mistake on the command line. */
+export class UsageError extends Error {}
+
+/** The flags that every command takes. */
+export interface CommonOptions {
+  readonly trace?: boolean;
+  readonly traceFile?: string;
+  readonly codecsXml?: string;
+}

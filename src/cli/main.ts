@@ -1,0 +1,62 @@
+import { Command, CommanderError, Option } from 'commander';
+import { describeError } from '../foundation/errors.js';
+import { printable } from '../foundation/printable.js';
+import { ExitCode, UsageError } from './command.js';
+import type { ListCodecsOptions } from './list-codecs-command.js';
+import type { PlayOptions } from './play-command.js';
+import { parseTime } from './time-text.js';
+
+const program = new Command('acodec')
+  .description("A media player for the terminal, on Android's Stagefright architecture")
+  .exitOverride()
+  .configureOutput({
+    outputError: (text, write) => write(`acodec: ${printable(text.trim().replace(/^error: /, ''))}\n`),
+  });
+
+function addCommand(name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .option('--trace', 'print every state change of the pipeline')
+    .option('--trace-file <file>', 'write state changes and buffer hand-overs as JSON lines')
+    .option('--codecs-xml <file>', 'use this media_codecs.xml');
+}
+
+addCommand('play', 'play MP4 and WAV files')
+  .argument('<input...>', 'files, played in turn')
+  .option('--vo <output>', 'picture: auto, blocks, null, y4m:FILE or md5:FILE', 'auto')
+  .option('--ao <output>', 'sound: auto, pulse, speaker, null or wav:FILE', 'auto')
+  .option('--start <time>', 'begin here, such as 90, 1.5 or 1:30', parseTime)
+  .option('--duration <time>', 'play this much', parseTime)
+  .option('--untimed', 'as fast as it decodes, dropping nothing')
+  .option('--no-video', 'leave the picture out')
+  .option('--no-audio', 'leave the sound out')
+  .option('--codec <name>', 'force a component (repeatable)', (name, names: string[] | undefined) => [
+    ...(names ?? []),
+    name,
+  ])
+  .addOption(new Option('--prefer <kind>', 'try these components first').choices(['soft', 'ffmpeg']))
+  .option('--soft-only', 'never start ffmpeg')
+  .option('--stats <file>', 'write figures as JSON at exit')
+  .addHelpText('after', '\nKeys: space pauses, left and right seek 5 s, up and down 60 s, q quits.')
+  .action(async (inputs: string[], options: PlayOptions) => {
+    await (await import('./play-command.js')).play(inputs, options);
+  });
+
+addCommand('list-codecs', 'list the components, in order of choice')
+  .option('--json', 'print JSON')
+  .option('--all', 'include those that no plugin provides')
+  .option('--type <mime>', 'only those for this type, such as video/avc')
+  .action(async (options: ListCodecsOptions) => {
+    await (await import('./list-codecs-command.js')).listCodecs(options);
+  });
+
+function exitWith(error: unknown): never {
+  if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? ExitCode.DONE : ExitCode.USAGE);
+  // At exit, so that it follows the restoring of the terminal.
+  process.on('exit', () => process.stderr.write(`acodec: ${printable(describeError(error))}\n`));
+  process.exit(error instanceof UsageError ? ExitCode.USAGE : ExitCode.FAILED);
+}
+
+process.on('uncaughtException', exitWith);
+await program.parseAsync().catch(exitWith);

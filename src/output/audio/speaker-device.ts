@@ -1,0 +1,65 @@
+import { createInterface } from 'node:readline';
+import type { Readable, Writable } from 'node:stream';
+import { spawnChild, type Child } from '../../foundation/child-process.js';
+import { packagePath } from '../../foundation/package-path.js';
+import { ticksToUs } from '../../foundation/time.js';
+
+/** `speaker` sets this on every platform. */
+export const DEVICE_BUFFER_US = 500_000;
+/** Longer than a period of the device, so that it always holds a moment when the buffer was full. */
+const ESTIMATE_WINDOW_US = 300_000;
+
+/** One opening of the device, in a child process. It has no pause and no flush, so each is a new one. */
+export class SpeakerDevice {
+  sentFrames = 0;
+  gone = false;
+  /** False if the child ended before the device was open. */
+  readonly opened: Promise<boolean>;
+  private readonly child: Child;
+  private readonly input: Writable;
+  private estimates: { readonly atUs: number; readonly startUs: number }[] = [];
+
+  constructor(private readonly sampleRate: number) {
+    this.child = spawnChild(process.execPath, [packagePath('dist', 'speaker-child.js'), String(sampleRate)], {
+      stdio: ['pipe', 'pipe', 'ignore'],
+    });
+    const [input, reports] = this.child.stdio as unknown as [Writable, Readable];
+    this.input = input.on('error', () => undefined);
+    this.opened = new Promise((resolve) => {
+      createInterface(reports).on('line', (line) => {
+        const [frames = 0, atUs = 0] = line.split(' ').map(Number);
+        this.onWritten(frames, atUs);
+        resolve(true);
+      });
+      void this.child.then(() => {
+        this.gone = true;
+        resolve(false);
+      });
+    });
+  }
+
+  /**
+   * When the first frame was heard, by the device's own pace. A write returns only once it fits into the buffer, so
+   * all but a bufferful has been heard by then; the earliest start that recent writes imply is the true one.
+   */
+  get startUs(): number | undefined {
+    return this.estimates.length > 0 ? Math.min(...this.estimates.map(({ startUs }) => startUs)) : undefined;
+  }
+
+  write(stereo: Int16Array): void {
+    this.sentFrames += stereo.length / 2;
+    this.input.write(new Uint8Array(stereo.buffer, stereo.byteOffset, stereo.byteLength));
+  }
+
+  async close(): Promise<void> {
+    this.child.kill('SIGKILL');
+    await this.child;
+  }
+
+  private onWritten(frames: number, atUs: number): void {
+    const heardUs = ticksToUs(frames, this.sampleRate) - DEVICE_BUFFER_US;
+    if (heardUs < 0) return;
+    this.estimates = this.estimates.filter((estimate) => estimate.atUs > atUs - ESTIMATE_WINDOW_US);
+    this.estimates.push({ atUs, startUs: atUs - heardUs });
+  }
+}

@@ -1,0 +1,63 @@
+import type { Clock } from '../foundation/clock.js';
+import type { Surface } from '../media/surface.js';
+import type { AudioSink } from './audio/audio-sink.js';
+import { AutoAudioSink } from './audio/auto-sink.js';
+import { NullAudioSink } from './audio/null-sink.js';
+import { WavAudioSink } from './audio/wav-sink.js';
+import { OutputFile } from './output-file.js';
+import type { Terminal } from './terminal/terminal.js';
+import { BlocksSurface } from './video/blocks-surface.js';
+import { Md5Surface } from './video/md5-surface.js';
+import { NullSurface } from './video/null-surface.js';
+import { Y4mSurface } from './video/y4m-surface.js';
+
+export interface OutputOptions {
+  readonly clock: Clock;
+  readonly terminal: Terminal;
+  readonly untimed: boolean;
+  /** What followed the colon, for an output that takes a file. */
+  readonly file: string;
+  readonly warn: (message: string) => void;
+}
+
+export interface OutputKind<Output> {
+  readonly takesFile?: true;
+  create(options: OutputOptions): Output | Promise<Output>;
+}
+
+export type OutputRegistry<Output> = Readonly<Record<string, OutputKind<Output>>>;
+
+const pulse = async ({ clock }: OutputOptions): Promise<AudioSink> =>
+  new (await import('./audio/pulse-sink.js')).PulseAudioSink(clock);
+const speaker = async ({ clock }: OutputOptions): Promise<AudioSink> =>
+  new (await import('./audio/speaker-sink.js')).SpeakerAudioSink(clock);
+
+export const AUDIO_SINKS: OutputRegistry<AudioSink> = {
+  auto: {
+    create(options) {
+      const silent = new NullAudioSink(options.clock, options.untimed);
+      const devices = [pulse, speaker].map((device) => () => device(options));
+      return options.untimed ? silent : new AutoAudioSink(devices, silent, options.warn);
+    },
+  },
+  pulse: { create: pulse },
+  speaker: { create: speaker },
+  null: { create: ({ clock, untimed }) => new NullAudioSink(clock, untimed) },
+  wav: {
+    takesFile: true,
+    create: async ({ clock, untimed, file }) => new WavAudioSink(clock, untimed, await OutputFile.create(file)),
+  },
+};
+
+export const SURFACES: OutputRegistry<Surface> = {
+  auto: {
+    create: ({ terminal, untimed, warn }) =>
+      terminal.canDraw
+        ? new BlocksSurface(terminal, untimed)
+        : new NullSurface(() => warn('the output is not a terminal, so no picture is shown; choose one with --vo')),
+  },
+  blocks: { create: ({ terminal, untimed }) => new BlocksSurface(terminal, untimed) },
+  null: { create: () => new NullSurface() },
+  y4m: { takesFile: true, create: async ({ file }) => new Y4mSurface(await OutputFile.create(file)) },
+  md5: { takesFile: true, create: async ({ file }) => new Md5Surface(await OutputFile.create(file)) },
+};
