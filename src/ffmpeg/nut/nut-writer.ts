@@ -15,8 +15,8 @@ import {
 const NUT_VERSION = 3;
 const MAX_SYNCPOINT_DISTANCE_BYTES = 65_536;
 const PTS_LSB_BITS = 7;
-/** The table gives every code the same meaning: all that matters is spelled out in the frame's header. */
-const FRAME_CODE = 1;
+/** The only code used: it implies nothing, so all that matters is spelled out in the header of each frame. */
+const FRAME_CODE = 0;
 const FRAME_CODE_COUNT = 255;
 
 const numbers = (...values: readonly number[]): number[] => values.flatMap(encodeUnsigned);
