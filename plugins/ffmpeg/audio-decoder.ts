@@ -1,6 +1,7 @@
 import type { LogLine } from '../../src/ffmpeg/ffmpeg-process.js';
 import { ticksToUs, US_PER_SECOND } from '../../src/foundation/time.js';
 import { samePcmFormat, type PcmFormat } from '../../src/media/decoded-format.js';
+import { Mime } from '../../src/media/mime.js';
 import { ensureCapacity, type ComponentConfig, type OMXBuffer } from '../../src/omx/omx-component.js';
 import { AUDIO_PORTS, type PortDefinitions } from '../../src/omx/simple-soft-omx-component.js';
 import { timeFromWire, type DecoderRun, type LogReader } from './decoder-run.js';
@@ -58,11 +59,9 @@ export class FfmpegAudioDecoder extends FfmpegDecoder<LayoutLog> {
   }
 
   protected codecArguments(): CodecArguments {
-    // skip_manual leaves encoder delay in place, for the player to cut.
-    return {
-      input: ['-flags2', '+skip_manual', '-c:a', this.codec.decoder ?? this.codec.name],
-      output: ['-c:a', 'pcm_f32le'],
-    };
+    // The container's times already allow for Opus's pre-skip, so ffmpeg must not apply it again.
+    const keepDelay = this.codec.mime === Mime.OPUS ? ['-flags2', '+skip_manual'] : [];
+    return { input: [...keepDelay, '-c:a', this.codec.decoder ?? this.codec.name], output: ['-c:a', 'pcm_f32le'] };
   }
 
   protected createLog(): LayoutLog {

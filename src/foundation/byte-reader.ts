@@ -33,10 +33,6 @@ export class ByteReader {
     return this.view.getUint16(this.advance(2), this.littleEndian);
   }
 
-  i16(): number {
-    return this.view.getInt16(this.advance(2), this.littleEndian);
-  }
-
   u24(): number {
     return this.littleEndian ? this.u16() + this.u8() * 0x1_0000 : this.u16() * 0x100 + this.u8();
   }
@@ -57,10 +53,6 @@ export class ByteReader {
   /** Exact within 2^53 of zero, rounded beyond. */
   i64(): number {
     return Number(this.view.getBigInt64(this.advance(8), this.littleEndian));
-  }
-
-  f32(): number {
-    return this.view.getFloat32(this.advance(4), this.littleEndian);
   }
 
   f64(): number {

@@ -25,11 +25,8 @@ export class TimeQueue<T> {
     if (index >= 0) this.entries.splice(index, 1);
   }
 
-  /** Removes and returns every item that `matches`. */
-  removeWhere(matches: (item: T) => boolean): T[] {
-    const removed = this.entries.filter((entry) => matches(entry.item));
-    for (const entry of removed) this.remove(entry);
-    return removed.map((entry) => entry.item);
+  removeWhere(matches: (item: T) => boolean): void {
+    for (const entry of this.entries.filter(({ item }) => matches(item))) this.remove(entry);
   }
 
   /** Removes and returns the earliest item, if its time has come. */

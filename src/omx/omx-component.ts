@@ -62,7 +62,7 @@ export interface ComponentConfig {
  *
  * Input is one access unit a buffer, in decoding order. The format's codecConfig also comes first as a CODEC_CONFIG
  * buffer, and again after each flush. Output is in presentation order, with the times of the input it came from, and
- * is announced by `portSettingsChanged` before its first buffer. A decoder trims nothing, encoder delay included.
+ * is announced by `portSettingsChanged` before its first buffer. Delay that the container declares is not trimmed.
  * After an END_OF_STREAM input, which may hold data, all remaining output follows and then one END_OF_STREAM buffer;
  * only a flush lets it take input again.
  */

@@ -1,5 +1,5 @@
 import { MediaError } from '../foundation/errors.js';
-import { AHandler } from '../foundation/handler.js';
+import { AHandler, type Reply } from '../foundation/handler.js';
 import type { DecodedFormat } from '../media/decoded-format.js';
 import type { FrameRequest } from '../media/surface.js';
 import {
@@ -23,6 +23,7 @@ export const AUDIO_PORTS: PortDefinitions = {
 };
 
 type Message =
+  | { readonly what: 'configure'; readonly config: ComponentConfig; readonly reply: Reply }
   | { readonly what: 'command'; readonly command: OMXCommand }
   | { readonly what: 'useBuffer' | 'freeBuffer' | 'queueBuffer'; readonly port: Port; readonly buffer: OMXBuffer }
   | { readonly what: 'work' };
@@ -62,7 +63,7 @@ export abstract class SimpleSoftOMXComponent extends AHandler<Message> implement
   }
 
   /** Checks the format, throwing a MediaError if it cannot be decoded, and says what the ports need. */
-  protected abstract onConfigure(config: ComponentConfig): PortDefinitions | Promise<PortDefinitions>;
+  protected abstract onConfigure(config: ComponentConfig): PortDefinitions;
 
   /** Does all the work that `nextInput` and `nextOutput` allow. Called while Executing; a throw fails the component. */
   protected abstract onQueueFilled(): void;
@@ -75,11 +76,8 @@ export abstract class SimpleSoftOMXComponent extends AHandler<Message> implement
 
   protected onFrameRequest?(request: FrameRequest): void;
 
-  async configure(config: ComponentConfig): Promise<void> {
-    if (this.state !== 'Loaded') throw this.refusal('be configured');
-    const definitions = await this.onConfigure(config);
-    for (const port of PORTS) this.ports[port].definition = definitions[port];
-    this.failed = false;
+  configure(config: ComponentConfig): Promise<void> {
+    return this.request((reply) => ({ what: 'configure', config, reply }));
   }
 
   portDefinition(port: Port): PortDefinition {
@@ -158,6 +156,10 @@ export abstract class SimpleSoftOMXComponent extends AHandler<Message> implement
 
   protected onMessage(message: Message): void {
     switch (message.what) {
+      case 'configure':
+        this.applyConfig(message.config);
+        message.reply.resolve();
+        break;
       case 'command':
         this.onCommand(message.command);
         break;
@@ -178,6 +180,13 @@ export abstract class SimpleSoftOMXComponent extends AHandler<Message> implement
       this.pendingCommands = this.pendingCommands.filter((command) => !this.tryToComplete(command));
     }
     if (this.state === 'Executing' && !this.failed) this.onQueueFilled();
+  }
+
+  private applyConfig(config: ComponentConfig): void {
+    if (this.state !== 'Loaded') throw this.refusal('be configured');
+    const definitions = this.onConfigure(config);
+    for (const port of PORTS) this.ports[port].definition = definitions[port];
+    this.failed = false;
   }
 
   private onQueueBuffer(port: Port, buffer: OMXBuffer): void {

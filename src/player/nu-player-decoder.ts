@@ -14,7 +14,7 @@ import type { GenericSource } from './generic-source.js';
 import type { NuPlayerRenderer } from './nu-player-renderer.js';
 import type { PlayerContext } from './player-context.js';
 import { ReplayLog } from '../media/replay-log.js';
-import { skipAndCut } from './skip-cut.js';
+import { SkipCutBuffer } from './skip-cut-buffer.js';
 
 /** Later than this, pictures that nothing refers to are not decoded. */
 const SKIP_NON_REFERENCE_US = 100_000;
@@ -48,6 +48,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
   private readonly retiring = new Set<Promise<void>>();
   private readonly failedComponents = new Map<string, MediaError>();
   private readonly log = new ReplayLog<MediaSample>();
+  private readonly skipCut = new SkipCutBuffer();
   /** Samples to decode again, before any from the source. */
   private replay: MediaSample[] = [];
   /** Only output within it is presented. Undefined while halted for a seek, and once its end has been reached. */
@@ -85,6 +86,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
     this.presentedUntilUs = -Infinity;
     this.replay = [];
     this.log.clear();
+    this.skipCut.clear();
     this.session?.flush();
   }
 
@@ -183,7 +185,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
     endUs: number,
   ): void {
     const decoded = new Float32Array(data.buffer, data.byteOffset, data.length / Float32Array.BYTES_PER_ELEMENT);
-    const kept = skipAndCut({ samples: decoded, timeUs }, format, startUs, endUs);
+    const kept = this.skipCut.cut({ samples: decoded, timeUs }, format, startUs, endUs);
     if (kept.samples.length === 0) return release();
     this.presentedUntilUs = kept.timeUs + ticksToUs(kept.samples.length / format.channelCount, format.sampleRate);
     this.links.renderer.queue({ kind: 'audio', ...kept, format, release });
@@ -234,6 +236,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
   private startOver(replay: MediaSample[], fromUs: number): void {
     this.replay = replay;
     this.log.clear();
+    this.skipCut.clear();
     if (this.window) this.window.startUs = Math.max(this.window.startUs, fromUs);
     this.retireSession();
     this.wake();

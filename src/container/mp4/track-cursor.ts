@@ -10,7 +10,7 @@ const WHOLE_TRACK: Edit = { mediaStart: 0, startUs: 0, endUs: Infinity };
 /** No codec reorders further than this, and the first frames of a track are looked at this far. */
 const MAX_REORDER_FRAMES = 16;
 const REORDER_SURVEY_FRAMES = 300;
-/** Movie timescales are coarse: an edit that ends this close to the media's end means that end. */
+/** Movie timescales are coarse: an edit that ends this close to the sound's end means that end. */
 const EDIT_ROUNDING_US = 2_000;
 
 export interface PlacedSample extends IndexedSample {
@@ -38,10 +38,10 @@ export class TrackCursor {
     );
     this.edits = (track.edits ?? [WHOLE_TRACK]).map((edit, index, { length }) => {
       const mediaEndUs = this.toTimelineUs(track.samples.presentationEnd, edit);
-      const runsToEnd = index === length - 1 && (growing || edit.endUs > mediaEndUs - EDIT_ROUNDING_US);
+      const runsToEnd = index === length - 1 && (growing || (this.isAudio && edit.endUs > mediaEndUs - EDIT_ROUNDING_US));
       return runsToEnd ? { ...edit, endUs: Infinity } : edit;
     });
-    this.rewind();
+    this.moveTo(0, -Infinity);
   }
 
   /** The first time that is presented. */
@@ -106,10 +106,6 @@ export class TrackCursor {
     if (mode === 'closestSync' && timeUs - previousUs <= timeOf(next) - timeUs) return previousUs;
     this.sampleIndex = next;
     return timeOf(next);
-  }
-
-  private rewind(): void {
-    this.moveTo(0, -Infinity);
   }
 
   private moveTo(editIndex: number, timeUs: number): void {

@@ -19,7 +19,8 @@ export function readFmtChunk(reader: ByteReader, littleEndian: boolean): AudioFo
   if (tag === FormatTag.EXTENSIBLE) {
     reader.skip(4);
     channelMask = reader.u32() || undefined;
-    tag = reader.u32() & 0xffff;
+    // The start of a GUID, which big-endian writers swap as one word or as two.
+    tag = reader.u16() || reader.u16();
   }
   if (channelCount === 0 || sampleRate === 0)
     throw new MediaError('malformed', 'its format has no channels or no sample rate');
