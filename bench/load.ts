@@ -18,17 +18,31 @@ function pssMb(pid) {
 }
 
 const rows = [];
-for (const [seconds, clip] of [[10, short], [100, long]]) {
+for (const [seconds, clip] of [
+  [10, short],
+  [100, long],
+]) {
   const stats = scratchPath('stats.json');
   const { pty, exited } = acodecInPty(['play', '--ao', 'null', '--stats', stats, clip], { cols: 160, rows: 45 });
   const memory = [];
   pty.onData(() => {});
-  const timer = setInterval(() => memory.push(childrenOf(pty.pid).reduce((sum, { pid }) => sum + pssMb(pid), pssMb(pty.pid))), 1000);
+  const timer = setInterval(
+    () => memory.push(childrenOf(pty.pid).reduce((sum, { pid }) => sum + pssMb(pid), pssMb(pty.pid))),
+    1000,
+  );
   await exited;
   clearInterval(timer);
   const { framesRendered, framesDropped, audioUnderruns, firstFrameMs } = JSON.parse(readFileSync(stats, 'utf8'));
   const peak = (values) => Math.round(Math.max(...values));
   const half = memory.length >> 1;
-  rows.push({ seconds, framesRendered, framesDropped, audioUnderruns, firstFrameMs, 'peak MB, 1st half': peak(memory.slice(0, half)), '2nd half': peak(memory.slice(half)) });
+  rows.push({
+    seconds,
+    framesRendered,
+    framesDropped,
+    audioUnderruns,
+    firstFrameMs,
+    'peak MB, 1st half': peak(memory.slice(0, half)),
+    '2nd half': peak(memory.slice(half)),
+  });
 }
 console.table(rows);

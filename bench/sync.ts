@@ -40,9 +40,12 @@ for (const sink of ['pulse', 'speaker']) {
   await sleep(PHASE_MS + 1000);
   pty.write(' ');
   await sleep(1300);
-  for (const [name, key] of [['after a pause', ' '], ['after a seek', '\x1b[C']]) {
+  for (const [name, key] of [
+    ['after a pause', ' '],
+    ['after a seek', '\x1b[C'],
+  ]) {
     // Between two flashes, so that the key cuts neither a flash nor a beep in half.
-    for (const count = flashes.length; key !== ' ' && flashes.length === count; ) await sleep(5);
+    for (const count = flashes.length; key !== ' ' && flashes.length === count;) await sleep(5);
     await sleep(200);
     phase = name;
     pty.write(key);
@@ -58,7 +61,14 @@ for (const sink of ['pulse', 'speaker']) {
       .map(({ atMs }) => beeps.map((beepMs) => atMs - beepMs).sort((a, b) => Math.abs(a) - Math.abs(b))[0])
       .sort((a, b) => a - b);
     const ms = (index) => Number(offsets.at(index).toFixed(1));
-    rows.push({ sink, phase: name, flashes: offsets.length, 'median ms': ms(offsets.length >> 1), 'least ms': ms(0), 'most ms': ms(-1) });
+    rows.push({
+      sink,
+      phase: name,
+      flashes: offsets.length,
+      'median ms': ms(offsets.length >> 1),
+      'least ms': ms(0),
+      'most ms': ms(-1),
+    });
   }
   if (flashes.length === 0) rows.push({ sink, phase: 'nothing was shown' });
 }

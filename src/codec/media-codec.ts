@@ -69,9 +69,6 @@ let codecsCreated = 0;
  * A call in the wrong state throws, or rejects with, an `invalid-operation` MediaError.
  */
 export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
-  /** What does the decoding, once configured: see OMXComponent. */
-  backend = '';
-
   private readonly machine: StateMachine<MediaCodecState>;
   private readonly codec: ACodec;
   private readonly inputs: DequeueQueue<number>;
@@ -107,6 +104,11 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
       throw error;
     }
     return codec;
+  }
+
+  /** What does the decoding: see OMXComponent. */
+  get backend(): string {
+    return this.codec.component.backend;
   }
 
   get state(): MediaCodecState {
@@ -215,7 +217,6 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
         this.arrive('INITIALIZING', 'INITIALIZED');
         break;
       case 'configured':
-        this.backend = notice.backend;
         this.arrive('CONFIGURING', 'CONFIGURED');
         break;
       case 'started':

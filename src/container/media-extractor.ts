@@ -53,7 +53,8 @@ export interface MediaExtractor {
   read(): Promise<MediaSample | EndOfTrack | undefined>;
 
   /**
-   * Moves to a sync sample of the selected video track and gives its time; with no video, gives `timeUs` itself.
+   * Moves to a sync sample of the selected video track and gives its time; where only sound is present at `timeUs`,
+   * gives `timeUs` itself.
    * Selected audio tracks resume AUDIO_PREROLL_US or more before that time, or at their start.
    */
   seekTo(timeUs: number, mode: SyncSeekMode): Promise<number>;

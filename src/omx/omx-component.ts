@@ -67,7 +67,7 @@ export interface ComponentConfig {
  * only a flush lets it take input again.
  */
 export interface OMXComponent {
-  /** What does the work, such as `TypeScript` or `ffmpeg 6.1, VAAPI`. Settled once it is configured. */
+  /** What does the work, such as `TypeScript` or `ffmpeg 6.1, VAAPI`. It can change while decoding. */
   readonly backend: string;
 
   /** In Loaded only. Rejects with a MediaError for a format that it cannot decode. */

@@ -122,12 +122,14 @@ export class NuPlayerDecoder extends AHandler<Message> {
     this.session = new DecoderSession(codec, format, {
       onWantsInput: () => this.feed(),
       onOutput: (buffer) => this.onOutput(buffer),
-      onFormat: (outputFormat) => listener.onFormat(outputFormat),
+      onFormat: (outputFormat) => {
+        this.context.stats.backends.set(codec.name, codec.backend);
+        listener.onFormat(outputFormat);
+      },
       onDrained: () => this.onDrained(),
       onWarning: (message) => listener.onWarning(message),
       onError: (error) => this.onCodecError(codec.name, toMediaError(error)),
     });
-    this.context.stats.backends.set(codec.name, codec.backend);
   }
 
   private get nextSample(): MediaSample | undefined {

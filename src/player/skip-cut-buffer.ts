@@ -14,7 +14,12 @@ export class SkipCutBuffer {
   /** Where the next buffer begins if the sound runs on. */
   private next: { readonly frame: number; readonly sampleRate: number } | undefined;
 
-  cut({ samples, timeUs }: TimedPcm, { sampleRate, channelCount }: PcmFormat, startUs: number, endUs: number): TimedPcm {
+  cut(
+    { samples, timeUs }: TimedPcm,
+    { sampleRate, channelCount }: PcmFormat,
+    startUs: number,
+    endUs: number,
+  ): TimedPcm {
     const counted = this.next?.sampleRate === sampleRate ? this.next.frame : undefined;
     const runsOn = counted !== undefined && Math.abs(ticksToUs(counted, sampleRate) - timeUs) < MAX_TIME_ERROR_US;
     const firstFrame = runsOn ? counted : usToTicks(timeUs, sampleRate);

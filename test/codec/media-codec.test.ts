@@ -27,7 +27,7 @@ test('the dequeue loop sees each format before its buffers, and passes through e
   const seen = [];
   for (const timeUs of [10, 20, 30, undefined]) {
     await send(timeUs ?? 0, timeUs ? 0 : BufferFlag.END_OF_STREAM);
-    for (let output; (output = await receive()); ) {
+    for (let output; (output = await receive());) {
       seen.push(output.format ? `width ${output.format.width}` : output.info.timeUs || 'end');
       if (output.kind === 'buffer') codec.releaseOutputBuffer(output.index);
     }
@@ -88,27 +88,38 @@ test('an illegal hand-over is an error', () => {
 });
 
 test('any overlap of flush, stop and release ends, with every buffer accounted for', async () => {
-  const step = fc.tuple(fc.constantFrom('feed', 'feed', 'render', 'flush', 'stop', 'configure', 'start'), fc.option(fc.nat(9000)));
+  const step = fc.tuple(
+    fc.constantFrom('feed', 'feed', 'render', 'flush', 'stop', 'configure', 'start'),
+    fc.option(fc.nat(9000)),
+  );
   await fc.assert(
     fc.asyncProperty(fc.array(step, { maxLength: 40, size: 'max' }), async (steps) => {
       const [inputs, outputs, errors] = [[], [], []];
-      const { clock, codec, audit, surface } = await started({ frameUs: 1000, resizeEvery: 3 }, {
-        callback: {
-          onInputBufferAvailable: (index) => inputs.push(index),
-          onOutputBufferAvailable: (index) => outputs.push(index),
-          onOutputFormatChanged() {},
-          onError: (error) => errors.push(error),
+      const { clock, codec, audit, surface } = await started(
+        { frameUs: 1000, resizeEvery: 3 },
+        {
+          callback: {
+            onInputBufferAvailable: (index) => inputs.push(index),
+            onOutputBufferAvailable: (index) => outputs.push(index),
+            onOutputFormatChanged() {},
+            onError: (error) => errors.push(error),
+          },
         },
-      });
+      );
       const actions = {
-        feed: () => inputs.splice(0).forEach((index) => codec.queueInputBuffer(index, { sizeBytes: 1, timeUs: 0, flags: 0 })),
+        feed: () =>
+          inputs.splice(0).forEach((index) => codec.queueInputBuffer(index, { sizeBytes: 1, timeUs: 0, flags: 0 })),
         render: () => outputs.length > 0 && codec.renderOutputBuffer(outputs.shift()),
         configure: () => codec.configure(VIDEO, surface),
       };
       const calls = [];
       for (const [name, waitUs] of steps) {
         if (name === 'flush' || name === 'stop') inputs.length = outputs.length = 0;
-        calls.push(Promise.resolve(actions[name] ? actions[name]() : codec[name]()).catch((error) => error.kind === 'invalid-operation' || errors.push(error)));
+        calls.push(
+          Promise.resolve(actions[name] ? actions[name]() : codec[name]()).catch(
+            (error) => error.kind === 'invalid-operation' || errors.push(error),
+          ),
+        );
         if (waitUs !== null) await clock.advance(waitUs);
       }
       await clock.wait(Promise.all([codec.release(), ...calls]), 1_000_000);

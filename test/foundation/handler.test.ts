@@ -29,7 +29,12 @@ test('delivers in time order, first in first out at equal times, and never insid
   handler.post({ what: 'now' });
   expect(handler.seen).toEqual([]);
   await clock.advance(3_600_000_000);
-  expect(handler.seen).toEqual([['now', 0], ['a', 5], ['b', 5], ['late', 3_600_000_000]]);
+  expect(handler.seen).toEqual([
+    ['now', 0],
+    ['a', 5],
+    ['b', 5],
+    ['late', 3_600_000_000],
+  ]);
 });
 
 test('a throw rejects a request, and fails the handler for a posted message', async () => {
@@ -38,7 +43,10 @@ test('a throw rejects a request, and fails the handler for a posted message', as
   await expect(clock.wait(handler.request((reply) => ({ what: 'throw', reply })))).rejects.toThrow('boom');
   handler.post({ what: 'throw' });
   await clock.advance(0);
-  expect(handler.seen).toEqual([['ask', 0], ['failed', 'boom']]);
+  expect(handler.seen).toEqual([
+    ['ask', 0],
+    ['failed', 'boom'],
+  ]);
 });
 
 test('unregistering drops messages and rejects open requests', async () => {

@@ -15,8 +15,13 @@ beforeAll(loadLazyModules);
 
 /** 25 frames a second with a key frame each second, and PCM sound. */
 function clip({ video = 4, audio = 4, audioDelay = 0 }) {
-  const inputs = [video && `-f lavfi -i color=s=16x16:r=25:d=${video}`, audio && `-itsoffset ${audioDelay} -f lavfi -i sine=r=${RATE}:d=${audio}`];
-  return readFileSync(fixture('clip.mov', `${inputs.filter(Boolean).join(' ')} -c:v libx264 -bf 0 -g 25 -c:a pcm_s16le`));
+  const inputs = [
+    video && `-f lavfi -i color=s=16x16:r=25:d=${video}`,
+    audio && `-itsoffset ${audioDelay} -f lavfi -i sine=r=${RATE}:d=${audio}`,
+  ];
+  return readFileSync(
+    fixture('clip.mov', `${inputs.filter(Boolean).join(' ')} -c:v libx264 -bf 0 -g 25 -c:a pcm_s16le`),
+  );
 }
 
 /** A device that takes a while to start, and whose crystal may be off. */
@@ -27,10 +32,14 @@ class SlowSink extends NullAudioSink {
   }
   poll() {
     const nowUs = this.clock.nowUs();
-    if (!this.reading && !this.waiting) this.waiting = this.run = { frames: this.playedFrames, atUs: nowUs + this.startUs };
+    if (!this.reading && !this.waiting)
+      this.waiting = this.run = { frames: this.playedFrames, atUs: nowUs + this.startUs };
     if (nowUs < this.run.atUs) return;
     this.waiting = undefined;
-    this.reading = { frames: this.run.frames + Math.round(((nowUs - this.run.atUs) * RATE * this.speed) / SECOND), atUs: nowUs };
+    this.reading = {
+      frames: this.run.frames + Math.round(((nowUs - this.run.atUs) * RATE * this.speed) / SECOND),
+      atUs: nowUs,
+    };
   }
   onPauseChanged() {
     this.waiting = undefined;
@@ -44,7 +53,8 @@ async function prepared({ media = {}, decoders, device = {}, holdUs } = {}) {
   const surface = recordingSurface(clock, holdUs, () => ({ heardUs: (sink.playedFrames * SECOND) / RATE }));
   const player = new MediaPlayer({ ...pipeline, outputs: { surface, audioOutput: new AudioOutput(sink) } });
   const events = [];
-  for (const name of ['seekComplete', 'completion', 'warning', 'error']) player.on(name, (detail) => events.push(detail ?? name));
+  for (const name of ['seekComplete', 'completion', 'warning', 'error'])
+    player.on(name, (detail) => events.push(detail ?? name));
   player.setDataSource(new MemorySource(clip(media)));
   await clock.wait(player.prepare());
   const playToEnd = async (limitUs?) => {
@@ -55,7 +65,10 @@ async function prepared({ media = {}, decoders, device = {}, holdUs } = {}) {
 }
 
 test('the picture follows the sound really played, on a device that starts late and runs 1% fast', async () => {
-  const { player, frames, playToEnd, clock } = await prepared({ media: { video: 40, audio: 40 }, device: { startUs: 700_000, speed: 1.01 } });
+  const { player, frames, playToEnd, clock } = await prepared({
+    media: { video: 40, audio: 40 },
+    device: { startUs: 700_000, speed: 1.01 },
+  });
   player.start();
   await clock.advance(5 * SECOND);
   player.pause();
@@ -89,7 +102,10 @@ test('a sink that never starts gives way to the system clock', async () => {
 });
 
 test('a decoder at half speed drops frames, skips to key frames and keeps the sound going', async () => {
-  const { player, clock, frames, playToEnd } = await prepared({ media: { video: 20, audio: 20 }, decoders: [{ frameUs: 80_000 }] });
+  const { player, clock, frames, playToEnd } = await prepared({
+    media: { video: 20, audio: 20 },
+    decoders: [{ frameUs: 80_000 }],
+  });
   await playToEnd();
   const { framesRendered, framesDropped, audioUnderruns } = player.stats;
   expect([framesRendered + framesDropped, audioUnderruns]).toEqual([500, 0]);
@@ -98,7 +114,12 @@ test('a decoder at half speed drops frames, skips to key frames and keeps the so
   expect(Math.max(...frames.slice(1).map(({ atUs }, index) => atUs - frames[index].atUs))).toBeLessThan(250_000);
 });
 
-test.each([['previousSync', 1], ['nextSync', 2], ['closestSync', 2], ['closest', 1.72]])('a seek to 1.7 s by %s shows %d s, even while paused', async (mode, seconds) => {
+test.each([
+  ['previousSync', 1],
+  ['nextSync', 2],
+  ['closestSync', 2],
+  ['closest', 1.72],
+])('a seek to 1.7 s by %s shows %d s, even while paused', async (mode, seconds) => {
   const { player, clock, frames, events } = await prepared();
   player.seekTo(1_700_000, mode);
   await clock.advance(SECOND);
@@ -155,10 +176,22 @@ test('random start, pause, seek, flush and stop never deadlock, and every buffer
     mode: fc.constantFrom('previousSync', 'nextSync', 'closestSync', 'closest'),
     waitUs: fc.option(fc.oneof(fc.nat(3000), fc.nat(1_500_000))),
   });
-  const setting = fc.record({ frameUs: fc.nat(60_000), resizeEvery: fc.integer({ min: 2, max: 40 }), holdUs: fc.nat(50_000), startUs: fc.nat(300_000), video: fc.constantFrom(2, 4), audio: fc.constantFrom(0, 3) });
+  const setting = fc.record({
+    frameUs: fc.nat(60_000),
+    resizeEvery: fc.integer({ min: 2, max: 40 }),
+    holdUs: fc.nat(50_000),
+    startUs: fc.nat(300_000),
+    video: fc.constantFrom(2, 4),
+    audio: fc.constantFrom(0, 3),
+  });
   await fc.assert(
     fc.asyncProperty(setting, fc.array(step, { maxLength: 25, size: 'max' }), async (values, steps) => {
-      const { player, clock, audit, events, playToEnd } = await prepared({ media: values, decoders: [values], device: values, holdUs: values.holdUs });
+      const { player, clock, audit, events, playToEnd } = await prepared({
+        media: values,
+        decoders: [values],
+        device: values,
+        holdUs: values.holdUs,
+      });
       for (const { call, targetUs, mode, waitUs } of steps) {
         // Each seek flushes both codecs.
         if (call !== 'pause' || player.state !== 'Prepared') void player[call](targetUs, mode);

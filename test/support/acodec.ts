@@ -9,15 +9,23 @@ export const LAUNCHER = packagePath('bin', 'acodec.js');
 /** Runs the built command with no terminal. */
 export function acodec(args, env = {}) {
   return new Promise((resolve) => {
-    execFile(process.execPath, [LAUNCHER, ...args], { env: { ...process.env, ...env }, maxBuffer: 2 ** 28 }, (error, stdout, stderr) =>
-      resolve({ code: error?.code ?? 0, stdout, stderr }),
+    execFile(
+      process.execPath,
+      [LAUNCHER, ...args],
+      { env: { ...process.env, ...env }, maxBuffer: 2 ** 28 },
+      (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
     );
   });
 }
 
 /** Runs the built command in a real pty. */
 export function acodecInPty(args, { cols = 80, rows = 25, env = {} } = {}) {
-  const pty = spawn(process.execPath, [LAUNCHER, ...args], { name: 'xterm-256color', cols, rows, env: { ...process.env, ...env } });
+  const pty = spawn(process.execPath, [LAUNCHER, ...args], {
+    name: 'xterm-256color',
+    cols,
+    rows,
+    env: { ...process.env, ...env },
+  });
   return { pty, exited: new Promise((resolve) => pty.onExit(({ exitCode }) => resolve(exitCode))) };
 }
 

@@ -65,7 +65,8 @@ export async function expectSeeksToMatchFullRead(container, bytes) {
       if (extractor.tracks[index].format.kind === 'video') {
         const expected = all.findLast(({ isSync, timeUs }) => isSync && timeUs <= targetUs) ?? all[0];
         expect(tail[0]).toEqual(expected);
-        expect(landedUs).toBe(expected.timeUs);
+        const hasPicture = targetUs >= all[0].timeUs && fraction < 1;
+        expect(landedUs).toBe(hasPicture ? expected.timeUs : targetUs);
       } else if (all.length > 0) {
         const needed = all.filter(({ timeUs }) => timeUs > landedUs - AUDIO_PREROLL_US);
         expect(tail.length).toBeGreaterThanOrEqual(needed.length);

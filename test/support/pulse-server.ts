@@ -14,17 +14,32 @@ export async function startPulseServer() {
   writeFileSync(join(home, '.asoundrc'), 'pcm.!default pulse\nctl.!default pulse\n');
   const env = { HOME: home, XDG_RUNTIME_DIR: home, PULSE_SERVER: `unix:${socket}` };
   const options = { env: { ...process.env, ...env } };
-  const modules = [`module-native-protocol-unix socket=${socket} auth-anonymous=1`, `module-null-sink sink_name=out rate=${MONITOR_RATE}`];
+  const modules = [
+    `module-native-protocol-unix socket=${socket} auth-anonymous=1`,
+    `module-null-sink sink_name=out rate=${MONITOR_RATE}`,
+  ];
   const flags = ['-n', '--daemonize=no', '--exit-idle-time=20', '--use-pid-file=no', '--disable-shm=yes'];
-  const server = spawn('pulseaudio', [...flags, ...modules.map((module) => `--load=${module}`)], { ...options, stdio: 'ignore' });
+  const server = spawn('pulseaudio', [...flags, ...modules.map((module) => `--load=${module}`)], {
+    ...options,
+    stdio: 'ignore',
+  });
   for (let tries = 0; spawnSync('pactl', ['info'], options).status !== 0; tries++) {
     if (tries > 200) throw new Error('PulseAudio did not start');
     await sleep(50);
   }
-  const recording = ['-d', 'out.monitor', '--latency-msec=5', '--format=s16le', '--channels=1', `--rate=${MONITOR_RATE}`];
+  const recording = [
+    '-d',
+    'out.monitor',
+    '--latency-msec=5',
+    '--format=s16le',
+    '--channels=1',
+    `--rate=${MONITOR_RATE}`,
+  ];
   const recorder = spawn('parec', recording, { ...options, stdio: ['ignore', 'pipe', 'ignore'] });
   const chunks = [];
-  recorder.stdout.on('data', (data) => chunks.push({ atMs: performance.now(), samples: new Int16Array(Uint8Array.from(data).buffer) }));
+  recorder.stdout.on('data', (data) =>
+    chunks.push({ atMs: performance.now(), samples: new Int16Array(Uint8Array.from(data).buffer) }),
+  );
   // An idle null sink takes up to 2 s to adopt the recorder's short latency.
   while (chunks.length < 20) await once(recorder.stdout, 'data');
   return {

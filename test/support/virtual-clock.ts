@@ -32,7 +32,7 @@ export class VirtualClock {
   /** Throws if `done` has not come true within `limitUs`: a deadlock. */
   async runUntil(done, limitUs = 60_000_000) {
     const endUs = this.timeUs + limitUs;
-    for (let idleTurns = 0; !done(); ) {
+    for (let idleTurns = 0; !done();) {
       if (await this.step(endUs, done)) idleTurns = 0;
       else if (idleTurns++ > IDLE_TURNS) throw new Error(`still waiting at ${this.timeUs} us`);
       else if (!done()) await new Promise((resolve) => setTimeout(resolve, idleTurns / 10));
@@ -53,7 +53,7 @@ export class VirtualClock {
     const next = this.tasks.next;
     if (next === undefined || next.atUs > endUs || done()) return false;
     this.timeUs = Math.max(this.timeUs, next.atUs);
-    for (let task; (task = this.tasks.takeDue(this.timeUs)); ) task();
+    for (let task; (task = this.tasks.takeDue(this.timeUs));) task();
     return true;
   }
 }

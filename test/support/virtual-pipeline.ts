@@ -51,7 +51,10 @@ class BlankVideoDecoder extends SimpleSoftOMXComponent {
   announce(width) {
     const size = { width, height: 1 };
     const geometry = { sourceSize: size, pixelAspect: 1, orientation: UPRIGHT };
-    this.changeOutputFormat({ kind: 'picture', ...size, ...geometry, pixelFormat: 'gray', planes: [], color: {} }, PORT);
+    this.changeOutputFormat(
+      { kind: 'picture', ...size, ...geometry, pixelFormat: 'gray', planes: [], color: {} },
+      PORT,
+    );
   }
 }
 

@@ -188,7 +188,7 @@ export class ACodec extends AHandler<ACodecMessage> implements StateHost {
         this.changeState('Loaded');
         break;
       case 'nodeConfigured':
-        this.onNodeAnswer({ what: 'configured', backend: this.component.backend });
+        this.onNodeAnswer({ what: 'configured' });
         this.retryDeferred();
         break;
       case 'setupFailed':

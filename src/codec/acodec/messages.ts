@@ -33,8 +33,7 @@ export type ACodecMessage =
 
 /** What ACodec tells MediaCodec, apart from buffers. */
 export type ACodecNotice =
-  | { readonly what: 'allocated' | 'started' | 'flushed' | 'stopped' | 'released' }
-  | { readonly what: 'configured'; readonly backend: string }
+  | { readonly what: 'allocated' | 'configured' | 'started' | 'flushed' | 'stopped' | 'released' }
   /** Allocating, configuring or starting failed, and ACodec is back where it was. */
   | { readonly what: 'refused'; readonly error: MediaError }
   | { readonly what: 'warning'; readonly message: string }

@@ -38,7 +38,8 @@ export class TrackCursor {
     );
     this.edits = (track.edits ?? [WHOLE_TRACK]).map((edit, index, { length }) => {
       const mediaEndUs = this.toTimelineUs(track.samples.presentationEnd, edit);
-      const runsToEnd = index === length - 1 && (growing || (this.isAudio && edit.endUs > mediaEndUs - EDIT_ROUNDING_US));
+      const runsToEnd =
+        index === length - 1 && (growing || (this.isAudio && edit.endUs > mediaEndUs - EDIT_ROUNDING_US));
       return runsToEnd ? { ...edit, endUs: Infinity } : edit;
     });
     this.moveTo(0, -Infinity);
