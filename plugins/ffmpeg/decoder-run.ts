@@ -56,7 +56,7 @@ export class DecoderRun<Log extends LogReader> {
       this.frames.push(frame);
       this.framesOut++;
       this.waitingBytes += frame.sizeBytes;
-      if (this.waitingBytes > MAX_WAITING_BYTES) stdout.pause();
+      if (this.isFull) stdout.pause();
       onProgress();
     });
     stdout.on('data', (chunk: Buffer) => {
@@ -105,10 +105,15 @@ export class DecoderRun<Log extends LogReader> {
       offset += part.length;
     }
     this.waitingBytes -= frame.sizeBytes;
-    if (this.waitingBytes <= MAX_WAITING_BYTES) this.process.stdout.resume();
+    if (!this.isFull) this.process.stdout.resume();
   }
 
   kill(): Promise<void> {
     return this.process.kill();
+  }
+
+  /** Never with one frame alone: what the log failed to say about it shows only once the next has come. */
+  private get isFull(): boolean {
+    return this.waitingBytes > MAX_WAITING_BYTES && this.frames.length > 1;
   }
 }

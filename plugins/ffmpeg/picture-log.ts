@@ -48,13 +48,30 @@ export interface PictureReport {
  */
 export class PictureLog implements LogReader {
   /** In the order of the frames. */
-  readonly reports: PictureReport[] = [];
+  private readonly reports: PictureReport[] = [];
+  private previous: PictureReport | undefined;
   private frameLine: RegExpExecArray | undefined;
   private decoded: PictureFacts | undefined;
 
   /** The filter chain that this reads, around `filters`. */
   static filterChain(filters: readonly string[]): string {
     return [`${DECODED}=checksum=0`, ...filters, `${DELIVERED}=checksum=0`].join(',');
+  }
+
+  /**
+   * The report on the next frame, which has that time in NUT; undefined while it may still come. ffmpeg's threads can
+   * garble each other's lines, so a frame whose report is lost counts as being like the one beside it.
+   */
+  reportFor(nutTimeUs: number, logHasEnded: boolean): PictureReport | undefined {
+    const [next] = this.reports;
+    if (next && (next.wireTimeUs ?? nutTimeUs) <= nutTimeUs) return next;
+    const similar = next || logHasEnded ? (this.previous ?? next) : undefined;
+    return similar && { ...similar, wireTimeUs: undefined };
+  }
+
+  /** The frame that `report` is about has gone out. */
+  consume(report: PictureReport): void {
+    if (report === this.reports[0]) this.previous = this.reports.shift();
   }
 
   read({ source, text }: LogLine): void {

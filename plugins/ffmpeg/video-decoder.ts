@@ -128,13 +128,13 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
 
   protected deliver(run: DecoderRun<PictureLog>, output: OMXBuffer): boolean {
     const frame = run.nextFrame!;
-    const [report] = run.log.reports;
+    const report = run.log.reportFor(frame.timeUs, run.outcome !== undefined);
     if (!report) return false;
     const timeUs = timeFromWire(report.wireTimeUs ?? frame.timeUs);
     const isRepeat = timeUs <= this.repeatsUntilUs;
     this.fellBackToCpu = !SEMI_PLANAR.test(report.decoded.pixelFormat);
     if (!isRepeat && this.announce(this.pictureFormat(report, frame.sizeBytes), frame.sizeBytes)) return true;
-    run.log.reports.shift();
+    run.log.consume(report);
     run.takeFrame(isRepeat ? undefined : output.data);
     if (isRepeat) return true;
     this.repeatsUntilUs = -Infinity;

@@ -3,7 +3,7 @@ import { describeError } from '../foundation/errors.js';
 import { printable } from '../foundation/printable.js';
 import { ExitCode, UsageError } from './command.js';
 import type { ListCodecsOptions } from './list-codecs-command.js';
-import type { PlayOptions } from './play-command.js';
+import type { PlayOptions } from './play-options.js';
 import { parseTime } from './time-text.js';
 
 const program = new Command('acodec')

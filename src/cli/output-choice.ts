@@ -5,12 +5,18 @@ import { UsageError } from './command.js';
 
 const MEDIA_EXTENSIONS = ['.mp4', '.m4a', '.m4v', '.mov', '.3gp', '.wav'];
 
-/** Reads the value of --vo or --ao. `file` is empty for an output that takes none. */
+export interface OutputChoice<Output> {
+  readonly kind: OutputKind<Output>;
+  /** Empty for an output that takes none. */
+  readonly file: string;
+}
+
+/** Reads the value of --vo or --ao. */
 export function chooseOutput<Output>(
   flag: string,
   value: string,
   registry: OutputRegistry<Output>,
-): { kind: OutputKind<Output>; file: string } {
+): OutputChoice<Output> {
   const [name = '', ...rest] = value.split(':');
   const file = rest.join(':');
   const kind = Object.hasOwn(registry, name) ? registry[name] : undefined;

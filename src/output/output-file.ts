@@ -1,9 +1,9 @@
-import { open, type FileHandle } from 'node:fs/promises';
+import { constants, open, type FileHandle } from 'node:fs/promises';
 import { describeError, MediaError } from '../foundation/errors.js';
 
 /** A file, FIFO or device that is written from start to end. Failures are MediaErrors that name it. */
 export class OutputFile {
-  private lastWrite: Promise<void> = Promise.resolve();
+  private lastWrite: Promise<void> | undefined;
   private closed: Promise<void> | undefined;
 
   private constructor(
@@ -12,9 +12,10 @@ export class OutputFile {
     private readonly seekable: boolean,
   ) {}
 
+  /** A file that exists keeps its contents until the first write, or until `close`. */
   static async create(path: string): Promise<OutputFile> {
     try {
-      const handle = await open(path, 'w');
+      const handle = await open(path, constants.O_WRONLY | constants.O_CREAT);
       return new OutputFile(path, handle, (await handle.stat()).isFile());
     } catch (error) {
       throw writeError(path, error);
@@ -33,12 +34,14 @@ export class OutputFile {
 
   /** Rejects if any write failed. */
   close(): Promise<void> {
-    return (this.closed ??= this.lastWrite.finally(() => this.handle.close()));
+    return (this.closed ??= this.write('').finally(() => this.handle.close()));
   }
 
   private enqueue(write: () => Promise<unknown>): Promise<void> {
-    this.lastWrite = this.lastWrite.then(async () => {
+    const isFirst = !this.lastWrite;
+    this.lastWrite = Promise.resolve(this.lastWrite).then(async () => {
       try {
+        if (isFirst && this.seekable) await this.handle.truncate();
         await write();
       } catch (error) {
         throw writeError(this.path, error);

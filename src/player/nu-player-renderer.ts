@@ -55,7 +55,7 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
       this.audio = new AudioScheduler(tracks.audioOutput, host);
       tracks.audioOutput.listener = {
         onWantsData: host.requestUpdate,
-        onUnderrun: () => void stats.audioUnderruns++,
+        onUnderrun: () => stats.audioUnderruns++,
         onError: host.onError,
       };
     }

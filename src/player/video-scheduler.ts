@@ -29,14 +29,13 @@ export class VideoScheduler {
   readonly queue = new EntryQueue<VideoEntry>();
   /** How late the latest frame was. */
   lateUs = 0;
+  /** The time of the first frame since the last flush, once it has been shown. */
+  firstTimeUs: number | undefined;
   private last: { timeUs: number; durationUs: number } | undefined;
   private shownAtUs = 0;
   private framesInSurface = 0;
 
   constructor(private readonly host: VideoSchedulerHost) {}
-
-  /** The time of the first frame since the last flush, once it has been shown. */
-  firstTimeUs: number | undefined;
 
   get primed(): boolean {
     return this.firstTimeUs !== undefined || this.queue.primed;
@@ -73,7 +72,8 @@ export class VideoScheduler {
       if (delayUs > 0) return delayUs;
       this.take();
       this.lateUs = (mediaClock.nowUs ?? 0) - entry.timeUs;
-      const newerIsDue = this.queue.head !== undefined && mediaClock.delayUntil(this.queue.head.timeUs) === 0;
+      const [newer] = this.queue.entries;
+      const newerIsDue = newer !== undefined && mediaClock.delayUntil(newer.timeUs) === 0;
       if (this.lateUs > TOO_LATE_US && (newerIsDue || clock.nowUs() - this.shownAtUs < MAX_FREEZE_US)) {
         stats.framesDropped++;
         entry.release();

@@ -50,6 +50,14 @@ test('an output never overwrites an input, even through a link', async () => {
   expect(readFileSync(input, 'utf8')).toBe('precious');
 });
 
+test('an existing output is kept when nothing plays, and replaced whole when something does', async () => {
+  const output = written('frames.md5', 'earlier'.repeat(9999));
+  await acodec([...QUIET, `--vo=md5:${output}`, scratchPath('none.mp4')]);
+  expect(readFileSync(output, 'utf8')).toBe('earlier'.repeat(9999));
+  await acodec([...QUIET, `--vo=md5:${output}`, movie()]);
+  expect(readFileSync(output, 'utf8')).toMatch(/^(\d+ 160x90 \w{32}\n){100}$/);
+});
+
 test.runIf(process.platform === 'linux').each(['--vo=md5', '--ao=wav'])(
   'a full disk under %s is one line',
   async (flag) => {

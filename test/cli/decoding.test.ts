@@ -145,6 +145,17 @@ test('a change of size passes through OutputPortSettingsChanged and loses no fra
   expect([written.length, written.slice(0, 25)]).toEqual([50, hashes.slice(0, 25)]);
 });
 
+test('damaged packets give one warning, and play goes on to the end', async () => {
+  const bytes = readFileSync(movie());
+  const { pos, size } = ffprobe(movie(), '-select_streams v -show_packets').packets[30];
+  bytes.fill(0xff, Number(pos), Number(pos) + Number(size));
+  const path = scratchPath('damaged.mp4');
+  writeFileSync(path, bytes);
+  const { code, stderr, hashes } = await decode(path);
+  expect([code, stderr]).toEqual([0, expect.stringMatching(/^acodec: warning: .*h264 stream is damaged.*\n$/)]);
+  expect(hashes.slice(-50)).toEqual(frameHashes(movie()).slice(-50));
+});
+
 test('a truncated file plays what it has, and warns once', async () => {
   const whole = readFileSync(movie('-movflags faststart'));
   const path = scratchPath('cut.mp4');

@@ -1,4 +1,5 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
+import { MediaError } from '../../foundation/errors.js';
 import { loadBox, readBoxHeader, type Box } from './boxes.js';
 import type { Mp4Track } from './movie.js';
 import { PCM_RUN_FRAMES, pcmFrameBytes } from './sample-table.js';
@@ -18,7 +19,7 @@ interface SampleDefaults {
 
 /** Walks the boxes after moov, and adds the samples of each moof to their tracks. */
 export class FragmentScanner {
-  /** The file ended inside a moof. */
+  /** The file ended inside a moof, or one made no sense. */
   truncated = false;
   private readonly defaults = new Map<number, SampleDefaults>();
 
@@ -47,9 +48,15 @@ export class FragmentScanner {
       const moof = await loadBox(this.reader, header);
       this.truncated = !moof;
       if (!moof) break;
-      let dataEnd = header.start;
-      for (const traf of moof.all('traf')) dataEnd = this.readTrackFragment(traf, header.start, dataEnd);
-      return true;
+      try {
+        let dataEnd = header.start;
+        for (const traf of moof.all('traf')) dataEnd = this.readTrackFragment(traf, header.start, dataEnd);
+        return true;
+      } catch (error) {
+        if (!(error instanceof MediaError) || error.kind !== 'malformed') throw error;
+        this.truncated = true;
+        this.position = Infinity;
+      }
     }
     return false;
   }

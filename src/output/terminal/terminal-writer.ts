@@ -1,4 +1,10 @@
-import { writeFile } from 'node:fs';
+import { write } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { systemErrorCode } from '../../foundation/errors.js';
+
+const writeSome = promisify(write);
+const RETRY_MS = 5;
 
 /** Writes to a descriptor from the thread pool: process.stdout would stop sound and keys while a terminal is slow. */
 export class TerminalWriter {
@@ -22,10 +28,22 @@ export class TerminalWriter {
 
   private async writeQueued(): Promise<void> {
     while (this.queued) {
-      const text = this.queued;
+      const bytes = Buffer.from(this.queued);
       this.queued = '';
-      if (await new Promise((resolve) => writeFile(this.fd, text, resolve))) this.onBroken();
+      await this.writeAll(bytes).catch(this.onBroken);
     }
     this.writing = undefined;
+  }
+
+  private async writeAll(bytes: Buffer): Promise<void> {
+    for (let offset = 0; offset < bytes.length;) {
+      try {
+        offset += (await writeSome(this.fd, bytes, offset)).bytesWritten;
+      } catch (error) {
+        // Whoever shares the descriptor may have made it non-blocking.
+        if (systemErrorCode(error) !== 'EAGAIN') throw error;
+        await sleep(RETRY_MS);
+      }
+    }
   }
 }

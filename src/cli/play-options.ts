@@ -1,0 +1,42 @@
+import type { MediaCodecList } from '../codec/list/media-codec-list.js';
+import type { Surface } from '../media/surface.js';
+import type { AudioSink } from '../output/audio/audio-sink.js';
+import { AUDIO_SINKS, SURFACES } from '../output/output-registry.js';
+import { UsageError, type CommonOptions } from './command.js';
+import { checkOutputFiles, checkReportFile, chooseOutput, type OutputChoice } from './output-choice.js';
+
+export interface PlayOptions extends CommonOptions {
+  readonly vo: string;
+  readonly ao: string;
+  /** In microseconds, as is `duration`. */
+  readonly start?: number;
+  readonly duration?: number;
+  readonly untimed?: boolean;
+  readonly video: boolean;
+  readonly audio: boolean;
+  readonly codec?: readonly string[];
+  readonly prefer?: 'soft' | 'ffmpeg';
+  readonly softOnly?: boolean;
+  readonly stats?: string;
+}
+
+/** Throws a UsageError for what commander cannot know to be wrong, before anything is opened. */
+export function checkPlayOptions(
+  inputs: readonly string[],
+  options: PlayOptions,
+  codecList: MediaCodecList,
+): { vo: OutputChoice<Surface>; ao: OutputChoice<AudioSink> } {
+  const vo = chooseOutput('--vo', options.vo, SURFACES);
+  const ao = chooseOutput('--ao', options.ao, AUDIO_SINKS);
+  if (!options.video && !options.audio) throw new UsageError('--no-video with --no-audio leaves nothing to play');
+  checkReportFile('--stats', options.stats);
+  checkReportFile('--trace-file', options.traceFile);
+  const written = [vo.file, ao.file, options.stats ?? '', options.traceFile ?? ''].filter(Boolean);
+  checkOutputFiles(written, [...inputs, codecList.path]);
+  for (const name of options.codec ?? []) {
+    if (!codecList.codecs.some((codec) => codec.name === name)) {
+      throw new UsageError(`--codec ${name} is not a component; acodec list-codecs names them`);
+    }
+  }
+  return { vo, ao };
+}

@@ -1,0 +1,18 @@
+import type { Terminal } from '../output/terminal/terminal.js';
+import { ExitCode } from './command.js';
+
+/** Aborts with the exit code as its reason. A second interruption does not wait for the orderly way out. */
+export function listenForQuit(terminal: Terminal): AbortSignal {
+  const controller = new AbortController();
+  const interrupt = (): void => {
+    if (controller.signal.aborted) process.exit(ExitCode.INTERRUPTED);
+    controller.abort(ExitCode.INTERRUPTED);
+  };
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT']) process.on(signal, interrupt);
+  terminal.on('gone', () => controller.abort(ExitCode.INTERRUPTED));
+  terminal.on('key', (key) => {
+    if (key === 'q' || key === 'Q') controller.abort(ExitCode.DONE);
+    if (key === 'ctrl+c') interrupt();
+  });
+  return controller.signal;
+}
