@@ -68,7 +68,7 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
     return {
       input: [...hardware, '-noautorotate', '-max_pixels', String(MAX_PICTURE_SIDE ** 2)],
       output: [
-        ...['-vf', PictureLog.filterChain(filters), '-autoscale', '0'],
+        ...['-vf', PictureLog.filterChain(filters), '-noautoscale'],
         ...[isAtLeast(this.ffmpeg, 5, 1) ? '-fps_mode' : '-vsync', 'passthrough'],
         // More encoder threads would only hold frames back.
         ...['-enc_time_base', `1:${US_PER_SECOND}`, '-c:v', 'rawvideo', '-threads', '1'],

@@ -85,7 +85,8 @@ async function playOne(
   if (duration !== undefined) player.setEndTime(start + duration);
   if (start > 0) player.seekTo(start, 'closest');
   player.start();
-  await once(player, 'completion', { signal: quit }).finally(attachControls(terminal, player, input));
+  const detach = attachControls(terminal, player, input);
+  await once(player, "completion", { signal: quit }).finally(detach);
 }
 
 function statsJson(

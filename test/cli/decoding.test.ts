@@ -33,7 +33,7 @@ async function decode(path, ...flags) {
 }
 
 const frameHashes = (path) =>
-  ffmpeg(['-noautorotate', '-i', path, ...'-an -autoscale 0 -vsync passthrough -f framemd5 -'.split(' ')])
+  ffmpeg(['-noautorotate', '-i', path, ...'-an -noautoscale -vsync passthrough -f framemd5 -'.split(' ')])
     .toString()
     .match(/\w{32}$/gm);
 const referencePcm = (path) => ffmpeg(['-i', path, '-f', 'f32le', '-']);
