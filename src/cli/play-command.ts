@@ -24,7 +24,9 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
   const codecList = await MediaCodecList.load(options.codecsXml);
   const { vo, ao } = checkPlayOptions(inputs, options, codecList);
   const { untimed = false, codec: forced, prefer, softOnly } = options;
-  const terminal = new Terminal(options.trace ? TRACE_PANE_ROWS : 0);
+  const terminal = Terminal.open({ keysFromStdin: true, logRows: options.trace ? TRACE_PANE_ROWS : undefined });
+  // The status row is claimed now, so that the decoder is asked for the right size from the start.
+  if (terminal.canDraw) terminal.setStatus(() => '');
   const quit = listenForQuit(terminal);
   const warn = (message: string): void => terminal.log(`acodec: warning: ${message}`);
   const environment = { clock, master: new OMXMaster(), tracer: await createTracer(options, terminal, warn) };
@@ -86,7 +88,7 @@ async function playOne(
   if (start > 0) player.seekTo(start, 'closest');
   player.start();
   const detach = attachControls(terminal, player, input);
-  await once(player, "completion", { signal: quit }).finally(detach);
+  await once(player, 'completion', { signal: quit }).finally(detach);
 }
 
 function statsJson(

@@ -17,7 +17,7 @@ const SEEK_SECONDS: Readonly<Record<string, number>> = {
 
 /** Connects the keys and the status line to a player that has been started. */
 export function attachControls(terminal: Terminal, player: MediaPlayer, input: string): Cancel {
-  const showStatus = (): void => terminal.setStatus(statusLine(player, basename(input), terminal.columns));
+  const showStatus = (): void => terminal.setStatus((columns) => statusLine(player, basename(input), columns));
   const onKey = (key: string): void => {
     const playing = player.state === 'Started';
     if (!playing && player.state !== 'Paused') return;
@@ -25,23 +25,26 @@ export function attachControls(terminal: Terminal, player: MediaPlayer, input: s
     if (seconds) player.seekTo(player.positionUs + seconds * US_PER_SECOND, 'closest');
     else if (key === 'home') player.seekTo(0);
     else if (key === 'space' || key === 'p') player[playing ? 'pause' : 'start']();
-    else if (key === 'ctrl+z' && process.platform !== 'win32') void suspend(terminal, player);
     showStatus();
   };
+  let pausedBySuspension = false;
+  const subscriptions = [
+    terminal.onKey(onKey),
+    terminal.onSuspend(() => {
+      pausedBySuspension = player.state === 'Started';
+      if (pausedBySuspension) player.pause();
+    }),
+    terminal.onResume(() => {
+      if (pausedBySuspension && player.state === 'Paused') player.start();
+    }),
+  ];
   const timer = setInterval(showStatus, STATUS_INTERVAL_MS);
-  terminal.on('key', onKey);
   showStatus();
   return () => {
     clearInterval(timer);
-    terminal.off('key', onKey);
+    for (const cancel of subscriptions) cancel();
+    terminal.setStatus(() => '');
   };
-}
-
-async function suspend(terminal: Terminal, player: MediaPlayer): Promise<void> {
-  const stateBefore = player.state;
-  player.pause();
-  await terminal.suspend();
-  if (stateBefore === 'Started' && player.state === 'Paused') player.start();
 }
 
 function statusLine({ state, positionUs, durationUs, stats }: MediaPlayer, name: string, columns: number): string {

@@ -9,8 +9,8 @@ export function listenForQuit(terminal: Terminal): AbortSignal {
     controller.abort(ExitCode.INTERRUPTED);
   };
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT']) process.on(signal, interrupt);
-  terminal.on('gone', () => controller.abort(ExitCode.INTERRUPTED));
-  terminal.on('key', (key) => {
+  terminal.onGone(() => controller.abort(ExitCode.INTERRUPTED));
+  terminal.onKey((key) => {
     if (key === 'q' || key === 'Q') controller.abort(ExitCode.DONE);
     if (key === 'ctrl+c') interrupt();
   });

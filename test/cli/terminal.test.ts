@@ -1,17 +1,17 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { KeyParser } from '../../src/output/terminal/key-parser.js';
-import { acodec, acodecInPty, childrenOf, createScreen, isRunning, until } from '../support/acodec.js';
+import { acodec, acodecInPty, childrenOf, isRunning, until } from '../support/acodec.js';
 import { movie, PICTURE } from '../support/clips.js';
 import { ffmpeg, fixture, scratchPath } from '../support/fixtures.js';
+import { RESTORED, Screen } from '../support/screen.js';
 
 const longMovie = () => fixture('long.mp4', ['-stream_loop', '29', '-i', movie(), '-c', 'copy']);
 
 async function playing(...args) {
   const run = acodecInPty(['play', '--ao', 'null', ...args]);
-  const screen = createScreen(80, 25);
+  const screen = new Screen(80, 25);
   run.pty.onData((text) => void screen.write(text));
-  await until(() => screen.pixel(40, 16) && screen.text().includes('Playing'));
+  await until(() => screen.pixel(40, 16) && screen.text.includes('Playing'));
   return { ...run, screen };
 }
 
@@ -31,12 +31,9 @@ test.each([
     writeFileSync((path = scratchPath('rotated.mp4')), bytes);
   }
   const { stdout } = await acodec(['play', '--untimed', '--vo', 'blocks', path], { COLUMNS: '64', LINES: '25' });
-  const screen = createScreen(64, 25);
-  await screen.write(stdout.slice(0, stdout.lastIndexOf('\x1b[?1049l')));
-  const drawn = Array.from(
-    { length: 64 * 48 },
-    (_, index) => screen.pixel(index % 64, Math.floor(index / 64)) ?? [],
-  ).flat();
+  const screen = new Screen(64, 25);
+  await screen.write(stdout);
+  const drawn = screen.picture.rgb;
   const filter = `scale=${width}:${height}:flags=area+accurate_rnd+full_chroma_int`;
   const expected = ffmpeg(['-i', path, '-vf', filter, '-pix_fmt', 'rgb24', '-f', 'rawvideo', '-']).subarray(
     -width * height * 3,
@@ -55,15 +52,15 @@ test('a picture that does not change is drawn once', async () => {
 test('space pauses, arrows seek, and a resize redraws while paused', async () => {
   const { pty, screen, exited } = await playing('--trace', longMovie());
   pty.write(' \x1b[A');
-  await until(() => /Paused +1:0\d \/ 2:00/.test(screen.text()) && screen.text().includes('FLUSHED -> STARTED'));
-  screen.terminal.resize(140, 50);
+  await until(() => /Paused +1:0\d \/ 2:00/.test(screen.text) && screen.text.includes('FLUSHED -> STARTED'));
+  screen.emulator.resize(140, 50);
   pty.resize(140, 50);
-  await until(() => screen.pixel(135, 70) && screen.text().split('\n')[49].startsWith('Paused'));
+  await until(() => screen.pixel(135, 70) && screen.rows[49].startsWith('Paused'));
   pty.write(' ');
-  await until(() => screen.text().includes('output is 140x78'));
+  await until(() => screen.text.includes('output is 140x78'));
   pty.write('q');
   expect(await exited).toBe(0);
-  await until(() => screen.text().includes('-> End'));
+  await until(() => screen.text.includes('-> End'));
 });
 
 test('a resize in mid-play loses no frame', async () => {
@@ -90,28 +87,16 @@ test.each([
   await until(() => children.every(({ pid }) => !isRunning(pid)));
   if (code === undefined) return;
   expect(exitCode).toBe(code);
-  await until(() => screen.terminal.buffer.active.type === 'normal');
-  expect([screen.terminal.modes.wraparoundMode, screen.text().trim()]).toEqual([true, '']);
+  await until(() => !screen.modes.alternate);
+  expect([screen.modes, screen.text]).toEqual([RESTORED, '']);
 });
 
 test('a decoder that is killed is named, and the sound plays on', async () => {
   const { pty, screen, exited } = await playing(longMovie());
   for (const { pid, command } of childrenOf(pty.pid))
     if (command.includes('-fps_mode') || command.includes('-vsync')) process.kill(pid, 'SIGKILL');
-  await until(() => screen.text().includes('acodec: warning'));
+  await until(() => screen.text.includes('acodec: warning'));
   pty.write('q');
   expect(await exited).toBe(0);
-  await until(() => screen.text().replaceAll('\n', '').includes('SIGKILL'));
-});
-
-test('keys survive split reads, and replies of the terminal are no keys', () => {
-  const parser = new KeyParser();
-  const input = 'q\x1b[C\x1bP>|quux\x1b\\\x1b[?62;4c\x1b[1;2D\x1b]11;rgb:q\x07\x1bOA ';
-  expect([...input].flatMap((character) => parser.push(character))).toEqual([
-    'q',
-    'right',
-    'shift+left',
-    'up',
-    'space',
-  ]);
+  await until(() => screen.text.replaceAll('\n', '').includes('SIGKILL'));
 });

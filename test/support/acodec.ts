@@ -1,7 +1,6 @@
 import { execFile, execFileSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { spawn } from '@lydell/node-pty';
-import xterm from '@xterm/headless';
 import { packagePath } from '../../src/foundation/package-path.js';
 
 export const LAUNCHER = packagePath('bin', 'acodec.js');
@@ -27,24 +26,6 @@ export function acodecInPty(args, { cols = 80, rows = 25, env = {} } = {}) {
     env: { ...process.env, ...env },
   });
   return { pty, exited: new Promise((resolve) => pty.onExit(({ exitCode }) => resolve(exitCode))) };
-}
-
-/** A terminal emulator, to read back what a stream of escape codes shows. */
-export function createScreen(cols, rows) {
-  const terminal = new xterm.Terminal({ cols, rows, allowProposedApi: true });
-  const line = (row) => terminal.buffer.active.getLine(terminal.buffer.active.baseY + row);
-  return {
-    terminal,
-    write: (text) => new Promise((resolve) => terminal.write(text, resolve)),
-    text: () => Array.from({ length: terminal.rows }, (_, row) => line(row).translateToString(true)).join('\n'),
-    /** The colour of half a cell as [r, g, b], or undefined where nothing is drawn. */
-    pixel(x, y) {
-      const cell = line(y >> 1).getCell(x);
-      if (!cell.isBgRGB()) return undefined;
-      const color = y % 2 === 1 && cell.getChars() === '▄' ? cell.getFgColor() : cell.getBgColor();
-      return [color >> 16, (color >> 8) & 255, color & 255];
-    },
-  };
 }
 
 /** The limit only ends a hang. */

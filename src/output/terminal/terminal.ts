@@ -1,164 +1,283 @@
-import { EventEmitter, once } from 'node:events';
-import { writeSync } from 'node:fs';
-import { isatty } from 'node:tty';
 import type { Cancel } from '../../foundation/clock.js';
 import { printable } from '../../foundation/printable.js';
-import { KeyParser } from './key-parser.js';
-import { TerminalWriter } from './terminal-writer.js';
+import { CellShape } from './cell-shape.js';
+import { InlineView } from './inline-view.js';
+import type { InputEvent } from './input-parser.js';
+import { Keyboard } from './keyboard.js';
+import { Listeners } from './listeners.js';
+import { PictureView, type Painter, type PictureArea, type ScreenLayout } from './picture-view.js';
+import { processStreams } from './process-streams.js';
+import type { TerminalStreams } from './terminal-streams.js';
+import { TextRows, type StatusRenderer } from './text-rows.js';
+import { waitAtMost } from './wait-at-most.js';
 
-const [STDIN, STDOUT, STDERR] = [0, 1, 2];
-const ENTER_PICTURE = '\x1b[?1049h\x1b[?25l\x1b[?7l';
-const LEAVE_PICTURE = '\x1b[?2026l\x1b[m\x1b[?7h\x1b[?25h\x1b[?1049l';
-const ABORT_SEQUENCE = '\x18';
-const CLEAR_LINE = '\r\x1b[K';
-const MAX_KEPT_LINES = 2000;
+/** A terminal that takes no byte for this long is given up on, so that the process can still end. */
+const STALL_PATIENCE_MS = 3000;
+const SUSPEND_PATIENCE_MS = 500;
 
-export interface PictureArea {
-  readonly columns: number;
-  readonly rows: number;
-  /** Changes whenever what was drawn is lost. */
-  readonly epoch: number;
+export interface TerminalOptions {
+  /** Rows kept for log lines under a picture from the start. Without it, the pane appears with the first line. */
+  readonly logRows?: number;
 }
 
-/** The one owner of the terminal: pictures, the status line and log lines all pass through it, so none tears another. */
-export class Terminal extends EventEmitter<{ key: [key: string]; gone: []; pictureLost: [] }> {
-  readonly canDraw = isatty(STDOUT) && process.env.TERM !== 'dumb';
-  private readonly writer = new TerminalWriter(STDOUT, () => this.emit('gone'));
-  private readonly logsShareScreen = this.canDraw && isatty(STDERR);
-  private showingPicture = false;
-  private released = false;
-  private epoch = 0;
-  private status = '';
-  /** Lines logged under a picture, to print again on the normal screen. */
-  private keptLines: string[] = [];
-  private forgottenLines = 0;
+/** The one owner of the terminal. Pictures, the status and log lines all pass through it, so none tears another. */
+export class Terminal {
+  private readonly text: TextRows;
+  /** On standard output if that is a screen, else on standard error if that is. */
+  private readonly inline: InlineView | undefined;
+  private readonly picture: PictureView;
+  private readonly cellShape: CellShape;
+  private readonly keyboard: Keyboard | undefined;
+  private readonly keyListeners = new Listeners<[key: string]>();
+  private readonly suspendListeners = new Listeners<[], unknown>();
+  private readonly resumeListeners = new Listeners();
+  private readonly goneListeners = new Listeners();
+  private readonly layoutListeners = new Listeners();
+  private readonly subscriptions: (Cancel | undefined)[];
+  private painter: Painter | undefined;
+  private wantsCellShape = false;
+  private state: 'open' | 'suspended' | 'closed' = 'open';
+  private closing: Promise<void> | undefined;
 
-  /** `logRows` is the height of the pane below the picture; without any, it opens when the first line comes. */
-  constructor(private logRows = 0) {
-    super();
-    if (this.canDraw) process.stdout.on('resize', () => this.losePicture());
+  /** `keysFromStdin` is false when standard input carries media. */
+  static open(options: TerminalOptions & { readonly keysFromStdin: boolean }): Terminal {
+    return new Terminal(processStreams(options.keysFromStdin), options);
+  }
+
+  constructor(
+    private readonly streams: TerminalStreams,
+    options: TerminalOptions = {},
+  ) {
+    const { output, errors, input, job } = streams;
+    const screen = [output, errors].find(({ isScreen }) => isScreen);
+    this.text = new TextRows(errors === output ? (options.logRows ?? 0) : 0, () => this.refresh());
+    this.inline = screen && new InlineView(screen, (columns) => (this.mayDraw ? this.text.status(columns) : undefined));
+    this.picture = new PictureView(output, () => this.layout());
+    this.cellShape = new CellShape(output, () => this.relayout());
+    this.keyboard = input && new Keyboard(input, (event) => this.onInput(event));
     process.on('exit', this.restoreAtExit);
-    if (!isatty(STDIN) || !isatty(STDOUT)) return;
-    const parser = new KeyParser();
-    process.stdin.on('error', () => this.emit('gone'));
-    process.stdin.setEncoding('utf8').on('data', (text: string) => {
-      for (const key of parser.push(text)) this.emit('key', key);
-    });
-    this.setRawMode(true);
+    this.subscriptions = [
+      screen?.onResize(() => this.reclaimScreen()),
+      output.onFailure(() => this.relayout()),
+      screen?.onFailure(() => this.goneListeners.emit()),
+      job?.watch({
+        beforeStop: () => this.prepareToStop(),
+        afterStop: () => this.resume(),
+        onPlaceChanged: () => this.onPlaceChanged(),
+      }),
+    ];
   }
 
-  get columns(): number {
-    return (this.canDraw ? process.stdout.columns : Number(process.env.COLUMNS)) || 80;
+  /** Standard output is a terminal that understands escape codes. */
+  get canDraw(): boolean {
+    return this.streams.output.isScreen;
   }
 
-  get pictureArea(): PictureArea {
-    return { columns: this.columns, rows: Math.max(1, this.rows - 1 - this.paneRows), epoch: this.epoch };
+  /**
+   * A key is the character typed (`q`, `Q`, `[`) or a name (`space`, `enter`, `escape`, `left`, `pageup`), after any of
+   * `ctrl+`, `alt+` and `shift+`. Raw mode starts with the first listener, who must act on `ctrl+c`.
+   * Terminal acts on `ctrl+z` itself.
+   */
+  onKey(listener: (key: string) => void): Cancel {
+    const cancel = this.keyListeners.add(listener);
+    this.startKeyboard();
+    return cancel;
   }
 
-  /** After a resize or a suspension, when the picture has to be drawn anew. */
-  onPictureLost(listener: () => void): Cancel {
-    this.on('pictureLost', listener);
-    return () => this.off('pictureLost', listener);
+  /** Before the process stops. A promise that the listener returns is waited for, briefly. */
+  onSuspend(listener: () => unknown): Cancel {
+    return this.suspendListeners.add(listener);
   }
 
-  /** Resolves when the terminal has taken all that was written. */
-  whenIdle(): Promise<void> {
-    return this.writer.whenIdle();
+  /** After `fg` or `bg`. */
+  onResume(listener: () => void): Cancel {
+    return this.resumeListeners.add(listener);
   }
 
-  /** `codes` must stay within `pictureArea`. With `clear`, the screen is emptied first. */
-  drawPicture(codes: string, clear: boolean): void {
-    if (this.released || !codes) return;
-    const entry = this.showingPicture ? '' : `${CLEAR_LINE}${ENTER_PICTURE}`;
-    this.showingPicture = true;
-    this.writer.write(`${entry}\x1b[?2026h${clear ? `\x1b[2J${this.footer()}` : ''}${codes}\x1b[?2026l`);
+  /** The terminal has been closed or disconnected. Nothing more is written to it. */
+  onGone(listener: () => void): Cancel {
+    return this.goneListeners.add(listener);
   }
 
-  setStatus(text: string): void {
-    if (!this.canDraw || this.released || text === this.status) return;
-    this.status = text;
-    this.writer.write(this.showingPicture ? this.footer() : this.inlineStatus());
+  /**
+   * `render` is called now, and again with each picture and resize; call this again when its text has changed.
+   * The status takes a row from the picture for as long as there is one.
+   */
+  setStatus(render: StatusRenderer | undefined): void {
+    this.text.renderStatus = render;
+    this.relayout();
   }
 
-  /** One line for stderr. Control characters in it are replaced. */
-  log(text: string): void {
-    const line = printable(text);
-    if (!this.logsShareScreen || this.released) {
-      process.stderr.write(`${line}\n`);
-    } else if (this.showingPicture) {
-      if (this.keptLines.push(line) > MAX_KEPT_LINES) this.forgottenLines += this.keptLines.splice(0, 1).length;
-      if (this.logRows > 0) return this.writer.write(this.footer());
-      this.logRows = 1;
-      this.losePicture();
+  /** One line for standard error. It may be called after `close`. */
+  log(line: string): void {
+    const { errors, output } = this.streams;
+    const text = printable(line);
+    if (this.inline?.output === errors && this.state === 'open') {
+      if (errors === output) this.text.addLine(text);
+      this.inline.log(text);
+      this.relayout();
     } else {
-      this.writer.write(`${CLEAR_LINE}${line}\n${this.inlineStatus()}`);
+      void errors.write(`${text}\n`);
+      // Nothing else will wait for it before the process exits.
+      if (this.state === 'closed') errors.drainSync();
     }
   }
 
-  /** Gives the terminal back and stops the process, as Ctrl+Z does. Resolves once it has been continued. */
-  async suspend(): Promise<void> {
-    await this.release();
-    const continued = once(process, 'SIGCONT');
-    process.kill(0, 'SIGTSTP');
-    // With no shell to return to, the system ignores the signal and no SIGCONT comes.
-    await Promise.race([continued, new Promise((resolve) => setTimeout(resolve, 100))]);
-    this.released = false;
-    this.setRawMode(true);
-    this.losePicture();
+  /** Restores every mode, and prints the log lines that a picture had covered. */
+  close(): Promise<void> {
+    return (this.closing ??= this.shutDown());
   }
 
-  async close(): Promise<void> {
-    await this.release();
+  // The rest of the public members are for surfaces.
+
+  get pictureArea(): PictureArea {
+    const { columns, rows } = this.streams.output.size;
+    // In a file or a pipe, the last row is left for the prompt that follows a replay.
+    const textRows = this.canDraw ? this.text.count(rows) : Math.min(rows - 1, 1);
+    return { columns, rows: rows - textRows, cellAspect: this.cellShape.aspect };
+  }
+
+  /** False while stopped or in the background, and once the terminal has gone or is closed: nothing is painted then. */
+  get showsPictures(): boolean {
+    return (this.canDraw ? this.mayDraw : this.state !== 'closed') && !this.streams.output.failure;
+  }
+
+  /** Why a file or pipe on standard output takes no more. */
+  get redirectFailure(): Error | undefined {
+    return this.canDraw ? undefined : this.streams.output.failure;
+  }
+
+  /** Tells when `pictureArea` or `showsPictures` may have changed. */
+  onLayoutChanged(listener: () => void): Cancel {
+    return this.layoutListeners.add(listener);
+  }
+
+  /** Has `pictureArea` learn the real shape of a cell, if the terminal tells. */
+  askCellShape(): void {
+    this.wantsCellShape = this.canDraw;
+    this.startKeyboard();
+    if (this.wantsCellShape && this.state === 'open' && this.keyboard?.isStarted) this.cellShape.ask();
+  }
+
+  /** Has `painter` called as soon as the terminal is free. The first call takes over the screen. */
+  requestPaint(painter: Painter): void {
+    if (painter !== this.painter) this.closePicture();
+    this.painter = painter;
+    this.refresh();
+  }
+
+  /** Resolves once every paint requested so far has been written. */
+  painted(): Promise<void> {
+    return this.picture.idle;
+  }
+
+  /** Goes back to the normal screen, unless another painter has taken over. */
+  removePainter(painter: Painter): void {
+    if (painter !== this.painter) return;
+    this.painter = undefined;
+    this.refresh();
+  }
+
+  private get mayDraw(): boolean {
+    return this.state === 'open' && (this.streams.job?.mayDraw ?? true);
+  }
+
+  private layout(): ScreenLayout {
+    const { columns, rows } = this.streams.output.size;
+    return { area: this.pictureArea, textRows: this.canDraw ? this.text.render(columns, rows) : [] };
+  }
+
+  private refresh(): void {
+    const painter = this.showsPictures ? this.painter : undefined;
+    if (!painter) {
+      this.closePicture();
+    } else if (!this.picture.isOpen) {
+      if (this.canDraw) this.inline?.setCovered(true);
+      this.picture.open(painter);
+    }
+    this.picture.refresh();
+    this.inline?.refresh();
+  }
+
+  private closePicture(): void {
+    if (!this.picture.isOpen) return;
+    this.picture.close();
+    this.inline?.setCovered(false);
+  }
+
+  private relayout(): void {
+    this.refresh();
+    this.layoutListeners.emit();
+  }
+
+  /** After a resize, which may be a change of font, or after the shell has had the screen. */
+  private reclaimScreen(): void {
+    this.picture.invalidate();
+    if (this.wantsCellShape) this.askCellShape();
+    else this.startKeyboard();
+    this.relayout();
+  }
+
+  private startKeyboard(): void {
+    const isWanted = this.wantsCellShape || !this.keyListeners.isEmpty;
+    if (isWanted && this.state === 'open' && (this.streams.job?.mayRead ?? true)) this.keyboard?.start();
+  }
+
+  private onInput(event: InputEvent): void {
+    if (event.kind === 'report') {
+      this.cellShape.read(event.sequence);
+    } else if (this.state === 'open') {
+      if (event.name === 'ctrl+c' && this.keyListeners.isEmpty) this.streams.job?.interrupt();
+      this.keyListeners.emit(event.name);
+      if (event.name === 'ctrl+z') this.streams.job?.suspend();
+    }
+  }
+
+  private async prepareToStop(): Promise<void> {
+    await waitAtMost(SUSPEND_PATIENCE_MS, Promise.allSettled(this.suspendListeners.emit()));
+    if (this.state !== 'open') return;
+    await this.handBack('suspended');
+    // An empty write resolves after those before it. Unlike a drain, waiting for it never gives the terminal up.
+    if (this.inline) await waitAtMost(STALL_PATIENCE_MS, this.inline.output.write(''));
+  }
+
+  private resume(): void {
+    if (this.state !== 'suspended') return;
+    this.state = 'open';
+    this.reclaimScreen();
+    this.resumeListeners.emit();
+  }
+
+  private onPlaceChanged(): void {
+    // The shell has set its own mode in the meantime.
+    this.keyboard?.stop();
+    this.reclaimScreen();
+  }
+
+  private async handBack(state: 'suspended' | 'closed'): Promise<void> {
+    this.restoreScreen(state);
+    if (this.keyboard?.isStarted) await this.cellShape.settle();
+    this.keyboard?.stop();
+  }
+
+  private restoreScreen(state: 'suspended' | 'closed'): void {
+    this.state = state;
+    this.relayout();
+    this.inline?.flush();
+  }
+
+  private async shutDown(): Promise<void> {
+    const { output, errors } = this.streams;
+    await this.handBack('closed');
+    for (const cancel of this.subscriptions) cancel?.();
+    // A pager that reads the log may rest for as long as its user likes.
+    await Promise.all([output.drain(STALL_PATIENCE_MS), errors.drain(errors.isScreen ? STALL_PATIENCE_MS : Infinity)]);
     process.off('exit', this.restoreAtExit);
   }
 
-  private get rows(): number {
-    return (this.canDraw ? process.stdout.rows : Number(process.env.LINES)) || 24;
-  }
-
-  private get paneRows(): number {
-    return this.logsShareScreen ? Math.min(this.logRows, Math.floor(this.rows / 3)) : 0;
-  }
-
-  private losePicture(): void {
-    this.epoch++;
-    this.emit('pictureLost');
-  }
-
-  /** The log pane and the status row. With wrapping off, the terminal cuts a long line by itself. */
-  private footer(): string {
-    const { paneRows, rows } = this;
-    const lines = [...this.keptLines.slice(Math.max(0, this.keptLines.length - paneRows)), printable(this.status)];
-    return lines.map((line, index) => `\x1b[${rows - lines.length + index + 1}H\x1b[K${line}`).join('');
-  }
-
-  private inlineStatus(): string {
-    return `${CLEAR_LINE}\x1b[?7l${printable(this.status)}\x1b[?7h`;
-  }
-
-  private async release(): Promise<void> {
-    if (this.released) return;
-    this.released = true;
-    const omission = this.forgottenLines > 0 ? [`(${this.forgottenLines} earlier lines are left out)`] : [];
-    const lines = [...omission, ...this.keptLines.splice(0)].map((line) => `${line}\n`);
-    this.writer.write(`${this.showingPicture ? LEAVE_PICTURE : ''}${this.canDraw ? CLEAR_LINE : ''}${lines.join('')}`);
-    this.status = '';
-    this.forgottenLines = 0;
-    this.setRawMode(false);
-    await this.writer.whenIdle();
-    this.showingPicture = false;
-  }
-
-  private setRawMode(raw: boolean): void {
-    if (isatty(STDIN) && isatty(STDOUT)) process.stdin.setRawMode(raw);
-  }
-
-  /** Node itself restores the input modes. */
   private readonly restoreAtExit = (): void => {
-    try {
-      if (this.showingPicture) writeSync(STDOUT, ABORT_SEQUENCE + LEAVE_PICTURE);
-    } catch {
-      // The terminal has gone, and needs no restoring.
-    }
+    this.restoreScreen('closed');
+    this.keyboard?.stop();
+    for (const stream of new Set([this.streams.output, this.streams.errors])) stream.drainSync();
   };
 }

@@ -1,89 +1,51 @@
-import type { Cancel } from '../../foundation/clock.js';
 import { displaySize, type PictureGeometry } from '../../media/decoded-format.js';
 import type { Size } from '../../media/media-format.js';
-import type { FrameOutcome, FrameRequest, Surface, VideoFrame } from '../../media/surface.js';
+import type { DrawBuffer } from '../terminal/draw-buffer.js';
+import { ERASE_ROW, moveToRow } from '../terminal/escapes.js';
+import type { PictureArea } from '../terminal/picture-view.js';
 import type { Terminal } from '../terminal/terminal.js';
-import { HalfBlockEncoder } from './half-block-encoder.js';
-import { RgbPicture, turned } from './rgb-picture.js';
+import type { RgbImage } from './convert/rgb-converter.js';
+import { TerminalSurface, type ImageRenderer } from './terminal-surface.js';
+import { CellEncoder, PIXELS_PER_CELL } from './cell-encoder.js';
 
-/** While a window is being dragged, this Surface scales by itself; the decoder follows once it rests. */
-const RESIZE_SETTLE_MS = 250;
-
-/** Draws in truecolor half blocks, taking a cell to be twice as tall as wide. */
-export class BlocksSurface implements Surface {
-  readonly name = 'blocks';
-  private layout:
-    { readonly key: string; readonly picture: RgbPicture; readonly encoder: HalfBlockEncoder } | undefined;
-  /** A copy, for drawing again after a resize while paused. */
-  private lastFrame: VideoFrame | undefined;
-  private framesQueued = 0;
-  private drawing: Promise<unknown> = Promise.resolve();
-  private readonly unsubscribe: Cancel;
-
-  constructor(
-    private readonly terminal: Terminal,
-    private readonly drawsEveryFrame: boolean,
-  ) {
-    this.unsubscribe = terminal.onPictureLost(() => {
-      if (this.lastFrame && this.framesQueued === 0) void this.queueFrame(this.lastFrame);
-    });
+/** Shows a picture in the middle of its area, as half blocks in 24-bit colour. */
+export class BlocksSurface extends TerminalSurface {
+  constructor(terminal: Terminal, untimed: boolean) {
+    super('blocks', new BlocksRenderer(), terminal, untimed);
   }
+}
 
-  frameRequest(geometry: PictureGeometry): FrameRequest {
-    return { size: turned(this.fit(geometry), geometry.orientation), pixelFormats: ['yuv444p'] };
-  }
+class BlocksRenderer implements ImageRenderer {
+  private encoder: CellEncoder | undefined;
 
-  onFrameRequestChanged(listener: () => void): Cancel {
-    let timer: NodeJS.Timeout | undefined;
-    const unsubscribe = this.terminal.onPictureLost(() => {
-      clearTimeout(timer);
-      timer = setTimeout(listener, RESIZE_SETTLE_MS);
-    });
-    return () => {
-      clearTimeout(timer);
-      unsubscribe();
+  imageSize(geometry: PictureGeometry, area: PictureArea): Size {
+    const { width, height } = displaySize(geometry);
+    const columnsPerRow = width / height / area.cellAspect;
+    return {
+      width: roundWithin(area.rows * columnsPerRow, area.columns),
+      height: roundWithin(area.columns / columnsPerRow, area.rows) * PIXELS_PER_CELL,
     };
   }
 
-  queueFrame(frame: VideoFrame): Promise<FrameOutcome> {
-    this.framesQueued++;
-    const outcome = this.drawing.then(async (): Promise<FrameOutcome> => {
-      if (this.framesQueued === 1 || this.drawsEveryFrame) await this.terminal.whenIdle();
-      if (--this.framesQueued > 0 && !this.drawsEveryFrame) return 'skipped';
-      this.draw(frame);
-      return 'shown';
-    });
-    this.drawing = outcome.catch(() => undefined);
-    return outcome;
-  }
-
-  async close(): Promise<void> {
-    this.unsubscribe();
-    if (this.drawsEveryFrame) await this.drawing;
-  }
-
-  private fit(geometry: PictureGeometry): Size {
-    const { columns, rows } = this.terminal.pictureArea;
-    const { width, height } = displaySize(geometry);
-    const scale = Math.min(columns / width, (rows * 2) / height);
-    return { width: Math.max(1, Math.round(width * scale)), height: 2 * Math.max(1, Math.round((height * scale) / 2)) };
-  }
-
-  private draw(frame: VideoFrame): void {
-    const size = this.fit(frame.format);
-    const { columns, rows, epoch } = this.terminal.pictureArea;
-    const key = [size.width, size.height, epoch].join();
-    const isNew = this.layout?.key !== key;
-    if (!this.layout || isNew) {
-      const picture = new RgbPicture(size);
-      this.layout = {
-        key,
-        picture,
-        encoder: new HalfBlockEncoder(picture, (columns - size.width) >> 1, (rows - size.height / 2) >> 1),
-      };
+  draw(image: RgbImage, buffer: DrawBuffer, area: PictureArea, isBlank: boolean): void {
+    const columns = image.width;
+    const rows = image.height / PIXELS_PER_CELL;
+    if (isBlank) this.encoder = undefined;
+    const previous = this.encoder?.box;
+    if (previous && (previous.columns !== columns || previous.rows !== rows)) {
+      for (let row = 0; row < previous.rows; row++) buffer.append(moveToRow(previous.top + row) + ERASE_ROW);
+      this.encoder = undefined;
     }
-    this.layout.picture.draw(frame);
-    this.terminal.drawPicture(this.layout.encoder.encodeChanges(), isNew);
-    this.lastFrame = { ...frame, data: frame.data.slice() };
+    this.encoder ??= new CellEncoder({
+      columns,
+      rows,
+      left: (area.columns - columns) >> 1,
+      top: (area.rows - rows) >> 1,
+    });
+    this.encoder.encode(image.pixels, buffer);
   }
+}
+
+function roundWithin(count: number, limit: number): number {
+  return Math.min(Math.max(Math.round(count), 1), limit);
 }

@@ -3,7 +3,7 @@ import type { FrameOutcome, FrameRequest, Surface, VideoFrame } from '../../medi
 import type { OutputFile } from '../output-file.js';
 import { visibleBytes } from './planes.js';
 
-/** Writes `timeUs WxH md5` for each frame, as decoded. */
+/** Writes `timeUs WxH md5` for each frame, as it was decoded. */
 export class Md5Surface implements Surface {
   readonly name = 'md5';
 
@@ -13,10 +13,10 @@ export class Md5Surface implements Surface {
     return {};
   }
 
-  async queueFrame(frame: VideoFrame): Promise<FrameOutcome> {
+  async queueFrame({ timeUs, format, data }: VideoFrame): Promise<FrameOutcome> {
     const hash = createHash('md5');
-    for (const bytes of visibleBytes(frame)) hash.update(bytes);
-    await this.file.write(`${frame.timeUs} ${frame.format.width}x${frame.format.height} ${hash.digest('hex')}\n`);
+    for (const plane of format.planes) for (const bytes of visibleBytes(data, plane)) hash.update(bytes);
+    await this.file.write(`${timeUs} ${format.width}x${format.height} ${hash.digest('hex')}\n`);
     return 'shown';
   }
 

@@ -1,6 +1,6 @@
 import type { FrameOutcome, FrameRequest, Surface } from '../../media/surface.js';
 
-/** Takes frames as decoded, and discards them. */
+/** Takes every frame and shows none. */
 export class NullSurface implements Surface {
   readonly name = 'null';
 

@@ -1,0 +1,21 @@
+export const CSI = '\x1b[';
+
+/** The string terminator. It ends any sequence that was cut short, and does nothing otherwise. */
+export const END_OPEN_SEQUENCE = '\x1b\\';
+export const BEGIN_UPDATE = `${CSI}?2026h`;
+export const END_UPDATE = `${CSI}?2026l`;
+export const ALTERNATE_SCREEN = `${CSI}?1049h`;
+export const NORMAL_SCREEN = `${CSI}?1049l`;
+export const HIDE_CURSOR = `${CSI}?25l`;
+export const SHOW_CURSOR = `${CSI}?25h`;
+export const WRAP_OFF = `${CSI}?7l`;
+export const WRAP_ON = `${CSI}?7h`;
+export const DEFAULT_COLORS = `${CSI}0m`;
+export const ERASE_SCREEN = `${CSI}2J`;
+export const ERASE_BELOW = `${CSI}J`;
+export const ERASE_ROW = `${CSI}2K`;
+
+/** Rows count from 0. */
+export function moveToRow(row: number): string {
+  return `${CSI}${row + 1}H`;
+}

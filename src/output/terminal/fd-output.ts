@@ -1,0 +1,179 @@
+import { constants, fstatSync, openSync, write, writeSync } from 'node:fs';
+import { isatty } from 'node:tty';
+import type { Cancel } from '../../foundation/clock.js';
+import { systemErrorCode } from '../../foundation/errors.js';
+import { Listeners } from './listeners.js';
+import type { CellCount, TerminalOutput } from './terminal-streams.js';
+import { waitAtMost } from './wait-at-most.js';
+
+const DEFAULT_SIZE: CellCount = { columns: 80, rows: 24 };
+const MAX_CELLS_A_SIDE = 2000;
+/** A write on the thread pool cannot be called back, so each is kept short. */
+const POOL_CHUNK_BYTES = 16 * 1024;
+const MIN_RETRY_MS = 1;
+const MAX_RETRY_MS = 20;
+const EXIT_PATIENCE_MS = 500;
+
+interface PendingWrite {
+  readonly data: Uint8Array;
+  sentBytes: number;
+  endBytes: number;
+  readonly resolve: () => void;
+}
+
+/**
+ * Writes to standard output or error without blocking the main thread, as process.stdout would on a slow terminal.
+ *
+ * Linux can open a terminal or pipe a second time, which gives a non-blocking descriptor that the shell does not share.
+ * Elsewhere the writes block a thread of the pool instead.
+ */
+export class FdOutput implements TerminalOutput {
+  readonly isScreen: boolean;
+  failure: Error | undefined;
+  private readonly tty: NodeJS.WriteStream | undefined;
+  /** A descriptor whose writes return at once. */
+  private readonly promptFd: number | undefined;
+  private readonly pending: PendingWrite[] = [];
+  private readonly failureListeners = new Listeners();
+  private lastWrite = Promise.resolve();
+  private waiting = false;
+  private progressAtMs = 0;
+
+  constructor(private readonly fd: 1 | 2) {
+    this.tty = isatty(fd) ? process[fd === 1 ? 'stdout' : 'stderr'] : undefined;
+    // Asking a terminal that has gone for its size is an error event.
+    this.tty?.on('error', (error: Error) => this.fail(error));
+    this.isScreen = this.tty !== undefined && process.env.TERM !== 'dumb';
+    this.promptFd = openPromptFd(fd);
+  }
+
+  get size(): CellCount {
+    return {
+      columns: firstCount(this.tty?.columns, process.env.COLUMNS) ?? DEFAULT_SIZE.columns,
+      rows: firstCount(this.tty?.rows, process.env.LINES) ?? DEFAULT_SIZE.rows,
+    };
+  }
+
+  onResize(listener: () => void): Cancel {
+    this.tty?.on('resize', listener);
+    return () => void this.tty?.off('resize', listener);
+  }
+
+  onFailure(listener: () => void): Cancel {
+    return this.failureListeners.add(listener);
+  }
+
+  write(data: Uint8Array | string): Promise<void> {
+    if (this.failure) return Promise.resolve();
+    const bytes = typeof data === 'string' ? Buffer.from(data) : data;
+    if (this.pending.length === 0) this.progressAtMs = performance.now();
+    this.lastWrite = new Promise((resolve) => {
+      this.pending.push({ data: bytes, sentBytes: 0, endBytes: bytes.length, resolve });
+    });
+    if (!this.waiting) this.pump();
+    return this.lastWrite;
+  }
+
+  cutShort(data: Uint8Array): void {
+    for (const entry of this.pending) if (entry.data === data) entry.endBytes = 0;
+  }
+
+  async drain(patienceMs: number): Promise<void> {
+    while (this.pending.length > 0) {
+      if (this.stalledMs >= patienceMs) this.fail(new Error('it has stopped reading'));
+      else await waitAtMost(MAX_RETRY_MS, this.lastWrite);
+    }
+  }
+
+  drainSync(): void {
+    const sleeper = new Int32Array(new SharedArrayBuffer(4));
+    this.progressAtMs = performance.now();
+    for (let entry; (entry = this.nextUnsent()) && this.stalledMs < EXIT_PATIENCE_MS;) {
+      if (!this.sendNow(this.promptFd ?? this.fd, entry)) Atomics.wait(sleeper, 0, 0, MIN_RETRY_MS);
+    }
+  }
+
+  private get stalledMs(): number {
+    return performance.now() - this.progressAtMs;
+  }
+
+  private nextUnsent(): PendingWrite | undefined {
+    while (this.pending[0] && this.pending[0].sentBytes >= this.pending[0].endBytes) this.pending.shift()!.resolve();
+    return this.pending[0];
+  }
+
+  private readonly pump = (): void => {
+    this.waiting = false;
+    for (let entry; (entry = this.nextUnsent());) {
+      if (this.promptFd !== undefined && this.sendNow(this.promptFd, entry)) continue;
+      this.waiting = true;
+      if (this.promptFd === undefined) this.sendOnPool(entry);
+      else this.retryLater();
+      return;
+    }
+  };
+
+  /** The longer the reader has been still, the less often it is tried. */
+  private retryLater(): void {
+    setTimeout(this.pump, Math.min(Math.max(this.stalledMs / 4, MIN_RETRY_MS), MAX_RETRY_MS));
+  }
+
+  /** False if nothing was taken. */
+  private sendNow(fd: number, entry: PendingWrite): boolean {
+    try {
+      const sentBytes = writeSync(fd, entry.data, entry.sentBytes, entry.endBytes - entry.sentBytes);
+      if (sentBytes === 0) return false;
+      entry.sentBytes += sentBytes;
+      this.progressAtMs = performance.now();
+      return true;
+    } catch (error) {
+      if (!isFull(error)) this.fail(error as Error);
+      return false;
+    }
+  }
+
+  private sendOnPool(entry: PendingWrite): void {
+    const chunk = entry.data.subarray(entry.sentBytes, Math.min(entry.endBytes, entry.sentBytes + POOL_CHUNK_BYTES));
+    // Counted in advance, so that drainSync does not send it a second time.
+    entry.sentBytes += chunk.length;
+    const onDone = (error: Error | null | undefined, sentBytes = chunk.length): void => {
+      entry.sentBytes -= error ? chunk.length : chunk.length - sentBytes;
+      if (!error) this.progressAtMs = performance.now();
+      else if (!isFull(error)) this.fail(error);
+      if (error) this.retryLater();
+      else this.pump();
+    };
+    // A Windows console takes UTF-8 only through Node's own stream.
+    if (this.tty && process.platform === 'win32') this.tty.write(chunk, onDone);
+    else write(this.fd, chunk, onDone);
+  }
+
+  private fail(error: Error): void {
+    if (this.failure) return;
+    this.failure = error;
+    for (const entry of this.pending.splice(0)) entry.resolve();
+    // Not from within a write, whose caller may be in the middle of a redraw.
+    queueMicrotask(() => this.failureListeners.emit());
+  }
+}
+
+function isFull(error: unknown): boolean {
+  return systemErrorCode(error) === 'EAGAIN';
+}
+
+function openPromptFd(fd: number): number | undefined {
+  try {
+    if (fstatSync(fd).isFile()) return fd;
+    if (process.platform !== 'linux') return undefined;
+    return openSync(`/proc/self/fd/${fd}`, constants.O_WRONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
+  } catch {
+    // A socket, or another user's terminal.
+    return undefined;
+  }
+}
+
+/** Serial lines and new ptys report a size of 0. */
+function firstCount(...candidates: (number | string | undefined)[]): number | undefined {
+  const count = candidates.map(Number).find((value) => Number.isInteger(value) && value > 0);
+  return count && Math.min(count, MAX_CELLS_A_SIDE);
+}
