@@ -57,7 +57,7 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
   // Closing would empty an output file that already exists, and a mistyped input must not cost the user that.
   const nothingPlayed = failures.size > 0 && stats.backends.size === 0;
   const closings = nothingPlayed ? [] : [outputs.surface?.close(), outputs.audioOutput?.close()];
-  closings.push(statsFile?.write(statsJson(stats, firstFrameMs, outputs)).finally(() => statsFile.close()));
+  closings.push(statsFile?.write(statsJson(stats, firstFrameMs, outputs)).then(() => statsFile.close()));
   for (const closing of await Promise.allSettled(closings.map((promise) => Promise.resolve(promise)))) {
     // An output that failed during playback fails again when it is closed.
     if (closing.status === 'fulfilled' || failures.has(describeError(closing.reason))) continue;
