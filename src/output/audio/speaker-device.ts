@@ -58,6 +58,8 @@ export class SpeakerDevice {
 
   private onWritten(frames: number, atUs: number): void {
     const heardUs = ticksToUs(frames, this.sampleRate) - DEVICE_BUFFER_US;
+    // The device starts with its first block, which is the only clue until the buffer has filled.
+    if (frames > 0 && this.estimates.length === 0) this.estimates.push({ atUs, startUs: atUs });
     if (heardUs < 0) return;
     this.estimates = this.estimates.filter((estimate) => estimate.atUs > atUs - ESTIMATE_WINDOW_US);
     this.estimates.push({ atUs, startUs: atUs - heardUs });
