@@ -2,7 +2,7 @@ import type { Ffmpeg } from '../../src/ffmpeg/find-ffmpeg.js';
 import { nutHeader } from '../../src/ffmpeg/nut/nut-writer.js';
 import type { Cancel } from '../../src/foundation/clock.js';
 import { MediaError } from '../../src/foundation/errors.js';
-import type { MediaFormat, TrackKind } from '../../src/media/media-format.js';
+import type { MediaFormat } from '../../src/media/media-format.js';
 import type { Packet } from '../../src/media/replay-log.js';
 import { BufferFlag, type OMXBuffer } from '../../src/omx/omx-component.js';
 import type { ComponentContext } from '../../src/omx/omx-plugin.js';
@@ -10,11 +10,8 @@ import { SimpleSoftOMXComponent } from '../../src/omx/simple-soft-omx-component.
 import type { FfmpegCodec } from './codec-table.js';
 import { DecoderRun, type LogReader } from './decoder-run.js';
 
-/**
- * Background work waits this long after a run's first output, so that it does not slow the start. Starting a process
- * stops the event loop for about 10 ms, so the two decoders of a file take turns.
- */
-const SETTLE_US = { audio: 400_000, video: 800_000 } as const;
+/** Background work waits this long after a run's first output, so that it does not slow the start. */
+const SETTLE_US = 800_000;
 const NO_TAG = '\0\0\0\0';
 
 /** With these, ffmpeg decodes from the first packet, keeps our times, and goes on however much is damaged. */
@@ -29,7 +26,6 @@ export interface CodecArguments {
 /** What the sound and picture decoders share: a process for each run, a spare for the next, and the flow of buffers. */
 export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMXComponent {
   protected header: Uint8Array = new Uint8Array(0);
-  private kind: TrackKind = 'video';
   private run: DecoderRun<Log> | undefined;
   private spare: DecoderRun<Log> | undefined;
   private cancelSettling: Cancel | undefined;
@@ -64,7 +60,6 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
   /** Starts the process at once: it takes about 100 ms, which the rest of the set-up then hides. */
   protected begin(format: MediaFormat): void {
     this.discardRuns();
-    this.kind = format.kind;
     this.header = nutHeader(format, this.codec.tag ?? NO_TAG);
     this.stream = 'open';
     this.run = this.startRun();
@@ -89,7 +84,9 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
     this.feed(run);
     while (this.nextOutput && run.nextFrame && this.deliver(run, this.nextOutput)) {
       this.hasDecoded = true;
-      this.cancelSettling ??= this.looper.post(this, () => this.settle(), SETTLE_US[this.kind]);
+      // Starting a process stops the event loop for up to a frame's time, so it is done before the clock runs.
+      this.spare ??= this.startRun();
+      this.cancelSettling ??= this.looper.post(this, () => this.onSettled?.(), SETTLE_US);
     }
     if (run.sawDamage && this.hasDecoded && !this.hasWarned) {
       this.hasWarned = true;
@@ -145,11 +142,6 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
     } else if (!this.recover?.(cause)) {
       throw new MediaError('codec', cause);
     }
-  }
-
-  private settle(): void {
-    this.spare ??= this.startRun();
-    this.onSettled?.();
   }
 
   private startRun(): DecoderRun<Log> {
