@@ -12,8 +12,30 @@ export interface OtherTrackFormat {
 export interface MediaTrack {
   /** Of its first segment. */
   readonly format: MediaFormat | OtherTrackFormat;
+  readonly language?: string;
+  readonly title?: string;
   /** The container marks it as enabled, or as the one to play. */
   readonly isDefault: boolean;
+}
+
+export interface Chapter {
+  /** On the same timeline as samples. */
+  readonly startUs: number;
+  readonly title: string;
+}
+
+export interface CoverArt {
+  readonly mime: string;
+  readonly data: Uint8Array;
+}
+
+/** Text here comes straight from the file: make it printable before showing it. */
+export interface MediaMetadata {
+  /** Keys are lower case, and the common ones are title, artist, album, album_artist, date, track, genre, comment. */
+  readonly tags: ReadonlyMap<string, string>;
+  readonly chapters: readonly Chapter[];
+  /** Never listed among the tracks. */
+  readonly coverArt?: CoverArt;
 }
 
 /** A selected track has no more samples, though others may. Containers that cannot know this never say it. */
@@ -36,6 +58,7 @@ export interface MediaExtractor {
   /** Short and lower case, such as `mp4`. */
   readonly container: string;
   readonly tracks: readonly MediaTrack[];
+  readonly metadata?: MediaMetadata;
   /** The earliest time that any audio or video track presents. Sample and seek times are not shifted by it. */
   readonly startUs: number;
   /** Counted from `startUs`. Undefined where only reading to the end would tell. */

@@ -24,12 +24,14 @@ interface TrackFormat {
   readonly mime: string;
   /** Names the codec where the MIME type does not: see Mime.AUDIO_UNKNOWN. */
   readonly codecName?: string;
+  /** The container's four-character code as a little-endian number, for codecs whose decoding it steers. */
+  readonly codecTag?: number;
   /**
    * Codec-specific data, in the layout of ffmpeg's extradata:
    * - H.264, HEVC, AV1: the payload of avcC, hvcC or av1C. NAL units are then length-prefixed; with no configuration,
    *   or one that begins with a start code, they are in Annex B form.
    * - AAC: the AudioSpecificConfig, and samples have no ADTS header. Without it, each sample has its ADTS header.
-   * - Opus: OpusHead. FLAC: the 34 bytes of STREAMINFO.
+   * - Vorbis, Theora: the three headers, Xiph-laced. Opus: OpusHead. FLAC: the 34 bytes of STREAMINFO.
    * - ALAC: the 36-byte `alac` box.
    */
   readonly codecConfig?: Uint8Array;

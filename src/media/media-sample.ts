@@ -24,6 +24,11 @@ export interface MediaSample {
   readonly timeUs: number;
   /** Decoding can start here. */
   readonly isSync: boolean;
+  /**
+   * For containers that state the end as a count and not as a time: so many audio frames at the end of this segment
+   * are padding. Set on the first sample that decodes to any of them.
+   */
+  readonly paddingFrames?: number;
 }
 
 /** Limits on what a file may declare, shared by every extractor. */

@@ -5,6 +5,7 @@ export const Mime = {
   ALAC: 'audio/alac',
   AMR_NB: 'audio/3gpp',
   AMR_WB: 'audio/amr-wb',
+  DTS: 'audio/vnd.dts',
   EAC3: 'audio/eac3',
   FLAC: 'audio/flac',
   G711_ALAW: 'audio/g711-alaw',
@@ -14,6 +15,7 @@ export const Mime = {
   MP3: 'audio/mpeg',
   OPUS: 'audio/opus',
   PCM: 'audio/raw',
+  VORBIS: 'audio/vorbis',
   /** A codec that the extractor does not know. The format's `codecName` is the container's word for it. */
   AUDIO_UNKNOWN: 'audio/x-unknown',
 
@@ -24,6 +26,8 @@ export const Mime = {
   MJPEG: 'video/mjpeg',
   MPEG2: 'video/mpeg2',
   MPEG4: 'video/mp4v-es',
+  PRORES: 'video/prores',
+  THEORA: 'video/theora',
   VP8: 'video/x-vnd.on2.vp8',
   VP9: 'video/x-vnd.on2.vp9',
   /** As AUDIO_UNKNOWN. */

@@ -1,0 +1,130 @@
+import type { Block } from './block.js';
+import { ClusterReader, findCluster, type ClusterSource } from './cluster-reader.js';
+import { loadElement, MAX_ELEMENT_BYTES, readHeader } from './ebml.js';
+import { Id } from './element-ids.js';
+import { NS_PER_SECOND } from './nanoseconds.js';
+import type { SegmentHead } from './segment-head.js';
+
+const MAX_CUES = 500_000;
+/** Below either, reading on is quicker than bisecting. */
+const SCAN_BYTES = 256 * 1024;
+const SCAN_NS = 10 * NS_PER_SECOND;
+/** How far one track may be stored ahead of another. */
+export const INTERLEAVE_NS = 5 * NS_PER_SECOND;
+
+interface Cue {
+  readonly timeNs: number;
+  readonly trackNumber: number | undefined;
+  readonly position: number;
+}
+
+/** What lies around a time in one track. */
+export interface Surroundings {
+  /** The last block that passes the test, at or before the time. */
+  readonly before: Block | undefined;
+  /** The block with the latest time up to the time, whether it passes or not. */
+  readonly latest: Block | undefined;
+  /** The track is known to have a block after the time. */
+  readonly goesOn: boolean;
+  /** The cluster at which the search stopped going back. */
+  readonly searchedFrom: number;
+}
+
+/** Finds blocks by time. Cues only say where to look first, so they may be sparse, wrong or missing. */
+export class BlockFinder {
+  private cues: Promise<Cue[]> | undefined;
+
+  constructor(
+    private readonly source: ClusterSource,
+    private readonly head: SegmentHead,
+  ) {}
+
+  /** Searches back from a time in growing steps, but no further than `reachNs`. */
+  async around(
+    trackNumber: number,
+    timeNs: number,
+    test: (block: Block) => boolean,
+    reachNs = Infinity,
+  ): Promise<Surroundings> {
+    const cues = await (this.cues ??= this.readCues());
+    let goesOn = cues.some((cue) => cue.trackNumber === trackNumber && cue.timeNs > timeNs);
+    let before: Block | undefined;
+    let latest: Block | undefined;
+    let searchedFrom = Infinity;
+    for (let backNs = 0; ; backNs = Math.max(NS_PER_SECOND, backNs * 2)) {
+      const from = await this.clusterBefore(cues, timeNs - backNs);
+      const blocks = new ClusterReader(this.source, from < searchedFrom ? from : Infinity);
+      for (let block; (block = await blocks.next()) && block.position < searchedFrom;) {
+        const isPast = block.trackNumber === trackNumber && block.timeNs > timeNs;
+        goesOn ||= isPast;
+        if (isPast || block.timeNs > timeNs + INTERLEAVE_NS) break;
+        if (block.trackNumber !== trackNumber) continue;
+        if (!latest || block.timeNs > latest.timeNs) latest = block;
+        if (test(block)) before = block;
+      }
+      searchedFrom = Math.min(from, searchedFrom);
+      if (before || searchedFrom <= this.source.start || backNs >= reachNs)
+        return { before, latest, goesOn, searchedFrom };
+    }
+  }
+
+  /** The first block of a track at or after a time that passes a test, reading on from a cluster. */
+  async after(
+    trackNumber: number,
+    timeNs: number,
+    test: (block: Block) => boolean,
+    from: number,
+  ): Promise<Block | undefined> {
+    const blocks = new ClusterReader(this.source, from);
+    for (let block; (block = await blocks.next());) {
+      if (block.trackNumber === trackNumber && block.timeNs >= timeNs && test(block)) return block;
+    }
+    return undefined;
+  }
+
+  /** The position of a cluster that starts at, or not long before, a time. */
+  private async clusterBefore(cues: readonly Cue[], timeNs: number): Promise<number> {
+    const { reader, tickNs, start, end } = this.source;
+    if (timeNs < 0) return start;
+    let low = start;
+    const cue = cues.findLast((each) => each.timeNs <= timeNs);
+    const cued = cue && cue.position >= start ? await findCluster(reader, cue.position, cue.position + 1) : undefined;
+    if (cued && cued.timestamp * tickNs <= timeNs) {
+      if (timeNs - cued.timestamp * tickNs <= SCAN_NS) return cued.position;
+      low = cued.position;
+    }
+    // With no size to go by, the first probes double until they pass the time or the end.
+    for (let high = Math.min(end, reader.source.sizeBytes ?? Infinity); high - low > SCAN_BYTES;) {
+      const middle = high === Infinity ? low * 2 + SCAN_BYTES : Math.floor((low + high) / 2);
+      const cluster = await findCluster(reader, middle, high);
+      if (cluster && cluster.timestamp * tickNs <= timeNs) low = cluster.position;
+      else high = middle;
+    }
+    return low;
+  }
+
+  private async readCues(): Promise<Cue[]> {
+    const { reader, tickNs } = this.source;
+    const { cuesPosition, segment } = this.head;
+    const header = cuesPosition === undefined ? undefined : await readHeader(reader, cuesPosition);
+    if (header?.id !== Id.CUES || header.end - header.bodyPosition > MAX_ELEMENT_BYTES) return [];
+    const cues: Cue[] = [];
+    for (const point of (await loadElement(reader, header, 'its index')).children(Id.CUE_POINT, MAX_CUES)) {
+      const positions = point.child(Id.CUE_TRACK_POSITIONS);
+      const offset = positions?.uint(Id.CUE_CLUSTER_POSITION);
+      if (offset === undefined) continue;
+      const timeNs = (point.uint(Id.CUE_TIME) ?? 0) * tickNs;
+      cues.push({ timeNs, trackNumber: positions?.uint(Id.CUE_TRACK), position: segment.bodyPosition + offset });
+    }
+    return cues;
+  }
+}
+
+/** The position of a cluster near the end of the file. */
+export async function findLateCluster({ reader, start, end }: ClusterSource, sizeBytes: number): Promise<number> {
+  for (let to = Math.min(end, sizeBytes), span = SCAN_BYTES; to - span > start; to -= span, span *= 2) {
+    const cluster = await findCluster(reader, to - span, to);
+    if (cluster) return cluster.position;
+  }
+  return start;
+}
