@@ -58,12 +58,14 @@ export interface MediaExtractor {
   /** Short and lower case, such as `mp4`. */
   readonly container: string;
   readonly tracks: readonly MediaTrack[];
-  readonly metadata?: MediaMetadata;
   /** The earliest time that any audio or video track presents. Sample and seek times are not shifted by it. */
   readonly startUs: number;
   /** Counted from `startUs`. Undefined where only reading to the end would tell. */
   readonly durationUs: number | undefined;
   readonly seekable: boolean;
+
+  /** Read only when asked for, since chapter titles may lie all over the file. It does not move the read position. */
+  readMetadata?(): Promise<MediaMetadata>;
 
   /** Chooses the audio and video tracks to read; none is selected at first. A track added later starts at the next seek. */
   selectTracks(trackIndexes: readonly number[]): void;

@@ -1,6 +1,7 @@
 import { open, stat, type FileHandle } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import { MediaError, toMediaError } from '../foundation/errors.js';
-import type { DataSource } from './data-source.js';
+import type { DataLocation, DataSource } from './data-source.js';
 
 /** A regular file. */
 export class FileSource implements DataSource {
@@ -9,6 +10,7 @@ export class FileSource implements DataSource {
   private constructor(
     private readonly handle: FileHandle,
     readonly sizeBytes: number,
+    readonly location: DataLocation,
   ) {}
 
   static async open(path: string): Promise<FileSource> {
@@ -17,7 +19,7 @@ export class FileSource implements DataSource {
       const stats = await stat(path);
       if (stats.isDirectory()) throw new MediaError('io', 'it is a folder; name the files in it');
       if (!stats.isFile()) throw new MediaError('io', 'it is a pipe or a device; save it to a file first');
-      return new FileSource(await open(path, 'r'), stats.size);
+      return new FileSource(await open(path, 'r'), stats.size, { kind: 'file', path: resolve(path) });
     } catch (error) {
       throw toMediaError(error, 'io');
     }

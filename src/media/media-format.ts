@@ -22,7 +22,7 @@ export type PcmEncoding = 'u8' | 's8' | `${'s16' | 's24' | 's32' | 's64' | 'f32'
 
 interface TrackFormat {
   readonly mime: string;
-  /** Names the codec where the MIME type does not: see Mime.AUDIO_UNKNOWN. */
+  /** Names the codec where the MIME type does not: see Mime.AUDIO_OTHER and Mime.AUDIO_UNKNOWN. */
   readonly codecName?: string;
   /** The container's four-character code as a little-endian number, for codecs whose decoding it steers. */
   readonly codecTag?: number;
@@ -32,9 +32,13 @@ interface TrackFormat {
    *   or one that begins with a start code, they are in Annex B form.
    * - AAC: the AudioSpecificConfig, and samples have no ADTS header. Without it, each sample has its ADTS header.
    * - Vorbis, Theora: the three headers, Xiph-laced. Opus: OpusHead. FLAC: the 34 bytes of STREAMINFO.
-   * - ALAC: the 36-byte `alac` box.
+   * - ALAC: the 36-byte `alac` box. ADPCM, GSM: what follows `cbSize` in a WAVEFORMATEX.
    */
   readonly codecConfig?: Uint8Array;
+  /** Of a coded sample or pixel, for codecs whose decoding it steers, such as ADPCM. */
+  readonly codedBits?: number;
+  /** In bits a second, where the container states it. */
+  readonly bitRate?: number;
   readonly encrypted?: boolean;
 }
 

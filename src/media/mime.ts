@@ -2,6 +2,8 @@
 export const Mime = {
   AAC: 'audio/mp4a-latm',
   AC3: 'audio/ac3',
+  ADPCM_IMA: 'audio/x-adpcm-dvi-ima',
+  ADPCM_MS: 'audio/x-adpcm-ms',
   ALAC: 'audio/alac',
   AMR_NB: 'audio/3gpp',
   AMR_WB: 'audio/amr-wb',
@@ -10,12 +12,16 @@ export const Mime = {
   FLAC: 'audio/flac',
   G711_ALAW: 'audio/g711-alaw',
   G711_MLAW: 'audio/g711-mlaw',
+  /** GSM 6.10 as WAV packs it: two frames in 65 bytes. */
+  GSM: 'audio/gsm',
   MP1: 'audio/mpeg-L1',
   MP2: 'audio/mpeg-L2',
   MP3: 'audio/mpeg',
   OPUS: 'audio/opus',
   PCM: 'audio/raw',
   VORBIS: 'audio/vorbis',
+  /** A codec with no type of its own. The format's `codecName` is ffmpeg's name for it. */
+  AUDIO_OTHER: 'audio/x-ffmpeg',
   /** A codec that the extractor does not know. The format's `codecName` is the container's word for it. */
   AUDIO_UNKNOWN: 'audio/x-unknown',
 
@@ -30,6 +36,7 @@ export const Mime = {
   THEORA: 'video/theora',
   VP8: 'video/x-vnd.on2.vp8',
   VP9: 'video/x-vnd.on2.vp9',
-  /** As AUDIO_UNKNOWN. */
+  /** As AUDIO_OTHER and AUDIO_UNKNOWN. */
+  VIDEO_OTHER: 'video/x-ffmpeg',
   VIDEO_UNKNOWN: 'video/x-unknown',
 } as const;

@@ -48,7 +48,7 @@ export async function openFlac({ reader, warn }: ExtractorContext): Promise<Medi
 class FlacExtractor implements MediaExtractor {
   readonly container = 'flac';
   readonly tracks: readonly MediaTrack[];
-  readonly metadata: MediaMetadata;
+  private readonly metadata: MediaMetadata;
   readonly startUs: number;
   readonly seekable: boolean;
   durationUs: number | undefined;
@@ -82,6 +82,10 @@ class FlacExtractor implements MediaExtractor {
   async measureDuration(): Promise<void> {
     const last = await this.findLastFrame();
     if (last) this.durationUs = this.start.run.endUs(last) - this.startUs;
+  }
+
+  readMetadata(): Promise<MediaMetadata> {
+    return Promise.resolve(this.metadata);
   }
 
   selectTracks(trackIndexes: readonly number[]): void {

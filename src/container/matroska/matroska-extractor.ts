@@ -86,7 +86,7 @@ async function readFirstBlocks(reader: ClusterReader, entries: readonly TrackEnt
 class MatroskaExtractor implements MediaExtractor {
   readonly container: string;
   readonly tracks: readonly MediaTrack[];
-  readonly metadata: MediaMetadata;
+  private readonly metadata: MediaMetadata;
   readonly startUs: number;
   readonly seekable: boolean;
   durationUs: number | undefined;
@@ -139,6 +139,10 @@ class MatroskaExtractor implements MediaExtractor {
       endUs = Math.max(endUs, readers.get(block.trackNumber)?.endUs(block) ?? endUs);
     for (const reader of this.readers) if (reader instanceof AudioTrackReader) reader.restart();
     if (endUs > this.startUs) this.durationUs = endUs - this.startUs;
+  }
+
+  readMetadata(): Promise<MediaMetadata> {
+    return Promise.resolve(this.metadata);
   }
 
   selectTracks(trackIndexes: readonly number[]): void {

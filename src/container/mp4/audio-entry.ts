@@ -1,19 +1,32 @@
-import { pcmEncodingOf, pcmSampleBytes } from '../../media/pcm-encoding.js';
+import type { ByteReader } from '../../foundation/byte-reader.js';
+import { MediaError } from '../../foundation/errors.js';
+import { printable } from '../../foundation/printable.js';
 import type { AudioFormat, PcmEncoding } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
+import { pcmEncodingOf, pcmSampleBytes } from '../../media/pcm-encoding.js';
+import { readAudioConfig, type FindChild } from './audio-config.js';
 import type { Box } from './boxes.js';
 import { readEsDescriptor } from './es-descriptor.js';
+import { readProtection } from './protection.js';
 
 const MIME_TYPES: ReadonlyMap<string, string> = new Map(
   Object.entries({
     '.mp1': Mime.MP1,
     '.mp2': Mime.MP2,
     '.mp3': Mime.MP3,
+    'ms\0P': Mime.MP2,
+    'ms\0U': Mime.MP3,
     'ac-3': Mime.AC3,
+    sac3: Mime.AC3,
     'ec-3': Mime.EAC3,
     alac: Mime.ALAC,
     alaw: Mime.G711_ALAW,
     ulaw: Mime.G711_MLAW,
+    dtsc: Mime.DTS,
+    dtsh: Mime.DTS,
+    dtsl: Mime.DTS,
+    dtse: Mime.DTS,
+    'DTS ': Mime.DTS,
     fLaC: Mime.FLAC,
     Opus: Mime.OPUS,
     samr: Mime.AMR_NB,
@@ -21,60 +34,69 @@ const MIME_TYPES: ReadonlyMap<string, string> = new Map(
   }),
 );
 
-const LpcmFlag = { FLOAT: 1, BIG_ENDIAN: 2, SIGNED: 4 } as const;
-const FLAC_STREAM_INFO = { start: 8, end: 42 } as const;
-
-type FindChild = (type: string) => Box | undefined;
+const LpcmFlag = { FLOAT: 1, BIG_ENDIAN: 2, SIGNED: 4, ALIGNED_HIGH: 16 } as const;
+/** The rate field has 16 bits before its point. */
+const RATE_FIELD_MASK = 0xffff;
 
 /** Reads an AudioSampleEntry, or a QuickTime sound description of version 0, 1 or 2. */
 export function readAudioEntry(entry: Box, isIsoVersion1: boolean, timescale: number): AudioFormat {
   const reader = entry.reader();
+  const { bits, lpcmFlags, ...stated } = readFields(reader, isIsoVersion1);
+  const boxes = entry.children(reader.position).flatMap((box) => (box.type === 'wave' ? box.children() : box));
+  const child: FindChild = (type) => boxes.find((box) => box.type === type);
+  const { type, encrypted } = readProtection(entry, child('sinf'));
+  const esds = child('esds');
+  const described = esds && readEsDescriptor(esds);
+  const pcmEncoding = readPcmEncoding(type, bits, lpcmFlags, child);
+  const mime = pcmEncoding ? Mime.PCM : (MIME_TYPES.get(type) ?? described?.mime);
+  const rateOverflowed = stated.sampleRate === 0 || stated.sampleRate === (timescale & RATE_FIELD_MASK);
+  const sampleRate = child('srat')?.full().reader.u32() ?? (rateOverflowed ? timescale : stated.sampleRate);
+  const isG711 = mime === Mime.G711_ALAW || mime === Mime.G711_MLAW;
+  const sampleBytes = pcmEncoding ? pcmSampleBytes(pcmEncoding) : Number(isG711);
+  if (sampleBytes > 0 && stated.channelCount === 0) throw new MediaError('malformed', 'its sound has no channels');
+  const format: AudioFormat = {
+    kind: 'audio',
+    mime: mime?.startsWith('audio/') ? mime : Mime.AUDIO_UNKNOWN,
+    sampleRate,
+    channelCount: stated.channelCount,
+    pcmEncoding,
+    blockAlignBytes: sampleBytes * stated.channelCount || undefined,
+    encrypted,
+    ...readAudioConfig(mime, child, described?.codecConfig),
+  };
+  return format.mime === Mime.AUDIO_UNKNOWN ? { ...format, codecName: printable(type) } : format;
+}
+
+function readFields(
+  reader: ByteReader,
+  isIsoVersion1: boolean,
+): { sampleRate: number; channelCount: number; bits: number; lpcmFlags: number } {
   reader.skip(8);
   const version = reader.u16();
   reader.skip(6);
-  let channelCount = reader.u16();
-  let bits = reader.u16();
+  const early = { channelCount: reader.u16(), bits: reader.u16() };
   reader.skip(4);
-  let sampleRate = reader.u32() >>> 16;
-  let lpcmFlags = 0;
+  const earlyRate = reader.u32() >>> 16;
   if (version === 1 && !isIsoVersion1) reader.skip(16);
-  if (version === 2) {
-    reader.skip(4);
-    sampleRate = Math.round(reader.f64());
-    channelCount = reader.u32();
-    reader.skip(4);
-    bits = reader.u32();
-    lpcmFlags = reader.u32();
-    reader.skip(8);
-  }
-  const boxes = entry.children(reader.position).flatMap((box) => (box.type === 'wave' ? box.children() : box));
-  const child: FindChild = (type) => boxes.find((box) => box.type === type);
-  const esds = child('esds');
-  const described = esds && readEsDescriptor(esds);
-  const pcmEncoding = readPcmEncoding(entry.type, bits, lpcmFlags, child);
-  const mime = pcmEncoding ? Mime.PCM : (MIME_TYPES.get(entry.type) ?? described?.mime);
-  // The 16-bit field cannot hold higher rates.
-  if (sampleRate === 0 || (pcmEncoding && timescale > 0xffff && sampleRate === (timescale & 0xffff)))
-    sampleRate = timescale;
-  const isAmr = mime === Mime.AMR_NB || mime === Mime.AMR_WB;
-  const sampleBytes = pcmEncoding
-    ? pcmSampleBytes(pcmEncoding)
-    : Number(mime === Mime.G711_ALAW || mime === Mime.G711_MLAW);
-  return {
-    kind: 'audio',
-    ...(mime?.startsWith('audio/') ? { mime } : { mime: Mime.AUDIO_UNKNOWN, codecName: entry.type }),
-    sampleRate,
-    channelCount: isAmr ? 1 : channelCount,
-    pcmEncoding,
-    blockAlignBytes: sampleBytes * channelCount || undefined,
-    codecConfig: described?.codecConfig ?? readCodecConfig(child),
-    encrypted: entry.type === 'enca' || entry.type === 'drms',
-  };
+  if (version !== 2) return { ...early, sampleRate: earlyRate, lpcmFlags: 0 };
+  reader.skip(4);
+  const sampleRate = Math.max(0, Math.round(reader.f64()) || 0);
+  const channelCount = reader.u32();
+  reader.skip(4);
+  const validBits = reader.u32();
+  const lpcmFlags = reader.u32();
+  const storedBits = (8 * reader.u32()) / channelCount;
+  reader.skip(4);
+  // Samples at the bottom of wider words fit no encoding of ours, and 0 bits leaves the codec unknown.
+  const isPadded = storedBits > validBits;
+  const bits = isPadded ? (lpcmFlags & LpcmFlag.ALIGNED_HIGH ? storedBits : 0) : validBits;
+  return { sampleRate, channelCount, bits, lpcmFlags };
 }
 
 function readPcmEncoding(type: string, bits: number, lpcmFlags: number, child: FindChild): PcmEncoding | undefined {
   const littleEndian = child('enda')?.payload.at(-1) === 1;
   switch (type) {
+    case 'NONE':
     case 'raw ':
       return bits === 8 ? 'u8' : pcmEncodingOf('s', bits, false);
     case 'twos':
@@ -96,20 +118,4 @@ function readPcmEncoding(type: string, bits: number, lpcmFlags: number, child: F
     default:
       return undefined;
   }
-}
-
-function readCodecConfig(child: FindChild): Uint8Array | undefined {
-  const alac = child('alac')?.payload;
-  if (alac) return Buffer.concat([Uint8Array.of(0, 0, 0, alac.length + 8), Buffer.from('alac'), alac]);
-  const opus = child('dOps');
-  return opus ? opusHead(opus) : child('dfLa')?.payload.subarray(FLAC_STREAM_INFO.start, FLAC_STREAM_INFO.end);
-}
-
-/** dOps holds the fields of OpusHead, but big-endian. */
-function opusHead(dOps: Box): Uint8Array {
-  const reader = dOps.reader();
-  reader.skip(1);
-  const swapped = (count: number): number[] => [...reader.bytes(count)].reverse();
-  const fields = [1, reader.u8(), ...swapped(2), ...swapped(4), ...swapped(2)];
-  return Buffer.concat([Buffer.from('OpusHead'), Uint8Array.from(fields), reader.bytes(reader.remaining)]);
 }

@@ -1,6 +1,7 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
 import { ByteReader, latin1 } from '../../foundation/byte-reader.js';
 import { MediaError } from '../../foundation/errors.js';
+import { printable } from '../../foundation/printable.js';
 
 const HEADER_BYTES = 8;
 const LARGE_HEADER_BYTES = 16;
@@ -10,13 +11,15 @@ const MAX_INDEX_BYTES = 256 * 1024 * 1024;
 
 /** A box in memory. */
 export class Box {
+  private parsed: readonly Box[] | undefined;
+
   constructor(
     readonly type: string,
     readonly payload: Uint8Array,
   ) {}
 
   reader(): ByteReader {
-    return new ByteReader(this.payload, `its ${this.type} box`);
+    return new ByteReader(this.payload, `its ${printable(this.type)} box`);
   }
 
   /** A reader that stands after the version and flags of a full box. */
@@ -36,7 +39,7 @@ export class Box {
   }
 
   all(type: string): Box[] {
-    return this.children().filter((box) => box.type === type);
+    return (this.parsed ??= this.children()).filter((box) => box.type === type);
   }
 
   find(type: string, ...deeper: readonly string[]): Box | undefined {
@@ -84,4 +87,14 @@ export async function loadBox(reader: SourceReader, { type, payloadStart, end }:
   }
   const payload = await reader.read(payloadStart, Math.min(end - payloadStart, MAX_INDEX_BYTES));
   return end === Infinity || payload.length === end - payloadStart ? new Box(type, payload) : undefined;
+}
+
+/** Gives undefined in place of a `malformed` error, for the parts that a file can be played without. */
+export function unlessMalformed<Result>(parse: () => Result): Result | undefined {
+  try {
+    return parse();
+  } catch (error) {
+    if (error instanceof MediaError && error.kind === 'malformed') return undefined;
+    throw error;
+  }
 }

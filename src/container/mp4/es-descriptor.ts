@@ -5,13 +5,23 @@ import type { Box } from './boxes.js';
 const Tag = { ES: 3, DECODER_CONFIG: 4, DECODER_SPECIFIC: 5 } as const;
 const EsFlag = { DEPENDS: 0x80, URL: 0x40, CLOCK_REFERENCE: 0x20 } as const;
 
-function mimeOfObjectType(objectType: number): string | undefined {
-  if (objectType === 0x20) return Mime.MPEG4;
-  if (objectType === 0x40 || (objectType >= 0x66 && objectType <= 0x68)) return Mime.AAC;
-  if ((objectType >= 0x60 && objectType <= 0x65) || objectType === 0x6a) return Mime.MPEG2;
-  if (objectType === 0x69 || objectType === 0x6b) return Mime.MP3;
-  return objectType === 0x6c ? Mime.MJPEG : undefined;
-}
+/** The registered object types, and the private one that is used for Vorbis. */
+const MIME_TYPES: ReadonlyMap<number, string> = new Map(
+  Object.entries({
+    [Mime.MPEG4]: [0x20],
+    [Mime.H264]: [0x21],
+    [Mime.HEVC]: [0x23],
+    [Mime.AAC]: [0x40, 0x66, 0x67, 0x68],
+    [Mime.MPEG2]: [0x60, 0x61, 0x62, 0x63, 0x64, 0x65, 0x6a],
+    [Mime.MP3]: [0x69, 0x6b],
+    [Mime.MJPEG]: [0x6c],
+    [Mime.AC3]: [0xa5],
+    [Mime.EAC3]: [0xa6],
+    [Mime.DTS]: [0xa9, 0xaa, 0xab],
+    [Mime.VP9]: [0xb1],
+    [Mime.VORBIS]: [0xdd],
+  }).flatMap(([mime, objectTypes]) => objectTypes.map((objectType) => [objectType, mime] as const)),
+);
 
 /** The codec and its configuration from an esds box (ISO 14496-1). */
 export function readEsDescriptor(esds: Box): { mime?: string; codecConfig?: Uint8Array } {
@@ -27,7 +37,7 @@ export function readEsDescriptor(esds: Box): { mime?: string; codecConfig?: Uint
       if (flags & EsFlag.URL) reader.skip(reader.u8());
       if (flags & EsFlag.CLOCK_REFERENCE) reader.skip(2);
     } else if (tag === Tag.DECODER_CONFIG) {
-      mime = mimeOfObjectType(reader.u8());
+      mime = MIME_TYPES.get(reader.u8());
       // Stream type, buffer size and two bit rates.
       reader.skip(12);
     } else {

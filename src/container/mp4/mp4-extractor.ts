@@ -1,49 +1,47 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
-import { MediaError } from '../../foundation/errors.js';
 import { MAX_SAMPLE_BYTES, type MediaSample } from '../../media/media-sample.js';
 import {
   TRUNCATION_WARNING,
   type EndOfTrack,
   type ExtractorContext,
   type MediaExtractor,
+  type MediaMetadata,
   type MediaTrack,
   type SyncSeekMode,
 } from '../media-extractor.js';
-import { loadBox, readBoxHeader, type Box } from './boxes.js';
-import { FragmentScanner } from './fragments.js';
-import { readMovie, type Mp4Track } from './movie.js';
+import type { Box } from './boxes.js';
+import type { FragmentIndex } from './fragment-index.js';
+import type { Mp4Track } from './movie.js';
 import { TrackCursor, type PlacedSample } from './track-cursor.js';
+import { PIPE_REACH_BYTES, type TrackSurvey } from './track-survey.js';
 
-const SUBTITLE_HANDLERS = ['text', 'sbtl', 'subt', 'clcp'];
+const SUBTITLE_HANDLERS = ['text', 'sbtl', 'subt', 'subp', 'clcp'];
+const DAMAGE_WARNING = 'its index is damaged; playing what can be found';
 
-export async function openMp4({ reader, warn }: ExtractorContext): Promise<MediaExtractor> {
-  const { moov, end } = await findMovie(reader);
-  const tracks = readMovie(moov);
-  const mvex = moov.find('mvex');
-  const fragments = mvex && new FragmentScanner(reader, mvex, tracks, end);
-  // Only the fragments tell the duration and where to seek to; a pipe shows them one at a time.
-  while ((await fragments?.scanNext()) && reader.source.seekable);
-  return new Mp4Extractor(reader, warn, tracks, fragments);
+export interface OpenedMovie {
+  readonly moov: Box;
+  readonly tracks: readonly Mp4Track[];
+  /** Of the audio and video tracks. */
+  readonly surveys: ReadonlyMap<Mp4Track, TrackSurvey>;
+  readonly index: FragmentIndex;
+  /** For where the end of the samples is not known. */
+  readonly statedDurationUs: number | undefined;
 }
 
-async function findMovie(reader: SourceReader): Promise<{ moov: Box; end: number }> {
-  for (let header = await readBoxHeader(reader, 0); header; header = await readBoxHeader(reader, header.end)) {
-    if (header.type !== 'moov') continue;
-    const moov = await loadBox(reader, header);
-    if (moov) return { moov, end: header.end };
-  }
-  throw new MediaError(
-    'malformed',
-    'its index (the moov box) is missing or cut short, as after an interrupted recording or download',
-  );
+interface Candidate {
+  readonly trackIndex: number;
+  readonly cursor: TrackCursor;
+  readonly sample: PlacedSample;
 }
 
-class Mp4Extractor implements MediaExtractor {
+/** Merges the tracks of an opened file into one stream of samples. */
+export class Mp4Extractor implements MediaExtractor {
   readonly container = 'mp4';
   readonly tracks: readonly MediaTrack[];
   readonly startUs: number;
   readonly durationUs: number | undefined;
   readonly seekable: boolean;
+  private readonly reader: SourceReader;
   private readonly cursors: readonly (TrackCursor | undefined)[];
   private selected: readonly number[] = [];
   /** The selected tracks that have not ended. */
@@ -51,30 +49,36 @@ class Mp4Extractor implements MediaExtractor {
   private hasWarned = false;
 
   constructor(
-    private readonly reader: SourceReader,
-    private readonly warn: (message: string) => void,
-    tracks: readonly Mp4Track[],
-    private readonly fragments: FragmentScanner | undefined,
+    private readonly context: ExtractorContext,
+    private readonly movie: OpenedMovie,
   ) {
-    this.seekable = reader.source.seekable;
-    const growing = fragments !== undefined && !this.seekable;
-    this.cursors = tracks.map((track) =>
-      track.formats.length > 0 && (growing || track.samples.length > 0)
-        ? new TrackCursor(track, fragments !== undefined)
-        : undefined,
-    );
-    this.tracks = tracks.map(({ handler, enabled }, index) => ({
-      format: this.cursors[index]?.formats[0] ?? {
-        kind: SUBTITLE_HANDLERS.includes(handler) ? 'subtitle' : 'data',
-        codecName: handler,
+    const { tracks, surveys, index } = movie;
+    this.reader = context.reader;
+    this.seekable = this.reader.source.seekable;
+    const holdsMedia = [...surveys.values()].some(({ isEmpty }) => !isEmpty);
+    this.cursors = tracks.map((track) => {
+      const survey = surveys.get(track);
+      // An empty track is listed as data, so that it is never chosen over one with samples.
+      return survey && !(survey.isEmpty && holdsMedia) ? new TrackCursor(track, survey, index) : undefined;
+    });
+    this.tracks = tracks.map(({ handler, codecName, enabled, isChapters }, trackIndex) => ({
+      format: this.cursors[trackIndex]?.survey.formats[0] ?? {
+        kind: SUBTITLE_HANDLERS.includes(handler) && !isChapters ? 'subtitle' : 'data',
+        codecName,
       },
       isDefault: enabled,
     }));
     const playable = this.cursors.filter((cursor) => cursor !== undefined);
     const startUs = Math.min(...playable.map((cursor) => cursor.startUs));
     this.startUs = Number.isSafeInteger(startUs) ? startUs : 0;
-    const durationUs = Math.max(...playable.map((cursor) => cursor.endUs)) - this.startUs;
-    this.durationUs = !growing && Number.isSafeInteger(durationUs) ? durationUs : undefined;
+    const measuredUs = Math.max(...playable.map((cursor) => cursor.endUs)) - this.startUs;
+    this.durationUs = [measuredUs, movie.statedDurationUs].find((us) => Number.isSafeInteger(us) && us! >= 0);
+  }
+
+  async readMetadata(): Promise<MediaMetadata> {
+    const { moov, tracks } = this.movie;
+    const [{ readTags }, { readChapters }] = await Promise.all([import('./tags.js'), import('./chapters.js')]);
+    return { ...readTags(moov), chapters: await readChapters(this.reader, moov, tracks) };
   }
 
   selectTracks(trackIndexes: readonly number[]): void {
@@ -84,51 +88,63 @@ class Mp4Extractor implements MediaExtractor {
   }
 
   async read(): Promise<MediaSample | EndOfTrack | undefined> {
-    if (!this.seekable) {
-      const hasSample = (): boolean => [...this.reading.values()].some((cursor) => cursor.peek());
-      while (!hasSample() && (await this.fragments?.scanNext()));
+    while (this.reading.size > 0) {
+      const candidates: Candidate[] = [];
+      for (const [trackIndex, cursor] of this.reading) {
+        if (!cursor.next) await cursor.prepare(this.seekable);
+        if (cursor.hasMetDamage) this.warnOnce(DAMAGE_WARNING);
+        if (cursor.hasEnded) return this.endTrack(trackIndex);
+        if (cursor.next) candidates.push({ trackIndex, cursor, sample: cursor.next });
+      }
+      if (candidates.length > 0) return this.readSample(await this.choose(candidates));
+      // From a pipe, all tracks finish one fragment before any goes on to the next.
+      for (const cursor of this.reading.values()) await cursor.enterNextFragment();
     }
-    const order = (sample: PlacedSample): number => (this.seekable ? sample.decodeTimeUs : sample.position);
-    let next: { trackIndex: number; cursor: TrackCursor; sample: PlacedSample } | undefined;
-    for (const [trackIndex, cursor] of this.reading) {
-      const sample = cursor.peek();
-      if (!sample && (this.seekable || !this.fragments)) return this.endTrack(trackIndex);
-      if (sample && (!next || order(sample) < order(next.sample))) next = { trackIndex, cursor, sample };
-    }
-    if (!next) {
-      if (this.fragments?.truncated) this.warnOnce(TRUNCATION_WARNING);
-      return undefined;
-    }
-    const { trackIndex, cursor, sample } = next;
-    if (sample.sizeBytes > MAX_SAMPLE_BYTES || !Number.isSafeInteger(sample.timeUs)) {
-      this.warnOnce('its index is damaged; playing up to the damage');
+    if (this.movie.index.fragments?.isTruncated) this.warnOnce(TRUNCATION_WARNING);
+    return undefined;
+  }
+
+  async seekTo(timeUs: number, mode: SyncSeekMode): Promise<number> {
+    this.selectTracks(this.selected);
+    const cursors = [...this.reading.values()];
+    const video = cursors.find((cursor) => cursor.isVideo);
+    const syncUs = await video?.seekToSync(timeUs, mode);
+    // Where there is no picture, before the video begins or after it ends, the sound goes to the target itself.
+    const hasEnded = video?.survey.endTime !== undefined && timeUs >= video.endUs;
+    const hasPicture = video && (cursors.length === 1 || (timeUs >= video.startUs && !hasEnded));
+    const landedUs = (hasPicture ? syncUs : undefined) ?? timeUs;
+    for (const cursor of cursors) if (cursor !== video) await cursor.seekTo(landedUs);
+    return landedUs;
+  }
+
+  /** The earliest in time, unless reading it would leave another track's bytes behind in a pipe. */
+  private async choose(candidates: readonly Candidate[]): Promise<Candidate> {
+    const { source } = this.reader;
+    const earliest = candidates.reduce((best, other) => (other.sample.orderUs < best.sample.orderUs ? other : best));
+    if (source.seekable) return earliest;
+    const positionOf = ({ sample }: Candidate): number => sample.indexed.position;
+    const nearest = candidates.reduce((best, other) => (positionOf(other) < positionOf(best) ? other : best));
+    const reachBytes = positionOf(earliest) + earliest.sample.indexed.sizeBytes - positionOf(nearest);
+    if (earliest === nearest || reachBytes <= PIPE_REACH_BYTES) return earliest;
+    // A fragmented stream may be endless, and its tracks are never further apart than one fragment.
+    if (this.movie.index.fragments || !source.keepEverything) return nearest;
+    await source.keepEverything();
+    return earliest;
+  }
+
+  private async readSample({ trackIndex, cursor, sample }: Candidate): Promise<MediaSample | EndOfTrack> {
+    const { position, sizeBytes, isSync } = sample.indexed;
+    const { timeUs } = sample;
+    if (sizeBytes > MAX_SAMPLE_BYTES || !Number.isSafeInteger(timeUs)) {
+      this.warnOnce(DAMAGE_WARNING);
       return this.endTrack(trackIndex);
     }
-    const data = await this.reader.read(sample.position, sample.sizeBytes);
-    if (data.length < sample.sizeBytes) {
+    const data = await this.reader.read(position, sizeBytes);
+    if (data.length < sizeBytes) {
       this.warnOnce(TRUNCATION_WARNING);
       return this.endTrack(trackIndex);
     }
-    return {
-      kind: 'sample',
-      trackIndex,
-      segment: cursor.advance(sample),
-      data,
-      timeUs: sample.timeUs,
-      isSync: sample.isSync,
-    };
-  }
-
-  seekTo(timeUs: number, mode: SyncSeekMode): Promise<number> {
-    this.selectTracks(this.selected);
-    const cursors = [...this.reading.values()];
-    const video = cursors.find((cursor) => cursor.formats[0]?.kind === 'video');
-    const syncUs = video?.seekToSync(timeUs, mode);
-    // Where there is no picture, before the video begins or after it ends, the sound goes to the target itself.
-    const hasPicture = video && (cursors.length === 1 || (timeUs >= video.startUs && timeUs < video.endUs));
-    const landedUs = (hasPicture ? syncUs : undefined) ?? timeUs;
-    for (const cursor of cursors) if (cursor !== video) cursor.seekTo(landedUs);
-    return Promise.resolve(landedUs);
+    return { kind: 'sample', trackIndex, segment: cursor.advance(sample), data, timeUs, isSync };
   }
 
   private endTrack(trackIndex: number): EndOfTrack {
@@ -137,7 +153,7 @@ class Mp4Extractor implements MediaExtractor {
   }
 
   private warnOnce(message: string): void {
-    if (!this.hasWarned) this.warn(message);
+    if (!this.hasWarned) this.context.warn(message);
     this.hasWarned = true;
   }
 }

@@ -11,5 +11,5 @@ export const mp4Format: ContainerFormat = {
     if (type === 'ftyp') return CERTAIN_SCORE;
     return OTHER_FIRST_BOXES.includes(type) ? CERTAIN_SCORE / 2 : 0;
   },
-  open: async (context) => (await import('./mp4-extractor.js')).openMp4(context),
+  open: async (context) => (await import('./open-mp4.js')).openMp4(context),
 };

@@ -1,154 +1,189 @@
-import { ticksToUs, usToTicks } from '../../foundation/time.js';
-import type { MediaFormat } from '../../media/media-format.js';
+import { ticksToUs, US_PER_SECOND, usToTicks } from '../../foundation/time.js';
 import type { TrackSegment } from '../../media/media-sample.js';
 import { AUDIO_PREROLL_US, type SyncSeekMode } from '../media-extractor.js';
 import type { Edit } from './edit-list.js';
+import type { FragmentIndex } from './fragment-index.js';
 import type { Mp4Track } from './movie.js';
-import type { IndexedSample } from './sample-index.js';
+import { countLeading, MAX_REORDER_FRAMES, takeSamples, type IndexedSample, type SampleList } from './sample-list.js';
+import { findSyncAfter, findSyncAtOrBefore, sampleAt, type SamplePlace } from './sync-search.js';
+import type { TrackSurvey } from './track-survey.js';
 
-const WHOLE_TRACK: Edit = { mediaStart: 0, startUs: 0, endUs: Infinity };
-/** No codec reorders further than this, and the first frames of a track are looked at this far. */
-const MAX_REORDER_FRAMES = 16;
-const REORDER_SURVEY_FRAMES = 300;
-/** Movie timescales are coarse: an edit that ends this close to the sound's end means that end. */
-const EDIT_ROUNDING_US = 2_000;
+/** Sound is decoded from this long before an edit, as ffmpeg does, so that the two give the same samples. */
+const EDIT_PREROLL_US = US_PER_SECOND;
 
-export interface PlacedSample extends IndexedSample {
+export interface PlacedSample {
+  readonly indexed: IndexedSample;
   readonly timeUs: number;
-  readonly decodeTimeUs: number;
+  /** Rises through a track, about as `timeUs` does. */
+  readonly orderUs: number;
 }
 
-/** Walks a track's samples through its edits, in decoding order. */
+/** Walks a track's samples through its edits and fragments, in decoding order. */
 export class TrackCursor {
-  readonly formats: readonly MediaFormat[];
-  private readonly edits: readonly Edit[];
-  private readonly isAudio: boolean;
+  readonly isVideo: boolean;
+  /** The sample that `prepare` found. */
+  next: PlacedSample | undefined;
+  hasEnded = false;
+  /** It has passed samples that are listed but cannot be found. */
+  hasMetDamage = false;
   private editIndex = 0;
-  private sampleIndex = 0;
-  private current: { editIndex: number; description: number; segment: TrackSegment } | undefined;
+  private place: SamplePlace;
+  private current: { editIndex: number; segment: TrackSegment } | undefined;
 
-  /** With `growing`, fragments may still add samples. */
   constructor(
     private readonly track: Mp4Track,
-    growing: boolean,
+    readonly survey: TrackSurvey,
+    private readonly fragments: FragmentIndex,
   ) {
-    this.isAudio = track.formats[0]?.kind === 'audio';
-    this.formats = track.formats.map((format) =>
-      format.kind === 'video' ? { ...format, ...this.surveyFrames() } : format,
-    );
-    this.edits = (track.edits ?? [WHOLE_TRACK]).map((edit, index, { length }) => {
-      const mediaEndUs = this.toTimelineUs(track.samples.presentationEnd, edit);
-      const runsToEnd =
-        index === length - 1 && (growing || (this.isAudio && edit.endUs > mediaEndUs - EDIT_ROUNDING_US));
-      return runsToEnd ? { ...edit, endUs: Infinity } : edit;
-    });
-    this.moveTo(0, -Infinity);
+    this.isVideo = track.formats[0]?.kind === 'video';
+    this.place = this.firstPlace();
   }
 
-  /** The first time that is presented. */
+  /** The first time that is presented. Infinity where that is not known. */
   get startUs(): number {
-    const { samples, edits } = this.track;
-    const edit = this.edits[0]!;
-    const count = Math.min(samples.length, MAX_REORDER_FRAMES);
-    const earliest = Math.min(...Array.from({ length: count }, (_, index) => samples.presentationTime(index)));
-    return count === 0 ? Infinity : Math.max(this.toTimelineUs(earliest, edit), edits ? edit.startUs : -Infinity);
+    const edit = this.track.edits[0]!;
+    return this.toUs(Math.max(edit.mediaStart, this.survey.firstTime ?? Infinity), edit);
   }
 
+  /** -Infinity where it is not known. */
   get endUs(): number {
-    const edit = this.edits.at(-1)!;
-    const { samples } = this.track;
-    return samples.length === 0 ? -Infinity : Math.min(edit.endUs, this.toTimelineUs(samples.presentationEnd, edit));
+    const { endTime = -Infinity } = this.survey;
+    const edit = this.track.edits.findLast(({ mediaStart }) => mediaStart < endTime);
+    return edit ? this.toUs(Math.min(edit.mediaEnd, endTime), edit) : -Infinity;
   }
 
-  /** Undefined when the samples known so far have all been read. */
-  peek(): PlacedSample | undefined {
-    while (!this.editNeeds(this.sampleIndex)) {
-      if (this.editIndex + 1 >= this.edits.length) return undefined;
-      this.moveTo(this.editIndex + 1, -Infinity);
+  /** Sets `next` or `hasEnded`, unless that takes another fragment and `mayReadAhead` is false. */
+  async prepare(mayReadAhead: boolean): Promise<void> {
+    while (!this.next && !this.hasEnded) {
+      const { fragment, list, index } = this.place;
+      const samples = fragment.lists.get(this.track.id)?.[list];
+      const sample = samples?.at(index);
+      if (samples && sample) {
+        if (!this.editNeeds(samples, sample)) await this.endEdit();
+        else if (sample.sizeBytes === 0) this.place = { fragment, list, index: sample.nextIndex };
+        else this.next = this.placeInTime(sample);
+      } else if (samples) {
+        this.hasMetDamage ||= index < samples.length;
+        this.place = { fragment, list: list + 1, index: 0 };
+      } else if (mayReadAhead || !this.fragments.fragments) {
+        await this.enterNextFragment();
+      } else {
+        return;
+      }
     }
-    const edit = this.edits[this.editIndex]!;
-    const sample = this.track.samples.at(this.sampleIndex);
-    const timeUs = this.toTimelineUs(sample.decodeTime + sample.compositionOffset, edit);
-    return { ...sample, timeUs, decodeTimeUs: this.toTimelineUs(sample.decodeTime, edit) };
   }
 
-  /** Steps past the sample that `peek` gave, and gives its segment. */
-  advance({ description }: PlacedSample): TrackSegment {
-    const { editIndex } = this;
-    this.sampleIndex++;
-    if (this.current?.editIndex !== editIndex || this.current.description !== description) {
-      const { startUs, endUs } = this.edits[editIndex]!;
-      const format = this.formats[description] ?? this.formats[0]!;
-      this.current = {
-        editIndex,
-        description,
-        segment: { format, startUs: this.track.edits ? startUs : -Infinity, endUs },
-      };
+  /** Moves on by one fragment of the file, whether or not the track is in it. */
+  async enterNextFragment(): Promise<void> {
+    const fragment = await this.fragments.after(this.place.fragment);
+    if (!fragment) return this.endEdit();
+    this.hasMetDamage ||= this.fragments.fragments?.afterDamage.has(fragment.start) ?? false;
+    this.place = { fragment, list: 0, index: 0 };
+  }
+
+  /** Steps past `next`, and gives its segment. */
+  advance({ indexed }: PlacedSample): TrackSegment {
+    const { editIndex, edit } = this;
+    const { formats } = this.survey;
+    const format = formats[indexed.description] ?? formats[0]!;
+    this.place = { ...this.place, index: indexed.nextIndex };
+    this.next = undefined;
+    if (this.current?.editIndex !== editIndex || this.current.segment.format !== format) {
+      const segment = { format, startUs: this.toUs(edit.mediaStart), endUs: this.toUs(edit.mediaEnd) };
+      this.current = { editIndex, segment };
     }
     return this.current.segment;
   }
 
   /** Moves to where decoding has to start in order to present `timeUs`. */
-  seekTo(timeUs: number): void {
-    const index = this.edits.findIndex((edit) => timeUs < edit.endUs);
-    this.moveTo(index < 0 ? this.edits.length - 1 : index, timeUs);
+  async seekTo(timeUs: number): Promise<void> {
+    const { edits, timescale } = this.track;
+    const ended = countLeading(edits.length, (index) => this.toUs(edits[index]!.mediaEnd, edits[index]) <= timeUs);
+    this.editIndex = Math.min(ended, edits.length - 1);
+    const { shift, mediaStart, mediaEnd } = this.edit;
+    let time = usToTicks(timeUs, timescale) - shift;
+    // Rounding to a tick must neither land after the target, nor miss a frame whose time was rounded down to it.
+    if (this.toUs(time) > timeUs) time--;
+    else time += countLeading(Math.ceil(timescale / US_PER_SECOND), (ticks) => this.toUs(time + ticks + 1) <= timeUs);
+    if (timeUs <= this.startUs) this.moveTo(this.firstPlace());
+    else if (time <= mediaStart) await this.moveToTime(mediaStart, EDIT_PREROLL_US);
+    else await this.moveToTime(Math.min(time, mediaEnd - 1), AUDIO_PREROLL_US);
   }
 
   /** Moves to a sync sample, and gives the first time that is presented from there. */
-  seekToSync(timeUs: number, mode: SyncSeekMode): number {
-    this.seekTo(timeUs);
-    const { samples } = this.track;
-    if (samples.length === 0) return timeUs;
-    const edit = this.edits[this.editIndex]!;
-    const timeOf = (index: number): number => this.toTimelineUs(samples.presentationTime(index), edit);
-    const previousUs = Math.max(timeOf(this.sampleIndex), this.track.edits ? edit.startUs : -Infinity);
-    const next = mode === 'previousSync' || previousUs >= timeUs ? undefined : samples.syncAfter(this.sampleIndex);
-    if (next === undefined || timeOf(next) >= edit.endUs) return previousUs;
-    if (mode === 'closestSync' && timeUs - previousUs <= timeOf(next) - timeUs) return previousUs;
-    this.sampleIndex = next;
-    return timeOf(next);
+  async seekToSync(timeUs: number, mode: SyncSeekMode): Promise<number> {
+    const { track, fragments } = this;
+    await this.seekTo(timeUs);
+    await this.prepare(true);
+    if (!this.next) return timeUs;
+    const previousUs = Math.max(this.next.timeUs, this.toUs(this.edit.mediaStart));
+    if (mode === 'previousSync' || previousUs >= timeUs) return previousUs;
+    const place = await findSyncAfter(fragments, track, this.place);
+    const syncTime = (place && sampleAt(track, place)?.presentationTime) ?? Infinity;
+    const isInEdit = syncTime < this.edit.mediaEnd;
+    // Decoding starts afresh at each edit, so its start serves as a sync sample.
+    const nextEdit = track.edits[this.editIndex + 1];
+    const nextUs = isInEdit ? this.toUs(syncTime) : nextEdit && this.toUs(nextEdit.mediaStart, nextEdit);
+    if (nextUs === undefined || (mode === 'closestSync' && timeUs - previousUs <= nextUs - timeUs)) return previousUs;
+    if (place && isInEdit) this.moveTo(place);
+    else await this.endEdit();
+    return nextUs;
   }
 
-  private moveTo(editIndex: number, timeUs: number): void {
-    const { samples, timescale } = this.track;
-    const edit = this.edits[editIndex]!;
-    const intoEditUs = Math.max(0, timeUs - edit.startUs);
-    let time = edit.mediaStart + usToTicks(intoEditUs, timescale);
-    // Rounding to a coarse timescale must not land after the target.
-    if (intoEditUs > 0 && this.toTimelineUs(time, edit) > timeUs) time--;
-    this.editIndex = editIndex;
-    this.sampleIndex = samples.syncAtOrBefore(this.isAudio ? time - usToTicks(AUDIO_PREROLL_US, timescale) : time);
+  private get edit(): Edit {
+    return this.track.edits[this.editIndex]!;
   }
 
-  /** Whether this sample, or one after it that may refer to it, is presented within the current edit. */
-  private editNeeds(index: number): boolean {
-    const { samples } = this.track;
-    const edit = this.edits[this.editIndex]!;
-    const end = Math.min(samples.length, index + (this.isAudio ? 1 : MAX_REORDER_FRAMES));
-    for (let later = index; later < end; later++) {
-      if (this.toTimelineUs(samples.presentationTime(later), edit) < edit.endUs) return true;
-    }
-    return false;
+  /** Looks only in moov, so that a pipe is not read ahead. */
+  private firstPlace(): SamplePlace {
+    const { samples, edits } = this.track;
+    const index = samples.syncAtOrBefore(this.withPreroll(edits[0]!.mediaStart, EDIT_PREROLL_US)) ?? 0;
+    return { fragment: this.fragments.origin, list: 0, index };
   }
 
-  private toTimelineUs(mediaTime: number, edit: Edit): number {
-    const { timescale } = this.track;
-    // Starting the edit on a tick keeps sound on its grid of samples.
-    return ticksToUs(mediaTime - edit.mediaStart + usToTicks(edit.startUs, timescale), timescale);
+  private withPreroll(time: number, prerollUs: number): number {
+    return this.isVideo ? time : time - usToTicks(prerollUs, this.track.timescale);
   }
 
-  private surveyFrames(): { frameRate?: number; reorderFrames: number } {
-    const { samples, timescale } = this.track;
-    const count = Math.min(samples.length, REORDER_SURVEY_FRAMES);
-    const times = Array.from({ length: count }, (_, index) => samples.presentationTime(index));
-    const overtaken = times.map(
-      (time, index) =>
-        times.slice(Math.max(0, index - MAX_REORDER_FRAMES), index).filter((earlier) => earlier > time).length,
+  private async moveToTime(time: number, prerollUs: number): Promise<void> {
+    this.moveTo(await findSyncAtOrBefore(this.fragments, this.track, this.withPreroll(time, prerollUs)));
+  }
+
+  private moveTo(place: SamplePlace): void {
+    this.place = place;
+    this.next = undefined;
+    this.hasEnded = false;
+  }
+
+  private async endEdit(): Promise<void> {
+    const { edits } = this.track;
+    const { endTime = Infinity } = this.survey;
+    let next = this.editIndex + 1;
+    while (next < edits.length && edits[next]!.mediaStart >= endTime) next++;
+    this.hasEnded = next === edits.length;
+    if (this.hasEnded) return;
+    this.editIndex = next;
+    await this.moveToTime(this.edit.mediaStart, EDIT_PREROLL_US);
+  }
+
+  /** Whether this sample, or one after it that may refer to it, is presented before the edit ends. */
+  private editNeeds(samples: SampleList, sample: IndexedSample): boolean {
+    const { mediaEnd } = this.edit;
+    if (sample.presentationTime < mediaEnd) return true;
+    if (!this.isVideo) return false;
+    // The frames that follow may be in a fragment that has not been read.
+    if (this.fragments.fragments && sample.decodeTime < mediaEnd) return true;
+    return takeSamples(samples, sample.nextIndex, MAX_REORDER_FRAMES).some(
+      (later) => later.presentationTime < mediaEnd,
     );
-    const span = count > 0 ? samples.endTime - samples.at(0).decodeTime : 0;
-    return {
-      frameRate: span > 0 ? (samples.length * timescale) / span : undefined,
-      reorderFrames: Math.max(0, ...overtaken),
-    };
+  }
+
+  private placeInTime(indexed: IndexedSample): PlacedSample {
+    const orderUs = this.toUs(indexed.decodeTime + this.survey.decodeLead);
+    return { indexed, timeUs: this.toUs(indexed.presentationTime), orderUs };
+  }
+
+  private toUs(mediaTime: number, edit = this.edit): number {
+    return Number.isFinite(mediaTime) ? ticksToUs(mediaTime + edit.shift, this.track.timescale) : mediaTime;
   }
 }

@@ -1,36 +1,32 @@
+import { printable } from '../../foundation/printable.js';
+import { colorInfoFromCodes } from '../../media/color-codes.js';
 import type { ColorInfo, VideoFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
-import type { Box } from './boxes.js';
+import { unlessMalformed, type Box } from './boxes.js';
 import { readEsDescriptor } from './es-descriptor.js';
+import { readProtection } from './protection.js';
 
 const SIZE_OFFSET = 24;
 const CHILDREN_OFFSET = 78;
 
 const MIME_TYPES: ReadonlyMap<string, string> = new Map(
   Object.entries({
-    [Mime.H264]: 'avc1 avc3 dva1 dvav',
+    [Mime.H264]: 'avc1 avc2 avc3 avc4 dva1 dvav',
     [Mime.HEVC]: 'hvc1 hev1 dvh1 dvhe',
-    [Mime.AV1]: 'av01',
+    [Mime.AV1]: 'av01 dav1',
     [Mime.VP8]: 'vp08',
     [Mime.VP9]: 'vp09',
     [Mime.H263]: 's263 h263 H263',
-    [Mime.MJPEG]: 'jpeg mjpa',
-    [Mime.MPEG2]: 'm2v1',
+    [Mime.MJPEG]: 'jpeg mjpa dmb1 AVDJ',
+    [Mime.MPEG2]: 'm2v1 mp2v m1v1',
+    [Mime.MPEG4]: 'XVID DIVX 3IV2',
+    [Mime.PRORES]: 'apco apcs apcn apch ap4h ap4x',
   }).flatMap(([mime, types]) => types.split(' ').map((type) => [type, mime] as const)),
 );
 
-/** Code points of ISO 23091-2. */
-const MATRICES: Record<number, ColorInfo['matrix']> = {
-  1: 'bt709',
-  4: 'fcc',
-  5: 'bt601',
-  6: 'bt601',
-  7: 'smpte240m',
-  9: 'bt2020',
-  10: 'bt2020',
-};
-const PRIMARIES: Record<number, ColorInfo['primaries']> = { 1: 'bt709', 5: 'bt601', 6: 'bt601', 9: 'bt2020', 12: 'p3' };
-const TRANSFERS: Record<number, ColorInfo['transfer']> = { 1: 'sdr', 6: 'sdr', 16: 'pq', 18: 'hlg' };
+/** QuickTime has a code for each size and rate of HDV, XDCAM and IMX. */
+const MPEG2_FAMILIES = /^(hdv.|xdv.|xd5.|xdh[d2]|mx[345][np])$/;
+const VPCC_COLOR_OFFSET = 2;
 
 /** Reads a VisualSampleEntry. */
 export function readVideoEntry(entry: Box): VideoFormat {
@@ -38,34 +34,49 @@ export function readVideoEntry(entry: Box): VideoFormat {
   reader.skip(SIZE_OFFSET);
   const boxes = entry.children(CHILDREN_OFFSET);
   const child = (...types: string[]): Box | undefined => boxes.find((box) => types.includes(box.type));
+  const { type, encrypted } = readProtection(entry, child('sinf'));
   const esds = child('esds');
   const described = esds && readEsDescriptor(esds);
-  const mime = MIME_TYPES.get(entry.type) ?? described?.mime;
-  const pasp = child('pasp')?.reader();
-  const pixelAspect = pasp ? pasp.u32() / pasp.u32() : NaN;
-  const colr = child('colr');
+  const mime = MIME_TYPES.get(type) ?? (MPEG2_FAMILIES.test(type) ? Mime.MPEG2 : described?.mime);
+  const codecConfig = child('avcC', 'hvcC', 'av1C', 'glbl')?.payload ?? described?.codecConfig;
   return {
     kind: 'video',
-    ...(mime?.startsWith('video/') ? { mime } : { mime: Mime.VIDEO_UNKNOWN, codecName: entry.type }),
+    ...(mime?.startsWith('video/') ? { mime } : { mime: Mime.VIDEO_UNKNOWN, codecName: printable(type) }),
     width: reader.u16(),
     height: reader.u16(),
-    codecConfig: child('avcC', 'hvcC', 'av1C', 'glbl')?.payload ?? described?.codecConfig,
-    pixelAspect: pixelAspect > 0 && pixelAspect < Infinity ? pixelAspect : undefined,
-    color: colr && readColor(colr),
-    encrypted: entry.type === 'encv' || entry.type === 'drmi',
+    // Only the code tells 12-bit ProRes from 10-bit.
+    codecTag: mime === Mime.PRORES ? Buffer.from(type, 'latin1').readUInt32LE() : undefined,
+    // A copy, so that a format does not keep the whole index alive, or carry it to another thread.
+    codecConfig: codecConfig?.length ? Uint8Array.from(codecConfig) : undefined,
+    pixelAspect: unlessMalformed(() => readPixelAspect(child('pasp'))),
+    color: unlessMalformed(() => boxes.map(readColr).find(Boolean) ?? readVpColor(child('vpcC'))),
+    encrypted,
   };
 }
 
-function readColor(colr: Box): ColorInfo | undefined {
-  const reader = colr.reader();
+function readPixelAspect(pasp: Box | undefined): number | undefined {
+  const reader = pasp?.reader();
+  const aspect = reader ? reader.u32() / reader.u32() : NaN;
+  return aspect > 0 && aspect < Infinity ? aspect : undefined;
+}
+
+/** An entry may have a second colr box, with an ICC profile. */
+function readColr(box: Box): ColorInfo | undefined {
+  if (box.type !== 'colr') return undefined;
+  const reader = box.reader();
   const kind = reader.latin1(4);
   if (kind !== 'nclx' && kind !== 'nclc') return undefined;
-  const color = {
-    primaries: PRIMARIES[reader.u16()],
-    transfer: TRANSFERS[reader.u16()],
-    matrix: MATRICES[reader.u16()],
-  };
+  const codes = { primaries: reader.u16(), transfer: reader.u16(), matrix: reader.u16() };
   // QuickTime has no range flag, and some Android versions leave it out.
-  if (kind === 'nclc' || reader.remaining === 0) return color;
-  return { ...color, range: reader.u8() & 0x80 ? 'full' : 'limited' };
+  const fullRange = kind === 'nclx' && reader.remaining > 0 ? reader.u8() >= 0x80 : undefined;
+  return colorInfoFromCodes({ ...codes, fullRange });
+}
+
+function readVpColor(vpcC: Box | undefined): ColorInfo | undefined {
+  const full = vpcC?.full();
+  if (full?.version !== 1) return undefined;
+  const { reader } = full;
+  reader.skip(VPCC_COLOR_OFFSET);
+  const fullRange = (reader.u8() & 1) === 1;
+  return colorInfoFromCodes({ fullRange, primaries: reader.u8(), transfer: reader.u8(), matrix: reader.u8() });
 }

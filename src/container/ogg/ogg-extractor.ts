@@ -40,7 +40,7 @@ export async function openOgg({ reader, warn }: ExtractorContext): Promise<Media
 class OggExtractor implements MediaExtractor {
   readonly container = 'ogg';
   readonly tracks: readonly MediaTrack[];
-  readonly metadata: MediaMetadata;
+  private readonly metadata: MediaMetadata;
   readonly startUs: number;
   readonly durationUs: number | undefined;
   readonly seekable: boolean;
@@ -73,6 +73,10 @@ class OggExtractor implements MediaExtractor {
     const shifted = chapters.map(({ startUs, title }) => ({ startUs: startUs + this.startUs, title }));
     this.metadata = { tags, chapters: shifted, coverArt };
     this.place(this.startUs);
+  }
+
+  readMetadata(): Promise<MediaMetadata> {
+    return Promise.resolve(this.metadata);
   }
 
   selectTracks(trackIndexes: readonly number[]): void {

@@ -29,6 +29,11 @@ export interface NutStream {
   readonly index: number;
   readonly timeBase: TimeBase;
   readonly ptsLsbBits: number;
+  /** The four-character code: for raw pictures and sound, it names their layout. */
+  readonly tag: Uint8Array;
+  /** ffmpeg's extradata. */
+  readonly codecConfig: Uint8Array;
+  readonly video?: { readonly width: number; readonly height: number };
   readonly audio?: { readonly sampleRate: number; readonly channelCount: number };
 }
 
@@ -83,14 +88,17 @@ function readFrameCodes(reader: ByteReader): FrameCode[] {
 export function readStreamHeader(reader: ByteReader, main: MainHeader): NutStream {
   const index = readUnsigned(reader);
   const streamClass = readUnsigned(reader);
-  reader.skip(readUnsigned(reader));
+  const tag = reader.bytes(readUnsigned(reader));
   const timeBase = main.timeBases[readUnsigned(reader)];
   if (!timeBase) throw new MediaError('malformed', 'a NUT stream has no time base');
-  const stream = { index, timeBase, ptsLsbBits: readUnsigned(reader) };
-  if (streamClass !== StreamClass.AUDIO) return stream;
-  // The largest time step, the decode delay and the flags; then the codec's configuration.
+  const ptsLsbBits = readUnsigned(reader);
+  // The largest time step, the decode delay and the flags.
   for (let skipped = 0; skipped < 3; skipped++) readUnsigned(reader);
-  reader.skip(readUnsigned(reader));
+  const stream = { index, timeBase, ptsLsbBits, tag, codecConfig: reader.bytes(readUnsigned(reader)) };
+  if (streamClass === StreamClass.VIDEO) {
+    return { ...stream, video: { width: readUnsigned(reader), height: readUnsigned(reader) } };
+  }
+  if (streamClass !== StreamClass.AUDIO) return stream;
   const sampleRate = readUnsigned(reader) / readUnsigned(reader);
   return { ...stream, audio: { sampleRate, channelCount: readUnsigned(reader) } };
 }

@@ -99,7 +99,7 @@ function readProgramChannelCount(bits: BitReader): number {
     bits.skip(4);
   }
   bits.skip(4 * lowFrequency + 4 * associatedData + 5 * coupling);
-  bits.skip(bits.remainingBits % 8);
+  bits.alignToByte();
   const commentBytes = bits.bits(8);
   bits.skip(8 * commentBytes);
   return channelCount;

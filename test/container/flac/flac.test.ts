@@ -146,7 +146,7 @@ test('gives tags, the cover and a cue sheet', async () => {
   sheet[431] = 1;
   sheet.writeUInt32BE(24000, 436);
   sheet[440] = 1;
-  const { metadata } = (await read(withBlock(readFileSync(path), 5, sheet))).extractor;
+  const metadata = await (await read(withBlock(readFileSync(path), 5, sheet))).extractor.readMetadata();
   expect(Object.fromEntries(metadata.tags)).toMatchObject({ title: 'T', track: '3' });
   expect([metadata.coverArt.mime, checks.md5(metadata.coverArt.data)]).toEqual([
     'image/png',

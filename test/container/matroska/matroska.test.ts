@@ -169,7 +169,7 @@ test('follows a chain of SeekHeads, even one that loops', async () => {
   const second = element(Id.TRACKS, entry).length + seekHead(Id.TAGS, 0).length + media.length;
   const withTail = (tail) =>
     matroska(entry, seekHead(Id.SEEK_HEAD, second), media, tail, element(Id.INFO, element(Id.TITLE, 'Late')));
-  const title = async (tail) => (await read(withTail(tail))).extractor.metadata.tags.get('title');
+  const title = async (tail) => (await (await read(withTail(tail))).extractor.readMetadata()).tags.get('title');
   expect(await title(seekHead(Id.INFO, second + seekHead(Id.INFO, 0).length))).toBe('Late');
   expect(await title(seekHead(Id.SEEK_HEAD, second))).toBeUndefined();
 });
@@ -185,7 +185,9 @@ test('describes tracks, tags, chapters and the cover', async () => {
     -metadata:s:1 language=fre -metadata:s:1 title=S -disposition:0 default -disposition:1 0
     -attach ${cover} -metadata:s:t mimetype=image/png`,
   );
-  const { tracks, metadata } = (await read(readFileSync(path))).extractor;
+  const { extractor } = await read(readFileSync(path));
+  const { tracks } = extractor;
+  const metadata = await extractor.readMetadata();
   expect(tracks).toMatchObject([
     {
       isDefault: true,

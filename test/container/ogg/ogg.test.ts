@@ -154,7 +154,7 @@ test('comments across pages give tags and chapters', async () => {
     'CHAPTER001NAME=One',
   ];
   const path = fixture('a.opus', [...bursts(1).split(' '), ...tags.flatMap((tag) => ['-metadata', tag])]);
-  const { metadata } = (await read(readFileSync(path))).extractor;
+  const metadata = await (await read(readFileSync(path))).extractor.readMetadata();
   expect(Object.fromEntries(metadata.tags)).toMatchObject({
     title: 'Ünï',
     album_artist: 'B',

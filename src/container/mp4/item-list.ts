@@ -1,0 +1,53 @@
+import { latin1 } from '../../foundation/byte-reader.js';
+import type { Box } from './boxes.js';
+
+/** No AAC encoder delays by more. */
+const MAX_DELAY_FRAMES = 16_384;
+const MAX_NAME_BYTES = 256;
+const FULL_BOX_BYTES = 4;
+/** A data box begins with its type and its locale. */
+const DATA_HEADER_BYTES = 8;
+
+/** An entry of an ilst box. */
+export interface Item {
+  /** Its four-character code, or the name that a keys box or a free-form entry gives it. */
+  readonly name: string;
+  readonly values: readonly { readonly type: number; readonly data: Uint8Array }[];
+}
+
+/** What iTunes keeps in a tag instead of an edit. */
+export interface Gapless {
+  readonly delayFrames: number;
+  readonly paddingFrames: number;
+  readonly totalFrames: number;
+}
+
+/** The items of the meta boxes in moov and in its udta. */
+export function readItems(moov: Box): Item[] {
+  return [...moov.all('udta'), moov].flatMap((parent) => parent.all('meta')).flatMap(readMetaItems);
+}
+
+export function readGapless(moov: Box): Gapless | undefined {
+  const data = readItems(moov).find(({ name }) => name === 'iTunSMPB')?.values[0]?.data;
+  const fields = data && /^\s*\w+ ([\da-f]{1,8}) ([\da-f]{1,8}) ([\da-f]{1,16})/i.exec(latin1(data, 0, MAX_NAME_BYTES));
+  if (!fields) return undefined;
+  const [, delayFrames = 0, paddingFrames = 0, totalFrames = 0] = fields.map((hex) => parseInt(hex, 16));
+  return delayFrames < MAX_DELAY_FRAMES ? { delayFrames, paddingFrames, totalFrames } : undefined;
+}
+
+function readMetaItems(meta: Box): Item[] {
+  // It is a full box in MP4, and a plain one in QuickTime.
+  const boxes = meta.children(latin1(meta.payload, 4, 8) === 'hdlr' ? 0 : FULL_BOX_BYTES);
+  const child = (type: string): Box | undefined => boxes.find((box) => box.type === type);
+  const keys = child('keys')?.children(FULL_BOX_BYTES + 4) ?? [];
+  const text = (bytes: Uint8Array): string => Buffer.from(bytes.subarray(0, MAX_NAME_BYTES)).toString();
+  return (child('ilst')?.children() ?? []).map((item) => {
+    const key = keys[Buffer.from(item.type, 'latin1').readUInt32BE() - 1]?.payload;
+    const name = key ?? (item.type === '----' ? item.find('name')?.payload.subarray(FULL_BOX_BYTES) : undefined);
+    const values = item
+      .all('data')
+      .filter(({ payload }) => payload.length >= DATA_HEADER_BYTES)
+      .map((box) => ({ type: box.full().flags, data: box.payload.subarray(DATA_HEADER_BYTES) }));
+    return { name: name ? text(name) : item.type, values };
+  });
+}
