@@ -10,6 +10,7 @@ const LAYERS = [
   'container',
   'output',
   'player',
+  'recorder',
   'cli',
 ];
 

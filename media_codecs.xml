@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="utf-8"?>
 <!--
-  Which component decodes which type. The lowest rank is tried first, and the next one
+  Which component serves which type. The lowest rank is tried first, and the next one
   when it cannot run. docs/playing.md describes how to use a copy of your own.
 -->
 <MediaCodecs>
@@ -32,4 +32,21 @@
     <MediaCodec name="OMX.ffmpeg.g711.alaw.decoder" type="audio/g711-alaw" rank="256" />
     <MediaCodec name="OMX.ffmpeg.g711.mlaw.decoder" type="audio/g711-mlaw" rank="256" />
   </Decoders>
+  <Encoders>
+    <MediaCodec name="OMX.acodec.raw.encoder" type="audio/raw" rank="16" />
+
+    <MediaCodec name="OMX.ffmpeg.h264.encoder" type="video/avc" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.hevc.encoder" type="video/hevc" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.av1.encoder" type="video/av01" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.vp8.encoder" type="video/x-vnd.on2.vp8" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.vp9.encoder" type="video/x-vnd.on2.vp9" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.mpeg4.encoder" type="video/mp4v-es" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.h263.encoder" type="video/3gpp" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.aac.encoder" type="audio/mp4a-latm" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.opus.encoder" type="audio/opus" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.vorbis.encoder" type="audio/vorbis" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.flac.encoder" type="audio/flac" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.amrnb.encoder" type="audio/3gpp" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.amrwb.encoder" type="audio/amr-wb" rank="256" />
+  </Encoders>
 </MediaCodecs>

@@ -1,7 +1,8 @@
 import { Mime } from '../../src/media/mime.js';
 import type { OMXPlugin } from '../../src/omx/omx-plugin.js';
-import { decoderRole } from '../../src/omx/roles.js';
+import { decoderRole, encoderRole } from '../../src/omx/roles.js';
 import { SOFT_BACKEND, SoftAudioDecoder, type AudioCodecFactory } from './soft-audio-decoder.js';
+import { SoftAudioEncoder, type AudioEncoderFactory } from './soft-audio-encoder.js';
 
 const COMPONENTS = new Map<string, { mime: string; load(): Promise<AudioCodecFactory> }>([
   ['OMX.acodec.raw.decoder', { mime: Mime.PCM, load: async () => (await import('./raw/raw-codec.js')).rawCodec }],
@@ -15,12 +16,22 @@ const COMPONENTS = new Map<string, { mime: string; load(): Promise<AudioCodecFac
   ],
 ]);
 
+const ENCODERS = new Map<string, { mime: string; load(): Promise<AudioEncoderFactory> }>([
+  ['OMX.acodec.raw.encoder', { mime: Mime.PCM, load: async () => (await import('./raw/raw-encoder.js')).rawEncoder }],
+]);
+
 /** Codecs written in TypeScript, which need nothing but Node. */
 export const softPlugin: OMXPlugin = {
   rolesOf(name) {
+    const encoder = ENCODERS.get(name);
+    if (encoder) return [encoderRole(encoder.mime)];
     const component = COMPONENTS.get(name);
     return component && [decoderRole(component.mime)];
   },
   statusOf: () => Promise.resolve({ available: true, backend: SOFT_BACKEND }),
-  createComponent: async (context) => new SoftAudioDecoder(context, await COMPONENTS.get(context.name)!.load()),
+  async createComponent(context) {
+    const encoder = ENCODERS.get(context.name);
+    if (encoder) return new SoftAudioEncoder(context, await encoder.load());
+    return new SoftAudioDecoder(context, await COMPONENTS.get(context.name)!.load());
+  },
 };

@@ -2,7 +2,7 @@ import { MediaError } from '../foundation/errors.js';
 import { AHandler, type Reply } from '../foundation/handler.js';
 import { ALooper } from '../foundation/looper.js';
 import type { StateMachine, Transitions } from '../foundation/state-machine.js';
-import type { DecodedFormat } from '../media/decoded-format.js';
+import type { OutputFormat } from '../media/output-format.js';
 import type { MediaFormat } from '../media/media-format.js';
 import type { FrameOutcome, Surface } from '../media/surface.js';
 import { BufferFlag, ensureCapacity, type OMXBuffer } from '../omx/omx-component.js';
@@ -10,7 +10,7 @@ import type { CodecEnvironment } from '../omx/omx-node.js';
 import { tracedStateMachine } from '../trace/tracer.js';
 import type { BufferNotice } from './acodec/acodec-buffer-channel.js';
 import { ACodec } from './acodec/acodec.js';
-import type { ACodecCommand, ACodecNotice } from './acodec/messages.js';
+import type { ACodecCommand, ACodecNotice, CodecSetup } from './acodec/messages.js';
 import { DequeueQueue } from './dequeue-queue.js';
 
 export type MediaCodecState =
@@ -52,7 +52,7 @@ export interface MediaCodecCallback {
   onInputBufferAvailable(index: number): void;
   onOutputBufferAvailable(index: number, info: BufferInfo): void;
   /** Comes before the first buffer of that format. */
-  onOutputFormatChanged(format: DecodedFormat): void;
+  onOutputFormatChanged(format: OutputFormat): void;
   onWarning?(message: string): void;
   /** From here on, output buffers can still be given back, and the codec can be released; all else throws. */
   onError(error: MediaError): void;
@@ -60,7 +60,7 @@ export interface MediaCodecCallback {
 
 export type DequeuedOutput =
   | { readonly kind: 'buffer'; readonly index: number; readonly info: BufferInfo }
-  | { readonly kind: 'formatChanged'; readonly format: DecodedFormat };
+  | { readonly kind: 'formatChanged'; readonly format: OutputFormat };
 
 let codecsCreated = 0;
 
@@ -81,7 +81,7 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
   private hasSurface = false;
   private codecConfig: Uint8Array | undefined;
   private codecConfigIsDue = false;
-  private announcedFormat: DecodedFormat | undefined;
+  private announcedFormat: OutputFormat | undefined;
 
   private constructor(
     readonly name: string,
@@ -106,7 +106,7 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
     return codec;
   }
 
-  /** What does the decoding: see OMXComponent. */
+  /** What does the work: see OMXComponent. */
   get backend(): string {
     return this.codec.component.backend;
   }
@@ -122,12 +122,13 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
   }
 
   /** After a rejection the codec is INITIALIZED again. */
-  async configure(format: MediaFormat, surface?: Surface): Promise<void> {
-    this.require('configure', 'INITIALIZED');
-    this.hasSurface = surface !== undefined && format.kind === 'video';
-    this.codecConfig = format.codecConfig;
-    this.announcedFormat = undefined;
-    await this.passThrough('CONFIGURING', { what: 'configureComponent', format, surface });
+  configure(format: MediaFormat, surface?: Surface): Promise<void> {
+    return this.setUp({ direction: 'decoder', format, surface });
+  }
+
+  /** As `configure`, to make a track of `format`. OMXComponent describes the input. */
+  configureEncoder(format: MediaFormat): Promise<void> {
+    return this.setUp({ direction: 'encoder', format });
   }
 
   /** Starts a configured codec, or in callback mode resumes a flushed one. */
@@ -190,7 +191,7 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
     this.codec.channel.queueInputBuffer(index);
   }
 
-  /** The decoded bytes, valid until the buffer is given back. */
+  /** The bytes, valid until the buffer is given back. */
   getOutputBuffer(index: number): Uint8Array {
     const { data, sizeBytes } = this.codec.channel.bufferAt('output', index);
     return data.subarray(0, sizeBytes);
@@ -257,6 +258,14 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
     this.callback?.onError(error);
   }
 
+  private async setUp(setup: CodecSetup): Promise<void> {
+    this.require('configure', 'INITIALIZED');
+    this.hasSurface = setup.surface !== undefined && setup.format.kind === 'video';
+    this.codecConfig = setup.format.codecConfig;
+    this.announcedFormat = undefined;
+    await this.passThrough('CONFIGURING', { what: 'configureComponent', ...setup });
+  }
+
   /** Enters a passing state, and resolves when ACodec has carried out its command. */
   private passThrough(state: MediaCodecState, command: ACodecCommand): Promise<void> {
     this.rejectPending(new MediaError('invalid-operation', `MediaCodec left ${this.state} for ${state}`));
@@ -319,7 +328,7 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
     }
   }
 
-  private offerOutput({ id: index, sizeBytes, timeUs, flags }: OMXBuffer, format: DecodedFormat | undefined): void {
+  private offerOutput({ id: index, sizeBytes, timeUs, flags }: OMXBuffer, format: OutputFormat | undefined): void {
     if (format && format !== this.announcedFormat) {
       this.announcedFormat = format;
       if (this.callback) this.callback.onOutputFormatChanged(format);

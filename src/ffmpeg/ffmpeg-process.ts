@@ -27,7 +27,8 @@ export class FfmpegProcess {
     args: readonly string[],
     private readonly onLog?: (line: LogLine) => void,
   ) {
-    const common = ['-hide_banner', '-nostats', '-loglevel', 'repeat+level+info'];
+    // The banner stays: it is the first sign that ffmpeg has loaded.
+    const common = ['-nostats', '-loglevel', 'repeat+level+info'];
     this.child = spawnChild(ffmpeg.path, [...common, ...args], {
       stdio: ['pipe', 'pipe', 'pipe'],
       env: { AV_LOG_FORCE_NOCOLOR: '1', FFREPORT: undefined },

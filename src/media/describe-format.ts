@@ -1,4 +1,4 @@
-import type { DecodedFormat } from './decoded-format.js';
+import type { OutputFormat } from './output-format.js';
 import type { MediaFormat } from './media-format.js';
 
 /** The codec in a word, such as `video/avc`, or its own name where it has no type of its own. */
@@ -6,7 +6,14 @@ export function codecLabel(format: MediaFormat): string {
   return format.codecName ?? format.mime;
 }
 
-export function describeDecodedFormat(format: DecodedFormat): string {
+export function describeTrack(format: MediaFormat): string {
+  const shape =
+    format.kind === 'video' ? `${format.width}x${format.height}` : `${format.sampleRate} Hz, ${format.channelCount} ch`;
+  return `${codecLabel(format)}, ${shape}`;
+}
+
+export function describeOutputFormat(format: OutputFormat): string {
+  if (format.kind === 'encoded') return `output is ${describeTrack(format.track)}`;
   if (format.kind === 'pcm') return `output is ${format.sampleRate} Hz, ${format.channelCount} ch`;
   const { width, height, sourceSize, pixelFormat } = format;
   const scaled = width !== sourceSize.width || height !== sourceSize.height;

@@ -1,5 +1,5 @@
 import type { MediaError } from '../foundation/errors.js';
-import type { DecodedFormat } from '../media/decoded-format.js';
+import type { OutputFormat } from '../media/output-format.js';
 import type { MediaFormat } from '../media/media-format.js';
 import type { FrameRequest } from '../media/surface.js';
 
@@ -37,7 +37,7 @@ export type OMXEvent =
    * Output buffers from here on have this format. With `reallocate`, the port's definition changed too, and nothing
    * more comes out until the port has been disabled and enabled.
    */
-  | { readonly type: 'portSettingsChanged'; readonly format: DecodedFormat; readonly reallocate: boolean }
+  | { readonly type: 'portSettingsChanged'; readonly format: OutputFormat; readonly reallocate: boolean }
   /** Something wrong that decoding survives. */
   | { readonly type: 'warning'; readonly message: string }
   /** The component decodes no more, but still obeys commands and gives its buffers back. */
@@ -60,9 +60,15 @@ export interface ComponentConfig {
 /**
  * A codec behind an input and an output port.
  *
- * Input is one access unit a buffer, in decoding order. The format's codecConfig also comes first as a CODEC_CONFIG
+ * A decoder's input is one access unit a buffer, in decoding order. The format's codecConfig also comes first as a CODEC_CONFIG
  * buffer, and again after each flush. Output is in presentation order, with the times of the input it came from, and
  * is announced by `portSettingsChanged` before its first buffer. Delay that the container declares is not trimmed.
+ *
+ * An encoder is configured with the format to make. Its input is one tightly packed yuv420p picture a buffer, or
+ * interleaved floats that follow each other without a gap. Output is one access unit a buffer, in decoding order,
+ * announced as an EncodedFormat. Each has its presentation time, so sound starts early by the encoder's delay. Groups
+ * of pictures are closed, and at most a second's worth of frames long.
+ *
  * After an END_OF_STREAM input, which may hold data, all remaining output follows and then one END_OF_STREAM buffer;
  * only a flush lets it take input again.
  */
@@ -70,7 +76,7 @@ export interface OMXComponent {
   /** What does the work, such as `TypeScript` or `ffmpeg 6.1, VAAPI`. It can change while decoding. */
   readonly backend: string;
 
-  /** In Loaded only. Rejects with a MediaError for a format that it cannot decode. */
+  /** In Loaded only. Rejects with a MediaError for a format that it cannot handle. */
   configure(config: ComponentConfig): Promise<void>;
 
   portDefinition(port: Port): PortDefinition;

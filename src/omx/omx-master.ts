@@ -20,6 +20,11 @@ export const BUILT_IN_PLUGINS: readonly PluginEntry[] = [
     namePrefix: 'OMX.ffmpeg.',
     load: async () => (await import('../../plugins/ffmpeg/ffmpeg-plugin.js')).ffmpegPlugin,
   },
+  {
+    kind: 'ffmpeg',
+    namePrefix: 'OMX.ffmpeg.',
+    load: async () => (await import('../../plugins/ffmpeg/encoders/encoder-plugin.js')).ffmpegEncoderPlugin,
+  },
 ];
 
 /** Maps a component's name to its plugin, which is loaded on first use. */
@@ -43,8 +48,11 @@ export class OMXMaster {
   }
 
   private async find(name: string): Promise<OMXPlugin | undefined> {
-    const plugin = await this.entryFor(name)?.load();
-    return plugin?.rolesOf(name) ? plugin : undefined;
+    for (const entry of this.entries) {
+      const plugin = name.startsWith(entry.namePrefix) ? await entry.load() : undefined;
+      if (plugin?.rolesOf(name)) return plugin;
+    }
+    return undefined;
   }
 
   private entryFor(name: string): PluginEntry | undefined {

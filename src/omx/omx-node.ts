@@ -6,7 +6,7 @@ import type { FrameRequest } from '../media/surface.js';
 import type { Tracer } from '../trace/tracer.js';
 import type { CodecObserver, OMXComponent } from './omx-component.js';
 import type { OMXMaster } from './omx-master.js';
-import { decoderRole } from './roles.js';
+import { codecRole, type CodecDirection } from './roles.js';
 
 /** What every codec of a pipeline shares. */
 export interface CodecEnvironment {
@@ -60,8 +60,8 @@ export class OMXNode {
     return this.component;
   }
 
-  async configure(format: MediaFormat, frameRequest: FrameRequest): Promise<void> {
-    const role = decoderRole(format.mime);
+  async configure(direction: CodecDirection, format: MediaFormat, frameRequest: FrameRequest): Promise<void> {
+    const role = codecRole(direction, format.mime);
     if (!this.roles.includes(role)) throw new MediaError('unsupported', `it does not take the role ${role}`);
     await this.component.configure({ role, format, frameRequest });
     this.note(`${role} on ${this.component.backend}`);

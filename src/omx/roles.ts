@@ -19,8 +19,13 @@ const ROLE_CODECS: ReadonlyMap<string, string> = new Map(
   }),
 );
 
-/** The OMX role that decodes a type: `audio/mpeg` gives `audio_decoder.mp3`. */
-export function decoderRole(mime: string): string {
+export type CodecDirection = 'decoder' | 'encoder';
+
+export const decoderRole = (mime: string): string => codecRole('decoder', mime);
+export const encoderRole = (mime: string): string => codecRole('encoder', mime);
+
+/** The OMX role for a type: decoding `audio/mpeg` gives `audio_decoder.mp3`. */
+export function codecRole(direction: CodecDirection, mime: string): string {
   const [kind = '', subtype = ''] = mime.split('/');
-  return `${kind}_decoder.${ROLE_CODECS.get(mime) ?? subtype}`;
+  return `${kind}_${direction}.${ROLE_CODECS.get(mime) ?? subtype}`;
 }

@@ -1,6 +1,6 @@
 import { MediaError } from '../foundation/errors.js';
 import { AHandler, type Reply } from '../foundation/handler.js';
-import type { DecodedFormat } from '../media/decoded-format.js';
+import type { OutputFormat } from '../media/output-format.js';
 import type { FrameRequest } from '../media/surface.js';
 import {
   PORTS,
@@ -135,7 +135,7 @@ export abstract class SimpleSoftOMXComponent extends AHandler<Message> implement
   }
 
   /** Announces the format of the output that follows. With a `definition`, the port is reallocated first. */
-  protected changeOutputFormat(format: DecodedFormat, definition?: PortDefinition): void {
+  protected changeOutputFormat(format: OutputFormat, definition?: PortDefinition): void {
     if (definition) {
       this.ports.output.definition = definition;
       this.awaitingReallocation = true;

@@ -48,6 +48,7 @@ export class DecoderSession {
       },
       onOutputBufferAvailable: (index, info) => this.onOutputBuffer(index, info),
       onOutputFormatChanged: (outputFormat) => {
+        if (outputFormat.kind === 'encoded') return;
         this.outputFormat = outputFormat;
         this.listener?.onFormat(outputFormat);
       },

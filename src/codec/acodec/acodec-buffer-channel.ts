@@ -1,5 +1,5 @@
 import { MediaError } from '../../foundation/errors.js';
-import type { DecodedFormat } from '../../media/decoded-format.js';
+import type { OutputFormat } from '../../media/output-format.js';
 import type { FrameOutcome } from '../../media/surface.js';
 import { PORTS, type OMXBuffer, type Port } from '../../omx/omx-component.js';
 import type { ClientBufferMessage } from './messages.js';
@@ -7,7 +7,7 @@ import type { ClientBufferMessage } from './messages.js';
 /** A buffer that has become the client's. An empty end-of-stream buffer may come before any format is known. */
 export type BufferNotice =
   | { readonly what: 'inputAvailable'; readonly buffer: OMXBuffer }
-  | { readonly what: 'outputAvailable'; readonly buffer: OMXBuffer; readonly format: DecodedFormat | undefined };
+  | { readonly what: 'outputAvailable'; readonly buffer: OMXBuffer; readonly format: OutputFormat | undefined };
 
 /** Carries buffers between ACodec and MediaCodec, and knows by index which of them the client side holds. */
 export class ACodecBufferChannel {
@@ -22,7 +22,7 @@ export class ACodecBufferChannel {
     this.toClient({ what: 'inputAvailable', buffer });
   }
 
-  drainThisBuffer(buffer: OMXBuffer, format: DecodedFormat | undefined): void {
+  drainThisBuffer(buffer: OMXBuffer, format: OutputFormat | undefined): void {
     this.toClient({ what: 'outputAvailable', buffer, format });
   }
 

@@ -4,10 +4,10 @@ import { AHandler } from '../../foundation/handler.js';
 import { ALooper } from '../../foundation/looper.js';
 import type { StateMachine, Transitions } from '../../foundation/state-machine.js';
 import { US_PER_SECOND } from '../../foundation/time.js';
-import { describeDecodedFormat } from '../../media/describe-format.js';
-import { trackGeometry, type DecodedFormat } from '../../media/decoded-format.js';
-import type { MediaFormat } from '../../media/media-format.js';
-import type { FrameOutcome, Surface } from '../../media/surface.js';
+import { describeOutputFormat } from '../../media/describe-format.js';
+import { trackGeometry } from '../../media/decoded-format.js';
+import type { OutputFormat } from '../../media/output-format.js';
+import type { FrameOutcome } from '../../media/surface.js';
 import { PORTS, type OMXBuffer, type OMXEvent } from '../../omx/omx-component.js';
 import { OMXNode, type CodecEnvironment, type ComponentPorts } from '../../omx/omx-node.js';
 import { tracedStateMachine } from '../../trace/tracer.js';
@@ -15,7 +15,7 @@ import { ACodecBufferChannel, type BufferNotice } from './acodec-buffer-channel.
 import type { ACodecStateName, BaseState, StateCommand, StateHost } from './base-state.js';
 import { BufferLedger } from './buffer-ledger.js';
 import { CodecPorts } from './codec-ports.js';
-import type { ACodecCommand, ACodecMessage, ACodecNotice } from './messages.js';
+import type { ACodecCommand, ACodecMessage, ACodecNotice, CodecSetup } from './messages.js';
 import { NativeWindow } from './native-window.js';
 import { ExecutingState, FlushingState, OutputPortSettingsChangedState } from './running-states.js';
 import { IdleToExecutingState, LoadedState, LoadedToIdleState, UninitializedState } from './starting-states.js';
@@ -109,7 +109,7 @@ export class ACodec extends AHandler<ACodecMessage> implements StateHost {
     this.awaitNode(allocation, (node) => ({ what: 'nodeAllocated', node }));
   }
 
-  configureNode(format: MediaFormat, surface: Surface | undefined): void {
+  configureNode({ direction, format, surface }: CodecSetup): void {
     this.window?.disconnect();
     this.window =
       surface && format.kind === 'video'
@@ -117,7 +117,8 @@ export class ACodec extends AHandler<ACodecMessage> implements StateHost {
         : undefined;
     this.configuredPorts = new CodecPorts(this.component, this.ledger, this.channel);
     const node = required(this.node, 'has no component');
-    this.awaitNode(node.configure(format, this.window?.takeChangedRequest() ?? {}), () => ({ what: 'nodeConfigured' }));
+    const frameRequest = this.window?.takeChangedRequest() ?? {};
+    this.awaitNode(node.configure(direction, format, frameRequest), () => ({ what: 'nodeConfigured' }));
   }
 
   freeNode(): void {
@@ -128,9 +129,9 @@ export class ACodec extends AHandler<ACodecMessage> implements StateHost {
     this.postWhenDone(this.node?.free() ?? Promise.resolve(), freed, freed);
   }
 
-  setOutputFormat(format: DecodedFormat): void {
+  setOutputFormat(format: OutputFormat): void {
     this.ports.outputFormat = format;
-    this.environment.tracer?.({ layer: 'ACodec', id: this.id, event: 'note', text: describeDecodedFormat(format) });
+    this.environment.tracer?.({ layer: 'ACodec', id: this.id, event: 'note', text: describeOutputFormat(format) });
     if (this.window && format.kind === 'picture') this.window.geometry = format;
     this.updateFrameRequest();
   }

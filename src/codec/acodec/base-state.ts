@@ -1,12 +1,10 @@
 import { MediaError } from '../../foundation/errors.js';
-import type { DecodedFormat } from '../../media/decoded-format.js';
-import type { MediaFormat } from '../../media/media-format.js';
-import type { Surface } from '../../media/surface.js';
+import type { OutputFormat } from '../../media/output-format.js';
 import type { OMXCommand, Port } from '../../omx/omx-component.js';
 import type { ComponentPorts } from '../../omx/omx-node.js';
 import type { BufferLedger } from './buffer-ledger.js';
 import type { CodecPorts, PortMode } from './codec-ports.js';
-import type { ACodecMessage, ACodecNotice } from './messages.js';
+import type { ACodecMessage, ACodecNotice, CodecSetup } from './messages.js';
 
 export type ACodecStateName =
   | 'Uninitialized'
@@ -26,7 +24,7 @@ export type StateCommand = Extract<
 >;
 
 export interface PortSettingsChange {
-  readonly format: DecodedFormat;
+  readonly format: OutputFormat;
   readonly reallocate: boolean;
 }
 
@@ -45,9 +43,9 @@ export interface StateHost {
   notify(notice: ACodecNotice): void;
   /** The next three finish later, and defer all commands until then. */
   allocateNode(name: string): void;
-  configureNode(format: MediaFormat, surface: Surface | undefined): void;
+  configureNode(setup: CodecSetup): void;
   freeNode(): void;
-  setOutputFormat(format: DecodedFormat): void;
+  setOutputFormat(format: OutputFormat): void;
 }
 
 /** One visit to a state. By default a state is a passing one: it keeps buffers, and commands wait for the next. */

@@ -1,5 +1,6 @@
 import { MediaError } from '../../foundation/errors.js';
-import type { DecodedFormat, PictureFormat } from '../../media/decoded-format.js';
+import type { PictureFormat } from '../../media/decoded-format.js';
+import type { OutputFormat } from '../../media/output-format.js';
 import type { FrameOutcome, Surface } from '../../media/surface.js';
 import { BufferFlag, PORTS, type OMXBuffer, type Port } from '../../omx/omx-component.js';
 import type { ComponentPorts } from '../../omx/omx-node.js';
@@ -11,7 +12,7 @@ export type PortMode = 'KEEP_BUFFERS' | 'RESUBMIT_BUFFERS' | 'FREE_BUFFERS';
 
 /** The input and output loops of a started codec: moves each buffer on to its next owner. */
 export class CodecPorts {
-  outputFormat: DecodedFormat | undefined;
+  outputFormat: OutputFormat | undefined;
   /** False from a flush until the resume that follows it. */
   private circulating = false;
   private readonly ended = { input: false, output: false };

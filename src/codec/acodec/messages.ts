@@ -3,11 +3,19 @@ import type { MediaFormat } from '../../media/media-format.js';
 import type { FrameOutcome, Surface } from '../../media/surface.js';
 import type { OMXBuffer, OMXEvent, Port } from '../../omx/omx-component.js';
 import type { OMXNode } from '../../omx/omx-node.js';
+import type { CodecDirection } from '../../omx/roles.js';
+
+export interface CodecSetup {
+  readonly direction: CodecDirection;
+  /** Of the coded side: what a decoder takes, or what an encoder is to make. */
+  readonly format: MediaFormat;
+  readonly surface?: Surface;
+}
 
 /** What MediaCodec asks of ACodec. */
 export type ACodecCommand =
   | { readonly what: 'allocateComponent'; readonly name: string }
-  | { readonly what: 'configureComponent'; readonly format: MediaFormat; readonly surface: Surface | undefined }
+  | ({ readonly what: 'configureComponent' } & CodecSetup)
   | { readonly what: 'setSurface'; readonly surface: Surface }
   | { readonly what: 'start' | 'flush' | 'resume' }
   | { readonly what: 'shutdown'; readonly keepComponent: boolean };

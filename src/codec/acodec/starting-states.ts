@@ -16,7 +16,7 @@ export class LoadedState extends BaseState {
   }
 
   override onCommand(command: StateCommand): void {
-    if (command.what === 'configureComponent') this.host.configureNode(command.format, command.surface);
+    if (command.what === 'configureComponent') this.host.configureNode(command);
     else if (command.what === 'start') this.host.changeState('LoadedToIdle');
     else if (command.what === 'shutdown') this.finishShutdown(command.keepComponent);
     else this.refuse(command);

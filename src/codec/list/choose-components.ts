@@ -16,14 +16,24 @@ export interface ComponentChoice {
   readonly rejected: readonly { readonly name: string; readonly reason: string }[];
 }
 
-/** Chooses by the list alone. Whether a component can run is found by trying it. */
 export function chooseDecoders(
+  list: MediaCodecList,
+  master: OMXMaster,
+  format: MediaFormat,
+  preferences: CodecPreferences,
+): ComponentChoice {
+  return chooseComponents('decoder', list, master, format, preferences);
+}
+
+/** Chooses by the list alone. Whether a component can run is found by trying it. */
+export function chooseComponents(
+  role: 'decoder' | 'encoder',
   list: MediaCodecList,
   master: OMXMaster,
   format: MediaFormat,
   { forced = [], prefer, softOnly }: CodecPreferences,
 ): ComponentChoice {
-  const matching = list.codecs.filter((codec) => !codec.encoder && servesType(codec, format.mime));
+  const matching = list.codecs.filter((codec) => codec.encoder === (role === 'encoder') && servesType(codec, format.mime));
   const named = matching.filter(({ name }) => forced.includes(name));
   const pool = named.length > 0 ? named : matching;
   const isAllowed = ({ name }: MediaCodecInfo): boolean => !softOnly || master.kindOf(name) === 'soft';

@@ -29,6 +29,8 @@ export interface NutStream {
   readonly index: number;
   readonly timeBase: TimeBase;
   readonly ptsLsbBits: number;
+  /** As in VideoFormat. */
+  readonly reorderFrames: number;
   /** The four-character code: for raw pictures and sound, it names their layout. */
   readonly tag: Uint8Array;
   /** ffmpeg's extradata. */
@@ -92,9 +94,9 @@ export function readStreamHeader(reader: ByteReader, main: MainHeader): NutStrea
   const timeBase = main.timeBases[readUnsigned(reader)];
   if (!timeBase) throw new MediaError('malformed', 'a NUT stream has no time base');
   const ptsLsbBits = readUnsigned(reader);
-  // The largest time step, the decode delay and the flags.
-  for (let skipped = 0; skipped < 3; skipped++) readUnsigned(reader);
-  const stream = { index, timeBase, ptsLsbBits, tag, codecConfig: reader.bytes(readUnsigned(reader)) };
+  // It stands between the largest time step and the flags.
+  const [, reorderFrames] = [readUnsigned(reader), readUnsigned(reader), readUnsigned(reader)];
+  const stream = { index, timeBase, ptsLsbBits, reorderFrames, tag, codecConfig: reader.bytes(readUnsigned(reader)) };
   if (streamClass === StreamClass.VIDEO) {
     return { ...stream, video: { width: readUnsigned(reader), height: readUnsigned(reader) } };
   }

@@ -14,16 +14,26 @@ export class Resampler {
   private held: Float32Array = new Float32Array(0);
   private heldFromFrame = 0;
   private framesOut = 0;
+  /** Where in the input the output lay when the rate last changed. `framesOut` counts from there. */
+  private originFrame = 0;
 
   constructor(
-    private readonly fromRate: number,
+    private fromRate: number,
     private readonly toRate: number,
     private readonly channels: number,
   ) {}
 
+  /** Takes the input to have this rate from the next output frame on, without a break in the sound. */
+  retune(fromRate: number): void {
+    this.originFrame += (this.framesOut * this.fromRate) / this.toRate;
+    this.framesOut = 0;
+    this.fromRate = fromRate;
+  }
+
   /** Holds the last few frames back until more follow, or until `isLast`. */
   process(input: Float32Array, isLast: boolean): Float32Array {
-    const { fromRate, toRate, channels, heldFromFrame } = this;
+    const { fromRate, toRate, channels } = this;
+    const heldFromFrame = this.heldFromFrame - this.originFrame;
     const source = new Float32Array(this.held.length + input.length);
     source.set(this.held);
     source.set(input, this.held.length);
