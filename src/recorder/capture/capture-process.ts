@@ -1,0 +1,120 @@
+import type { FfmpegProcess } from '../../ffmpeg/ffmpeg-process.js';
+import type { Ffmpeg } from '../../ffmpeg/find-ffmpeg.js';
+import { startNutProcess } from '../../ffmpeg/nut/nut-process.js';
+import type { NutFrame } from '../../ffmpeg/nut/nut-reader.js';
+import type { Size } from '../../media/media-format.js';
+import type { PictureRequest, SoundShape } from './capture-device.js';
+
+/** Long enough to answer the system's question about access. */
+const OPEN_TIMEOUT_MS = 30_000;
+const MAX_LOG_LINES = 200;
+const INPUT_RATE = /^\s*Stream #0:\d+.*: Video: .*?, ([\d.]+) (?:fps|tbr)/;
+
+export interface CaptureFailure {
+  readonly cause: string;
+  /** The last lines of ffmpeg's log. */
+  readonly log: string;
+}
+
+export interface FrameSink {
+  onFrame(frame: NutFrame): void;
+  onEnd(failure: CaptureFailure | undefined): void;
+}
+
+/** One ffmpeg that reads a device or a file. What it gives waits until a sink is attached. */
+export class CaptureProcess {
+  /** The first frame, or why there is none. */
+  readonly opened: Promise<NutFrame | CaptureFailure>;
+  /** As the input states it. */
+  frameRate: number | undefined;
+  private process!: FfmpegProcess;
+  private readonly log: string[] = [];
+  private readonly early: NutFrame[] = [];
+  private outcome: { readonly failure: CaptureFailure | undefined } | undefined;
+  private sink: FrameSink | undefined;
+  private killed = false;
+
+  constructor(ffmpeg: Ffmpeg, args: readonly string[]) {
+    this.opened = new Promise((resolve) => {
+      const timer = setTimeout(() => resolve(this.failure('it gives nothing')), OPEN_TIMEOUT_MS);
+      let first: NutFrame | undefined;
+      let isDescribed = false;
+      // The log comes through another pipe than the frames, so either may be first.
+      const settle = (): void => {
+        if (!first || !isDescribed) return;
+        clearTimeout(timer);
+        resolve(first);
+      };
+      this.process = startNutProcess(ffmpeg, args, {
+        onLog: (text) => {
+          if (this.log.push(text) > MAX_LOG_LINES) this.log.shift();
+          if (!isDescribed) this.frameRate ??= Number(INPUT_RATE.exec(text)?.[1]) || undefined;
+          isDescribed ||= text.startsWith('Stream mapping') || text.startsWith('Output #0');
+          settle();
+        },
+        onFrame: (frame) => {
+          first ??= frame;
+          settle();
+          this.onFrame(frame);
+        },
+        onEnd: (cause) => {
+          clearTimeout(timer);
+          resolve(first ?? this.failure(cause ?? 'it gives nothing'));
+          this.outcome = { failure: cause === undefined ? undefined : this.failure(cause) };
+          if (!this.killed) this.sink?.onEnd(this.outcome.failure);
+        },
+      });
+    });
+  }
+
+  attach(sink: FrameSink): void {
+    this.sink = sink;
+    this.setFlowing(true);
+    for (const frame of this.early.splice(0)) sink.onFrame(frame);
+    if (this.outcome && !this.killed) sink.onEnd(this.outcome.failure);
+  }
+
+  /** While it does not flow, the pipe holds ffmpeg back. */
+  setFlowing(flowing: boolean): void {
+    this.process.stdout[flowing ? 'resume' : 'pause']();
+  }
+
+  kill(): Promise<void> {
+    this.killed = true;
+    return this.process.kill();
+  }
+
+  private onFrame(frame: NutFrame): void {
+    if (this.killed) return;
+    if (this.sink) return this.sink.onFrame(frame);
+    this.early.push(frame);
+    this.setFlowing(false);
+  }
+
+  private failure(cause: string): CaptureFailure {
+    return { cause, log: this.log.join('\n') };
+  }
+}
+
+export const isFailure = (opened: NutFrame | CaptureFailure): opened is CaptureFailure => 'cause' in opened;
+
+/** The output options that give pictures as PictureShape describes. `before` are filters that come first. */
+export function pictureOutput({ size, matrix }: PictureRequest, before: readonly string[] = []): string[] {
+  const colors = `out_range=tv:out_color_matrix=${matrix}`;
+  const filters = size ? fitInto(size, colors) : ['crop=trunc(iw/2)*2:trunc(ih/2)*2:0:0', `scale=${colors}`];
+  const graph = [...before, ...filters, 'format=yuv420p'].join(',');
+  // By default, times are rounded to whole frames.
+  return ['-map', '0:V:0', '-vf', graph, '-c:v', 'rawvideo', '-enc_time_base', '1:1000000'];
+}
+
+function fitInto({ width, height }: Size, colors: string): string[] {
+  return [
+    `scale=${width}:${height}:force_original_aspect_ratio=decrease:force_divisible_by=2:${colors}`,
+    'format=yuv420p',
+    `pad=${width}:${height}:-1:-1`,
+  ];
+}
+
+export function soundOutput({ sampleRate, channelCount }: SoundShape): string[] {
+  return ['-map', '0:a:0', '-ar', String(sampleRate), '-ac', String(channelCount), '-c:a', 'pcm_f32le'];
+}

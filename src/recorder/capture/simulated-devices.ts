@@ -1,0 +1,129 @@
+import { stat } from 'node:fs/promises';
+import { findFfmpeg } from '../../ffmpeg/find-ffmpeg.js';
+import type { NutFrame } from '../../ffmpeg/nut/nut-reader.js';
+import type { Cancel, Clock } from '../../foundation/clock.js';
+import { describeError, MediaError } from '../../foundation/errors.js';
+import {
+  DEFAULT_FRAME_RATE,
+  DEFAULT_SIZE,
+  type CameraDevice,
+  type CaptureListener,
+  type MicrophoneDevice,
+  type PictureRequest,
+  type PictureShape,
+  type SoundShape,
+} from './capture-device.js';
+import { CaptureProcess, isFailure, pictureOutput, soundOutput, type CaptureFailure } from './capture-process.js';
+
+/** How far ffmpeg works ahead of the clock: so many buffers, and then up to so many bytes. */
+const READ_AHEAD = { buffers: 2, bytes: 256 * 1024 };
+const MAX_FILE_FRAME_RATE = 240;
+/** A tone, with a higher beep on each second. */
+const TEST_SOUND = 'sine=frequency=440:beep_factor=2';
+const SQUARE_PIXELS = 'scale=trunc(iw*sar/2)*2:trunc(ih/2)*2';
+
+/** A file or a test signal, given out as a device would: each buffer at its time, whether or not it is wanted. */
+abstract class SimulatedDevice {
+  abstract readonly label: string;
+  protected abstract readonly content: 'picture' | 'sound';
+  protected process: CaptureProcess | undefined;
+  private listener: CaptureListener | undefined;
+  private readonly waiting: NutFrame[] = [];
+  private outcome: { readonly failure: CaptureFailure | undefined } | undefined;
+  private startUs: number | undefined;
+  private cancelTimer: Cancel | undefined;
+  private closed = false;
+
+  /** Without a `path`, it gives the test signal. */
+  constructor(
+    private readonly clock: Clock,
+    protected readonly path?: string,
+  ) {}
+
+  start(atUs: number): void {
+    this.startUs = atUs;
+    this.release();
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    this.cancelTimer?.();
+    await this.process?.kill();
+  }
+
+  protected async begin(testSignal: string, output: readonly string[], listener: CaptureListener): Promise<NutFrame> {
+    const { path } = this;
+    const input = path === undefined ? ['-f', 'lavfi', '-i', testSignal] : await fileInput(path);
+    const ffmpeg = await findFfmpeg();
+    if (this.closed) throw new MediaError('invalid-operation', `${this.label} has been closed`);
+    listener.note(`ffmpeg ${input.join(' ')}`);
+    this.listener = listener;
+    this.process = new CaptureProcess(ffmpeg, [...input, ...output]);
+    const opened = await this.process.opened;
+    if (isFailure(opened)) throw this.refusal(opened);
+    this.process.attach({
+      onFrame: (frame) => {
+        this.waiting.push(frame);
+        this.release();
+      },
+      onEnd: (failure) => {
+        this.outcome = { failure };
+        this.release();
+      },
+    });
+    return opened;
+  }
+
+  private release(): void {
+    if (this.closed) return;
+    const { startUs = Infinity, waiting, outcome } = this;
+    this.cancelTimer?.();
+    while (waiting[0] && startUs + waiting[0].timeUs <= this.clock.nowUs()) {
+      const { timeUs, sizeBytes, parts } = waiting.shift()!;
+      this.listener?.onBuffer({ timeUs: startUs + timeUs, sizeBytes, parts });
+    }
+    const waitingBytes = waiting.reduce((sum, { sizeBytes }) => sum + sizeBytes, 0);
+    this.process?.setFlowing(waiting.length < READ_AHEAD.buffers || waitingBytes < READ_AHEAD.bytes);
+    if (startUs === Infinity) return;
+    if (waiting[0]) this.cancelTimer = this.clock.schedule(startUs + waiting[0].timeUs, () => this.release());
+    else if (outcome) this.listener?.onEnd(outcome.failure && this.refusal(outcome.failure));
+  }
+
+  private refusal({ cause, log }: CaptureFailure): MediaError {
+    if (log.includes('matches no streams')) return new MediaError('unavailable', `${this.label} has no ${this.content}`);
+    return new MediaError('io', `${this.label} cannot be read: ${cause}`);
+  }
+}
+
+export class SimulatedCamera extends SimulatedDevice implements CameraDevice {
+  readonly label = this.path ?? 'the test camera';
+  readonly givesRgb = false;
+  protected readonly content = 'picture';
+
+  async open(request: PictureRequest, listener: CaptureListener): Promise<PictureShape> {
+    const { size = DEFAULT_SIZE, frameRate = DEFAULT_FRAME_RATE } = request;
+    const pattern = `testsrc2=size=${size.width}x${size.height}:rate=${frameRate}`;
+    const { stream } = await this.begin(pattern, pictureOutput(request, [SQUARE_PIXELS]), listener);
+    const stated = this.path === undefined ? frameRate : (this.process?.frameRate ?? Infinity);
+    const ownRate = stated <= MAX_FILE_FRAME_RATE ? stated : frameRate;
+    return { ...stream.video!, frameRate: Math.min(ownRate, request.frameRate ?? ownRate) };
+  }
+}
+
+export class SimulatedMicrophone extends SimulatedDevice implements MicrophoneDevice {
+  readonly label = this.path ?? 'the test microphone';
+  protected readonly content = 'sound';
+
+  async open(shape: SoundShape, listener: CaptureListener): Promise<void> {
+    await this.begin(`${TEST_SOUND}:sample_rate=${shape.sampleRate}`, soundOutput(shape), listener);
+  }
+}
+
+/** The name is only ever a file's, and nothing in the file leads ffmpeg to another protocol. */
+async function fileInput(path: string): Promise<string[]> {
+  const stats = await stat(path).catch((error: unknown) => {
+    throw new MediaError('io', `${path}: ${describeError(error)}`, { cause: error });
+  });
+  if (!stats.isFile()) throw new MediaError('io', `${path} is not a file`);
+  return ['-protocol_whitelist', 'file', '-i', `file:${path}`];
+}
