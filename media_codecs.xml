@@ -31,5 +31,14 @@
     <MediaCodec name="OMX.ffmpeg.amrwb.decoder" type="audio/amr-wb" rank="256" />
     <MediaCodec name="OMX.ffmpeg.g711.alaw.decoder" type="audio/g711-alaw" rank="256" />
     <MediaCodec name="OMX.ffmpeg.g711.mlaw.decoder" type="audio/g711-mlaw" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.vorbis.decoder" type="audio/vorbis" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.gsm.decoder" type="audio/gsm" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.dts.decoder" type="audio/vnd.dts" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.theora.decoder" type="video/theora" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.prores.decoder" type="video/prores" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.adpcm.ima.decoder" type="audio/x-adpcm-dvi-ima" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.adpcm.ms.decoder" type="audio/x-adpcm-ms" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.generic.audio.decoder" type="audio/x-ffmpeg" rank="1024" />
+    <MediaCodec name="OMX.ffmpeg.generic.video.decoder" type="video/x-ffmpeg" rank="1024" />
   </Decoders>
 </MediaCodecs>

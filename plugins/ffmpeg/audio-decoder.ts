@@ -61,7 +61,7 @@ export class FfmpegAudioDecoder extends FfmpegDecoder<LayoutLog> {
   protected codecArguments(): CodecArguments {
     // The container's times already allow for Opus's pre-skip, so ffmpeg must not apply it again.
     const keepDelay = this.codec.mime === Mime.OPUS ? ['-flags2', '+skip_manual'] : [];
-    return { input: [...keepDelay, '-c:a', this.codec.decoder ?? this.codec.name], output: ['-c:a', 'pcm_f32le'] };
+    return { input: keepDelay, output: ['-c:a', 'pcm_f32le'] };
   }
 
   protected createLog(): LayoutLog {

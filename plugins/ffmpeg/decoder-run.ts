@@ -1,21 +1,21 @@
 import { FfmpegProcess, type LogLine } from '../../src/ffmpeg/ffmpeg-process.js';
 import type { Ffmpeg } from '../../src/ffmpeg/find-ffmpeg.js';
 import { NutReader, type NutFrame } from '../../src/ffmpeg/nut/nut-reader.js';
-import { nutFrameHeader } from '../../src/ffmpeg/nut/nut-writer.js';
+import type { Wire } from '../../src/ffmpeg/wire.js';
 import { describeError } from '../../src/foundation/errors.js';
 import { US_PER_SECOND } from '../../src/foundation/time.js';
 import type { Packet } from '../../src/media/replay-log.js';
 
-/** NUT has no negative times, so all are shifted on the wire: by whole seconds, which keeps samples on their grid. */
+/** The wire has no negative times, so all are shifted: by whole seconds, which keeps samples on their grid. */
 const WIRE_SHIFT_US = 10_000 * US_PER_SECOND;
 /** Reading stops with this much decoded output waiting, and the pipe then holds ffmpeg back. */
 const MAX_WAITING_BYTES = 256 * 1024;
 const DAMAGE_REPORT = /error while decoding|error submitting packet|decoding error|concealing \d+/i;
 
 /** A packet as it goes down the pipe. */
-export function packetOnWire(packet: Packet): Uint8Array {
+export function packetOnWire(wire: Wire, packet: Packet): Uint8Array {
   return Buffer.concat([
-    nutFrameHeader({ ...packet, timeUs: Math.max(0, packet.timeUs + WIRE_SHIFT_US) }),
+    wire.packetHeader({ ...packet, timeUs: Math.max(0, packet.timeUs + WIRE_SHIFT_US) }),
     packet.data,
   ]);
 }
@@ -42,14 +42,16 @@ export class DecoderRun<Log extends LogReader> {
   constructor(
     ffmpeg: Ffmpeg,
     args: readonly string[],
-    header: Uint8Array,
+    private readonly wire: Wire,
     readonly log: Log,
     onProgress: () => void,
   ) {
-    this.process = new FfmpegProcess(ffmpeg, args, (line) => {
-      this.sawDamage ||= DAMAGE_REPORT.test(line.text);
-      log.read(line);
-      if (this.frames.length > 0) onProgress();
+    this.process = new FfmpegProcess(ffmpeg, args, {
+      onLog: (line) => {
+        this.sawDamage ||= DAMAGE_REPORT.test(line.text);
+        log.read(line);
+        if (this.frames.length > 0) onProgress();
+      },
     });
     const { stdin, stdout } = this.process;
     const reader = new NutReader((frame) => {
@@ -67,7 +69,7 @@ export class DecoderRun<Log extends LogReader> {
         void this.process.kill();
       }
     });
-    stdin.on('drain', onProgress).write(header);
+    stdin.on('drain', onProgress).write(wire.header);
     void this.process.ended.then((failure) => {
       this.outcome = {
         failure: this.wireFailure ?? failure ?? (stdin.writableEnded ? undefined : 'ffmpeg stopped early'),
@@ -89,7 +91,7 @@ export class DecoderRun<Log extends LogReader> {
   /** Copies the packet. */
   write(packet: Packet): void {
     this.packetsIn++;
-    this.process.stdin.write(packetOnWire(packet));
+    this.process.stdin.write(packetOnWire(this.wire, packet));
   }
 
   endInput(): void {

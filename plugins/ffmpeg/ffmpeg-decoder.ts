@@ -1,5 +1,5 @@
-import type { Ffmpeg } from '../../src/ffmpeg/find-ffmpeg.js';
-import { nutHeader } from '../../src/ffmpeg/nut/nut-writer.js';
+import { requireDecoder, type Ffmpeg } from '../../src/ffmpeg/find-ffmpeg.js';
+import type { Wire } from '../../src/ffmpeg/wire.js';
 import type { Cancel } from '../../src/foundation/clock.js';
 import { MediaError } from '../../src/foundation/errors.js';
 import type { MediaFormat } from '../../src/media/media-format.js';
@@ -7,15 +7,15 @@ import type { Packet } from '../../src/media/replay-log.js';
 import { BufferFlag, type OMXBuffer } from '../../src/omx/omx-component.js';
 import type { ComponentContext } from '../../src/omx/omx-plugin.js';
 import { SimpleSoftOMXComponent } from '../../src/omx/simple-soft-omx-component.js';
+import { chooseWire } from './choose-wire.js';
 import type { FfmpegCodec } from './codec-table.js';
 import { DecoderRun, type LogReader } from './decoder-run.js';
 
 /** Background work waits this long after a run's first output, so that it does not slow the start. */
 const SETTLE_US = 800_000;
-const NO_TAG = '\0\0\0\0';
 
 /** With these, ffmpeg decodes from the first packet, keeps our times, and goes on however much is damaged. */
-const INPUT_ARGS = ['-copyts', '-max_error_rate', '1', '-probesize', '32', '-analyzeduration', '0', '-f', 'nut'];
+const INPUT_ARGS = ['-copyts', '-max_error_rate', '1', '-probesize', '32', '-analyzeduration', '0'];
 const OUTPUT_ARGS = ['-flush_packets', '1', '-f', 'nut', '-write_index', '0', 'pipe:1'];
 
 export interface CodecArguments {
@@ -25,7 +25,8 @@ export interface CodecArguments {
 
 /** What the sound and picture decoders share: a process for each run, a spare for the next, and the flow of buffers. */
 export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMXComponent {
-  protected header: Uint8Array = new Uint8Array(0);
+  protected wire!: Wire;
+  private codecName = '';
   private run: DecoderRun<Log> | undefined;
   private spare: DecoderRun<Log> | undefined;
   private cancelSettling: Cancel | undefined;
@@ -60,7 +61,10 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
   /** Starts the process at once: it takes about 100 ms, which the rest of the set-up then hides. */
   protected begin(format: MediaFormat): void {
     this.discardRuns();
-    this.header = nutHeader(format, this.codec.tag ?? NO_TAG);
+    this.codecName = this.codec.name ?? format.codecName ?? '';
+    // This also keeps a name that came from a file from being anything but a codec's.
+    requireDecoder(this.ffmpeg, this.codecName);
+    this.wire = chooseWire(format, this.codec);
     this.stream = 'open';
     this.run = this.startRun();
   }
@@ -90,7 +94,7 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
     }
     if (run.sawDamage && this.hasDecoded && !this.hasWarned) {
       this.hasWarned = true;
-      const message = `the ${this.codec.name} stream is damaged; playing what can be decoded`;
+      const message = `the ${this.codecName} stream is damaged; playing what can be decoded`;
       this.context.observer.onEvent({ type: 'warning', message });
     }
     // A frame that still waits although there is a buffer for it will never be described: the process has gone.
@@ -115,7 +119,7 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
     // A buffer goes back as soon as its bytes are written: ffmpeg needs more packets than the port has buffers.
     for (let input; this.stream === 'open' && run.wantsInput && (input = this.nextInput); this.finishInput()) {
       const { data, sizeBytes, timeUs, flags } = input;
-      // The configuration has already gone in the NUT header.
+      // The configuration has already gone in the wire's header.
       if (sizeBytes > 0 && !(flags & BufferFlag.CODEC_CONFIG)) {
         const packet = { data: data.subarray(0, sizeBytes), timeUs, isSync: (flags & BufferFlag.SYNC_FRAME) !== 0 };
         this.onPacket?.(packet);
@@ -146,8 +150,10 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
 
   private startRun(): DecoderRun<Log> {
     const { input, output } = this.codecArguments();
-    const args = [...INPUT_ARGS, ...input, '-i', 'pipe:0', ...output, ...OUTPUT_ARGS];
-    return new DecoderRun(this.ffmpeg, args, this.header, this.createLog(), () => this.scheduleWork());
+    const { decoder = this.codecName } = this.codec;
+    const source = ['-f', this.wire.demuxer, ...(decoder === null ? [] : ['-c', decoder])];
+    const args = [...INPUT_ARGS, ...input, ...source, '-i', 'pipe:0', ...output, ...OUTPUT_ARGS];
+    return new DecoderRun(this.ffmpeg, args, this.wire, this.createLog(), () => this.scheduleWork());
   }
 
   private discardRuns(): void {

@@ -1,5 +1,5 @@
-import { findFfmpeg, type Ffmpeg } from '../../src/ffmpeg/find-ffmpeg.js';
-import { describeError, MediaError } from '../../src/foundation/errors.js';
+import { findFfmpeg, requireDecoder, type Ffmpeg } from '../../src/ffmpeg/find-ffmpeg.js';
+import { describeError } from '../../src/foundation/errors.js';
 import type { OMXPlugin } from '../../src/omx/omx-plugin.js';
 import { decoderRole } from '../../src/omx/roles.js';
 import { FFMPEG_CODECS, type FfmpegCodec } from './codec-table.js';
@@ -12,9 +12,7 @@ function codecOf(name: string): FfmpegCodec | undefined {
 async function requireSupport(name: string): Promise<{ ffmpeg: Ffmpeg; codec: FfmpegCodec }> {
   const ffmpeg = await findFfmpeg();
   const codec = codecOf(name)!;
-  if (!ffmpeg.decodes.includes(codec.name)) {
-    throw new MediaError('unavailable', `${ffmpeg.path} has no ${codec.name} decoder; install a full build of ffmpeg`);
-  }
+  if (codec.name !== undefined) requireDecoder(ffmpeg, codec.name);
   return { ffmpeg, codec };
 }
 

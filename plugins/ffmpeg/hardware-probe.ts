@@ -11,9 +11,10 @@ export class HardwareProbe {
   constructor(
     private readonly ffmpeg: Ffmpeg,
     private readonly codec: FfmpegCodec,
+    private readonly demuxer: string,
   ) {}
 
-  /** `clip` is a whole NUT stream. */
+  /** `clip` is a whole stream of a wire. */
   async run(clip: Uint8Array): Promise<Accelerator | undefined> {
     let found: Accelerator | undefined;
     for (const accelerator of acceleratorsToTry(this.ffmpeg, this.codec)) {
@@ -31,14 +32,12 @@ export class HardwareProbe {
   private async decodes(clip: Uint8Array, { name, deviceFormat }: Accelerator): Promise<boolean> {
     let onDevice = false;
     // ffmpeg falls back to the CPU without failing, so only the format of a decoded frame tells.
-    const args = ['-hwaccel', name, '-hwaccel_output_format', deviceFormat, '-f', 'nut', '-i', 'pipe:0'];
-    this.process = new FfmpegProcess(
-      this.ffmpeg,
-      [...args, '-vf', 'showinfo=checksum=0', '-f', 'null', '-'],
-      ({ text }) => {
+    const args = ['-hwaccel', name, '-hwaccel_output_format', deviceFormat, '-f', this.demuxer, '-i', 'pipe:0'];
+    this.process = new FfmpegProcess(this.ffmpeg, [...args, '-vf', 'showinfo=checksum=0', '-f', 'null', '-'], {
+      onLog: ({ text }) => {
         onDevice ||= text.includes(` fmt:${deviceFormat} `);
       },
-    );
+    });
     this.process.stdin.end(clip);
     return (await this.process.ended) === undefined && onDevice;
   }

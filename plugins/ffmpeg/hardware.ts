@@ -21,7 +21,8 @@ const ACCELERATORS: readonly Accelerator[] = [
 /** Drivers come and go without the ffmpeg binary changing. */
 const PROBE_VALID_MS = 7 * 24 * 60 * 60 * 1000;
 
-const cacheKey = (ffmpeg: Ffmpeg, codec: FfmpegCodec): string => `hardware ${codec.name} ${ffmpeg.fingerprint}`;
+const cacheKey = (ffmpeg: Ffmpeg, codec: FfmpegCodec): string =>
+  `hardware ${codec.name ?? codec.mime} ${ffmpeg.fingerprint}`;
 
 export function acceleratorsToTry(ffmpeg: Ffmpeg, codec: FfmpegCodec): Accelerator[] {
   return codec.hardware ? ACCELERATORS.filter(({ name }) => ffmpeg.hwaccels.includes(name)) : [];

@@ -5,7 +5,7 @@ import type { LogReader } from './decoder-run.js';
 const DECODED = 'showinfo@decoded';
 const DELIVERED = 'showinfo@delivered';
 
-const FRAME_LINE = /^n: *\d+ pts: *(\S+) .* fmt:(\S+) .*sar:(\d+)\/(\d+) s:(\d+)x(\d+) /;
+const FRAME_LINE = /^n: *\d+ pts: *(\S+) .* fmt:(\S+) .*sar:(\d+)\/(\d+) s:(\d+)x(\d+) i:(\w)/;
 /** The last line about each frame. */
 const COLOR_LINE = /color_range:(\S+) color_space:(\S+) color_primaries:(\S+) color_trc:(\S+)/;
 
@@ -31,6 +31,7 @@ const TRANSFERS: Names<'transfer'> = { smpte2084: 'pq', 'arib-std-b67': 'hlg', b
 
 export interface PictureFacts extends Size {
   readonly pixelFormat: string;
+  readonly interlaced: boolean;
   readonly pixelAspect: number | undefined;
   readonly color: ColorInfo;
 }
@@ -79,13 +80,14 @@ export class PictureLog implements LogReader {
     this.frameLine = FRAME_LINE.exec(text) ?? this.frameLine;
     const colorLine = COLOR_LINE.exec(text);
     if (!colorLine || !this.frameLine) return;
-    const [, pts, pixelFormat = '', aspectWidth, aspectHeight, width, height] = this.frameLine;
+    const [, pts, pixelFormat = '', aspectWidth, aspectHeight, width, height, scan] = this.frameLine;
     const [, range = '', matrix = '', primaries = '', transfer = ''] = colorLine;
     this.frameLine = undefined;
     const facts: PictureFacts = {
       width: Number(width),
       height: Number(height),
       pixelFormat,
+      interlaced: scan !== 'P',
       pixelAspect: Number(aspectWidth) / Number(aspectHeight) || undefined,
       color: {
         range: RANGES[range],

@@ -23,8 +23,10 @@ const INITIAL_PORTS: PortDefinitions = {
 };
 /** What hardware decoders hand back, and software ones do not. */
 const SEMI_PLANAR = /^(nv\d\d|p[024]\d\d)/;
+/** yadif halves the time base, which is put back. It passes a progressive frame through. */
+const DEINTERLACE = ['yadif=deint=interlaced', `settb=1/${US_PER_SECOND}`];
 
-/** Decodes video, and scales and converts it as the Surface asks. */
+/** Decodes video, and deinterlaces, scales and converts it as the Surface asks. */
 export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
   private track!: VideoFormat;
   private frameRequest: FrameRequest = {};
@@ -32,6 +34,7 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
   private accelerator: Accelerator | undefined;
   /** ffmpeg decodes a profile that the device lacks on the CPU, and does not say so. */
   private fellBackToCpu = false;
+  private sawInterlaced = false;
   private probe: HardwareProbe | undefined;
   private readonly replayLog = new ReplayLog<Packet>();
   private lastDeliveredUs = -Infinity;
@@ -48,12 +51,18 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
     return this.frameRequest.size && this.frameRequest.pixelFormats ? this.accelerator : undefined;
   }
 
+  /** The filter holds a frame back, so it is added only once a stream has shown that it needs it. */
+  private get deinterlaces(): boolean {
+    return this.sawInterlaced && this.frameRequest.deinterlace === true;
+  }
+
   protected onConfigure({ format, frameRequest }: ComponentConfig): PortDefinitions {
     if (format.kind !== 'video') throw new MediaError('unsupported', 'it decodes only video');
     this.track = format;
     this.frameRequest = frameRequest;
     this.accelerator = probedAccelerator(this.ffmpeg, this.codec) ?? undefined;
     this.announced = this.pendingRequest = undefined;
+    this.sawInterlaced = false;
     this.forgetStream();
     this.begin(format);
     return INITIAL_PORTS;
@@ -62,6 +71,7 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
   protected codecArguments(): CodecArguments {
     const { size, pixelFormats } = this.frameRequest;
     const filters: string[] = [];
+    if (this.deinterlaces) filters.push(...DEINTERLACE);
     if (size) filters.push(`scale=${Math.round(size.width)}:${Math.round(size.height)}:flags=area`);
     if (pixelFormats) filters.push(`format=${pixelFormats.filter((name) => /^\w+$/.test(name)).join('|')}`);
     const hardware = this.activeAccelerator ? ['-hwaccel', this.activeAccelerator.name] : [];
@@ -111,8 +121,8 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
     const keyFrame = this.replayLog.packets.find(({ isSync }) => isSync);
     const isDue = this.frameRequest.size && !this.probe && probedAccelerator(this.ffmpeg, this.codec) === undefined;
     if (!keyFrame || !isDue) return;
-    this.probe = new HardwareProbe(this.ffmpeg, this.codec);
-    void this.probe.run(Buffer.concat([this.header, packetOnWire(keyFrame)])).then((found) => {
+    this.probe = new HardwareProbe(this.ffmpeg, this.codec, this.wire.demuxer);
+    void this.probe.run(Buffer.concat([this.wire.header, packetOnWire(this.wire, keyFrame)])).then((found) => {
       this.context.note(found ? `${found.label} works, and decodes from the next start` : 'no hardware decoder works');
     });
   }
@@ -130,6 +140,14 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
     const frame = run.nextFrame!;
     const report = run.log.reportFor(frame.timeUs, run.outcome !== undefined);
     if (!report) return false;
+    if (report.decoded.interlaced && !this.sawInterlaced && this.replayLog.isComplete) {
+      this.sawInterlaced = true;
+      if (this.deinterlaces) {
+        this.context.note('the stream is interlaced: deinterlacing');
+        this.replay();
+        return false;
+      }
+    }
     const timeUs = timeFromWire(report.wireTimeUs ?? frame.timeUs);
     const isRepeat = timeUs <= this.repeatsUntilUs;
     this.fellBackToCpu = !SEMI_PLANAR.test(report.decoded.pixelFormat);

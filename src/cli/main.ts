@@ -4,6 +4,7 @@ import { printable } from '../foundation/printable.js';
 import { ExitCode, UsageError } from './command.js';
 import type { ListCodecsOptions } from './list-codecs-command.js';
 import type { PlayOptions } from './play-options.js';
+import type { ProbeOptions } from './probe-command.js';
 import { parseTime } from './time-text.js';
 
 const program = new Command('acodec')
@@ -22,8 +23,18 @@ function addCommand(name: string, description: string): Command {
     .option('--codecs-xml <file>', 'use this media_codecs.xml');
 }
 
-addCommand('play', 'play MP4 and WAV files')
-  .argument('<input...>', 'files, played in turn')
+function withCodecChoice(command: Command): Command {
+  return command
+    .option('--codec <name>', 'force a component (repeatable)', (name, names: string[] | undefined) => [
+      ...(names ?? []),
+      name,
+    ])
+    .addOption(new Option('--prefer <kind>', 'try these components first').choices(['soft', 'ffmpeg']))
+    .option('--soft-only', 'never start ffmpeg');
+}
+
+withCodecChoice(addCommand('play', 'play video and sound'))
+  .argument('<input...>', 'files, http(s) URLs, or - for standard input, played in turn')
   .option('--vo <output>', 'picture: auto, blocks, null, y4m:FILE or md5:FILE', 'auto')
   .option('--ao <output>', 'sound: auto, pulse, speaker, null or wav:FILE', 'auto')
   .option('--start <time>', 'begin here, such as 90, 1.5 or 1:30', parseTime)
@@ -31,16 +42,17 @@ addCommand('play', 'play MP4 and WAV files')
   .option('--untimed', 'as fast as it decodes, dropping nothing')
   .option('--no-video', 'leave the picture out')
   .option('--no-audio', 'leave the sound out')
-  .option('--codec <name>', 'force a component (repeatable)', (name, names: string[] | undefined) => [
-    ...(names ?? []),
-    name,
-  ])
-  .addOption(new Option('--prefer <kind>', 'try these components first').choices(['soft', 'ffmpeg']))
-  .option('--soft-only', 'never start ffmpeg')
   .option('--stats <file>', 'write figures as JSON at exit')
   .addHelpText('after', '\nKeys: space pauses, left and right seek 5 s, up and down 60 s, q quits.')
   .action(async (inputs: string[], options: PlayOptions) => {
     await (await import('./play-command.js')).play(inputs, options);
+  });
+
+withCodecChoice(addCommand('probe', 'tell what an input holds, and which component would decode each track'))
+  .argument('<input>', 'a file, an http(s) URL, or - for standard input')
+  .option('--json', 'print JSON')
+  .action(async (input: string, options: ProbeOptions) => {
+    await (await import('./probe-command.js')).probe(input, options);
   });
 
 addCommand('list-codecs', 'list the components, in order of choice')

@@ -57,6 +57,8 @@ export const AUDIO_PREROLL_US = 200_000;
 export interface MediaExtractor {
   /** Short and lower case, such as `mp4`. */
   readonly container: string;
+  /** Present where a program other than acodec does the splitting. */
+  readonly demuxer?: 'ffmpeg';
   readonly tracks: readonly MediaTrack[];
   /** The earliest time that any audio or video track presents. Sample and seek times are not shifted by it. */
   readonly startUs: number;
@@ -83,6 +85,9 @@ export interface MediaExtractor {
    * Selected audio tracks resume AUDIO_PREROLL_US or more before that time, or at their start.
    */
   seekTo(timeUs: number, mode: SyncSeekMode): Promise<number>;
+
+  /** Ends any process that it runs, at any time. The source stays open. */
+  close?(): Promise<void>;
 }
 
 export interface ExtractorContext {

@@ -12,10 +12,19 @@ export interface LogLine {
   readonly text: string;
 }
 
-/** A running ffmpeg with its three pipes. It ends by itself when they close. */
+export interface FfmpegOptions {
+  readonly onLog?: (line: LogLine) => void;
+  /** How many more pipes it writes to, from `pipe:3` on. */
+  readonly extraOutputs?: number;
+  /** Added to the environment; undefined removes a variable. */
+  readonly env?: Readonly<Record<string, string | undefined>>;
+}
+
+/** A running ffmpeg with its pipes. It ends by itself when they close. */
 export class FfmpegProcess {
   readonly stdin: Writable;
   readonly stdout: Readable;
+  readonly extraOutputs: readonly Readable[];
   /** Resolves once it has gone and its log has been read: with the cause if it failed. */
   readonly ended: Promise<string | undefined>;
   private readonly child: Child;
@@ -25,14 +34,20 @@ export class FfmpegProcess {
   constructor(
     ffmpeg: Ffmpeg,
     args: readonly string[],
-    private readonly onLog?: (line: LogLine) => void,
+    private readonly options: FfmpegOptions = {},
   ) {
     const common = ['-hide_banner', '-nostats', '-loglevel', 'repeat+level+info'];
     this.child = spawnChild(ffmpeg.path, [...common, ...args], {
-      stdio: ['pipe', 'pipe', 'pipe'],
-      env: { AV_LOG_FORCE_NOCOLOR: '1', FFREPORT: undefined },
+      stdio: ['pipe', 'pipe', 'pipe', ...Array<'pipe'>(options.extraOutputs ?? 0).fill('pipe')],
+      env: { ...options.env, AV_LOG_FORCE_NOCOLOR: '1', FFREPORT: undefined },
     });
-    const [stdin, stdout, stderr] = this.child.stdio as unknown as [Writable, Readable, Readable];
+    const [stdin, stdout, stderr, ...extra] = this.child.stdio as unknown as [
+      Writable,
+      Readable,
+      Readable,
+      ...Readable[],
+    ];
+    this.extraOutputs = extra;
     this.stdin = stdin;
     this.stdout = stdout;
     // A broken pipe shows as the exit, which knows the cause.
@@ -58,7 +73,7 @@ export class FfmpegProcess {
       const [, source = '', level, message] = LOG_LINE.exec(line) ?? [];
       if (message === undefined) continue;
       if (level === 'error' || level === 'fatal') this.firstError ??= message.trim();
-      this.onLog?.({ source, text: message });
+      this.options.onLog?.({ source, text: message });
     }
   }
 }

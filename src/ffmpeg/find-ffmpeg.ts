@@ -31,6 +31,11 @@ export function isAtLeast(ffmpeg: FfmpegCapabilities, major: number, minor: numb
   return !match || Number(match[1]) > major || (Number(match[1]) === major && Number(match[2]) >= minor);
 }
 
+export function requireDecoder(ffmpeg: Ffmpeg, codecName: string): void {
+  if (ffmpeg.decodes.includes(codecName)) return;
+  throw new MediaError('unavailable', `${ffmpeg.path} has no ${codecName} decoder; install a newer or fuller ffmpeg`);
+}
+
 function locate(): string {
   const named = process.env.ACODEC_FFMPEG ?? '';
   const command = named || 'ffmpeg';
@@ -68,6 +73,6 @@ async function inspect(path: string): Promise<Ffmpeg> {
 }
 
 function isCapabilities(value: unknown): value is FfmpegCapabilities {
-  const { version, decodes, hwaccels } = (value ?? {}) as Partial<Record<keyof FfmpegCapabilities, unknown>>;
-  return typeof version === 'string' && Array.isArray(decodes) && Array.isArray(hwaccels);
+  const { version, decodes, demuxers, hwaccels } = (value ?? {}) as Partial<Record<keyof FfmpegCapabilities, unknown>>;
+  return typeof version === 'string' && [decodes, demuxers, hwaccels].every(Array.isArray);
 }

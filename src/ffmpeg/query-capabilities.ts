@@ -10,17 +10,16 @@ export interface FfmpegCapabilities {
   readonly version: string;
   /** Names of the codecs that it can decode. */
   readonly decodes: readonly string[];
+  /** Names of the containers that it can read; some are lists, such as `matroska,webm`. */
+  readonly demuxers: readonly string[];
   readonly hwaccels: readonly string[];
 }
 
 /** Asks a binary what it can do. This takes about 200 ms. The only module that uses fluent-ffmpeg. */
 export async function queryCapabilities(path: string): Promise<FfmpegCapabilities> {
-  const { stdout, stderr } = await promisify(execFile)(path, ['-hwaccels'], { timeout: QUERY_TIMEOUT_MS }).catch(
-    () => ({
-      stdout: '',
-      stderr: '',
-    }),
-  );
+  const ask = (flag: string): Promise<{ stdout: string; stderr: string }> =>
+    promisify(execFile)(path, [flag], { timeout: QUERY_TIMEOUT_MS }).catch(() => ({ stdout: '', stderr: '' }));
+  const [{ stdout, stderr }, demuxers] = await Promise.all([ask('-hwaccels'), ask('-demuxers')]);
   const version = /^ffmpeg version n?(\d+(?:\.\d+)+|\S+)/m.exec(stderr)?.[1];
   if (version === undefined) throw new MediaError('unavailable', `${path} does not run as ffmpeg`);
   fluentFfmpeg.setFfmpegPath(path);
@@ -28,6 +27,8 @@ export async function queryCapabilities(path: string): Promise<FfmpegCapabilitie
   return {
     version,
     decodes: Object.keys(codecs).filter((name) => codecs[name]?.canDecode),
+    // From ffmpeg 7 on, a `d` before the name marks a device, and such a row is passed over.
+    demuxers: demuxers.stdout.match(/(?<=^ D {2,3})\w[\w,]+/gm) ?? [],
     hwaccels: stdout.split(/\r?\n/).filter((line) => /^\w+$/.test(line)),
   };
 }

@@ -66,6 +66,11 @@ export interface VideoFormat extends TrackFormat, Size {
   readonly frameRate?: number;
   /** How many frames can precede one in decoding order and follow it on screen, for streams that do not say. */
   readonly reorderFrames?: number;
+  /**
+   * Samples carry decoding times, as in AVI. A picture is then presented at the time of the sample with which the
+   * decoder lets it out.
+   */
+  readonly hasDecodeTimes?: boolean;
 }
 
 /** What a track holds, and so what a decoder is configured with. */

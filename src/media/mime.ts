@@ -40,3 +40,5 @@ export const Mime = {
   VIDEO_OTHER: 'video/x-ffmpeg',
   VIDEO_UNKNOWN: 'video/x-unknown',
 } as const;
+
+export const isUnknownType = (mime: string): boolean => mime === Mime.AUDIO_UNKNOWN || mime === Mime.VIDEO_UNKNOWN;

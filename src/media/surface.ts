@@ -17,6 +17,8 @@ export interface FrameRequest {
   readonly size?: Size;
   /** The component picks the one that loses least. */
   readonly pixelFormats?: readonly string[];
+  /** Interlaced pictures are to be made progressive, one frame for each. */
+  readonly deinterlace?: boolean;
 }
 
 /** `skipped`: a newer frame came before the output could take this one. */

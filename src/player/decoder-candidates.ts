@@ -2,28 +2,33 @@ import { chooseDecoders } from '../codec/list/choose-components.js';
 import { MediaCodec } from '../codec/media-codec.js';
 import { MediaError, toMediaError } from '../foundation/errors.js';
 import type { MediaFormat } from '../media/media-format.js';
-import { Mime } from '../media/mime.js';
+import { isUnknownType } from '../media/mime.js';
 import type { Surface } from '../media/surface.js';
-import type { PlayerContext } from './player-context.js';
+import type { CodecChoiceContext } from './player-context.js';
 
 /**
  * Gives a configured MediaCodec on the first candidate that can be allocated and configured.
  * `failed` holds the components to pass over, each with its reason. A rejection gives the best candidate's reason.
  */
 export async function configureFirstCandidate(
-  { environment, codecList, preferences }: PlayerContext,
+  { environment, codecList, preferences }: CodecChoiceContext,
   format: MediaFormat,
   surface: Surface | undefined,
   failed: ReadonlyMap<string, MediaError>,
+  onPassedOver?: (name: string, reason: string) => void,
 ): Promise<MediaCodec> {
   if (format.encrypted) throw new MediaError('encrypted', 'it is encrypted, and acodec plays no DRM');
-  if (format.mime === Mime.AUDIO_UNKNOWN || format.mime === Mime.VIDEO_UNKNOWN) {
+  if (isUnknownType(format.mime)) {
     throw new MediaError('unsupported', 'acodec does not know this codec');
   }
   const note = (text: string): void =>
     environment.tracer?.({ layer: 'NuPlayer', id: format.kind, event: 'note', text });
+  const passOver = (name: string, reason: string): void => {
+    note(`${name} ${reason}`);
+    onPassedOver?.(name, reason);
+  };
   const { candidates, rejected } = chooseDecoders(codecList, environment.master, format, preferences);
-  for (const { name, reason } of rejected) note(`${name} ${reason}`);
+  for (const { name, reason } of rejected) passOver(name, reason);
   let firstError: MediaError | undefined;
   for (const { name } of candidates) {
     firstError ??= failed.get(name);
@@ -37,7 +42,7 @@ export async function configureFirstCandidate(
     } catch (thrown) {
       await codec?.release();
       const error = toMediaError(thrown);
-      note(`${name} gives way: ${error.message}`);
+      passOver(name, `gives way: ${error.message}`);
       // A missing program is the same remedy for every component, so it needs no name.
       firstError ??= error.kind === 'unavailable' ? error : new MediaError(error.kind, `${name}: ${error.message}`);
     }

@@ -153,6 +153,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
         this.context.stats.framesDropped++;
         continue;
       }
+      if (sample.paddingFrames) this.skipCut.expectPadding(sample.paddingFrames);
       this.log.add(sample);
       session.queueSample(sample);
     }

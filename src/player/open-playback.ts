@@ -26,8 +26,10 @@ export async function openPlayback(
 ): Promise<Playback> {
   const source = typeof input === 'string' ? await FileSource.open(input) : input;
   const closeSource = (): Promise<void> | undefined => (source === input ? undefined : source.close());
+  let extractor: MediaExtractor | undefined;
   try {
-    const extractor = await openExtractor(source, { warn: (message) => listener.onWarning(message) });
+    const { softOnly } = context.preferences;
+    extractor = await openExtractor(source, { warn: (message) => listener.onWarning(message), softOnly });
     const kinds: TrackKind[] = [];
     if (outputs.surface) kinds.push('video');
     if (outputs.audioOutput) kinds.push('audio');
@@ -40,10 +42,11 @@ export async function openPlayback(
       extractor,
       videoSize: video && displaySize(trackGeometry(video)),
       close: async () => {
-        await Promise.all([player.release(), closeSource()]);
+        await Promise.all([player.release(), extractor?.close?.(), closeSource()]);
       },
     };
   } catch (error) {
+    await extractor?.close?.();
     await closeSource();
     throw error;
   }

@@ -1,5 +1,5 @@
 import type { MediaCodec } from '../codec/media-codec.js';
-import type { MediaExtractor } from '../container/media-extractor.js';
+import type { MediaExtractor, MediaTrack } from '../container/media-extractor.js';
 import { MediaError, toMediaError } from '../foundation/errors.js';
 import { codecLabel } from '../media/describe-format.js';
 import type { MediaFormat, TrackKind } from '../media/media-format.js';
@@ -28,11 +28,10 @@ export async function prepareTracks(
   kinds: readonly TrackKind[],
   surface: Surface | undefined,
 ): Promise<{ tracks: PreparedTrack[]; failures: TrackFailure[] }> {
-  const inOrderOfChoice = [...extractor.tracks.entries()].sort(([, a], [, b]) => +b.isDefault - +a.isDefault);
   const outcomes = await Promise.all(
     kinds.map(async (kind) => {
       const failures: TrackFailure[] = [];
-      for (const [index, { format }] of inOrderOfChoice) {
+      for (const [index, { format }] of inOrderOfChoice(extractor.tracks)) {
         if (format.kind !== kind) continue;
         try {
           const codec = await configureFirstCandidate(context, format, surface, new Map());
@@ -50,6 +49,13 @@ export async function prepareTracks(
   throw failures.length > 0
     ? undecodable(failures)
     : new MediaError('unsupported', `it has no ${kinds.join(' or ')} track`);
+}
+
+/** With their indexes: the default tracks, then the rest. */
+export function inOrderOfChoice<Track extends Pick<MediaTrack, 'isDefault'>>(
+  tracks: readonly Track[],
+): [number, Track][] {
+  return [...tracks.entries()].sort(([, a], [, b]) => +b.isDefault - +a.isDefault);
 }
 
 /** One line for any number of tracks, which gives each cause once. */

@@ -9,22 +9,32 @@ export interface TimedPcm {
   readonly timeUs: number;
 }
 
-/** Cuts decoded sound to a window of time, to the sample: this removes encoder delay, padding and pre-roll. */
+/** Removes encoder delay, padding and pre-roll from decoded sound, to the sample. */
 export class SkipCutBuffer {
   /** Where the next buffer begins if the sound runs on. */
   private next: { readonly frame: number; readonly sampleRate: number } | undefined;
+  private paddingFrames = 0;
+  private held = new Float32Array(0);
 
+  /** From now on the latest `frames` are held back, so that those which turn out to be the last are never given. */
+  expectPadding(frames: number): void {
+    this.paddingFrames = frames;
+  }
+
+  /** Gives what lies from `startUs` up to `endUs`. */
   cut(
-    { samples, timeUs }: TimedPcm,
+    { samples: decoded, timeUs }: TimedPcm,
     { sampleRate, channelCount }: PcmFormat,
     startUs: number,
     endUs: number,
   ): TimedPcm {
     const counted = this.next?.sampleRate === sampleRate ? this.next.frame : undefined;
     const runsOn = counted !== undefined && Math.abs(ticksToUs(counted, sampleRate) - timeUs) < MAX_TIME_ERROR_US;
-    const firstFrame = runsOn ? counted : usToTicks(timeUs, sampleRate);
+    const decodedFrame = runsOn ? counted : usToTicks(timeUs, sampleRate);
+    this.next = { frame: decodedFrame + decoded.length / channelCount, sampleRate };
+    const firstFrame = decodedFrame - this.held.length / channelCount;
+    const samples = this.paddingFrames > 0 ? this.holdBack(decoded, this.paddingFrames * channelCount) : decoded;
     const frames = samples.length / channelCount;
-    this.next = { frame: firstFrame + frames, sampleRate };
     const offsetOf = (atUs: number): number => Math.min(frames, Math.max(0, usToTicks(atUs, sampleRate) - firstFrame));
     return {
       samples: samples.subarray(offsetOf(startUs) * channelCount, offsetOf(endUs) * channelCount),
@@ -35,5 +45,16 @@ export class SkipCutBuffer {
   /** Before sound that does not follow on from the last. */
   clear(): void {
     this.next = undefined;
+    this.paddingFrames = 0;
+    this.held = new Float32Array(0);
+  }
+
+  private holdBack(samples: Float32Array, count: number): Float32Array {
+    const joined = new Float32Array(this.held.length + samples.length);
+    joined.set(this.held);
+    joined.set(samples, this.held.length);
+    const given = Math.max(0, joined.length - count);
+    this.held = joined.subarray(given);
+    return joined.subarray(0, given);
   }
 }

@@ -6,7 +6,7 @@ import { findFfmpeg } from '../../src/ffmpeg/find-ffmpeg.js';
 test("frames keep their own times when lines of ffmpeg's log are lost", async () => {
   const lines = [];
   const args = ['-f', 'lavfi', '-i', 'testsrc2=s=64x48:r=1:d=4', '-vf', PictureLog.filterChain([]), '-f', 'null', '-'];
-  await new FfmpegProcess(await findFfmpeg(), args, (line) => lines.push(line)).ended;
+  await new FfmpegProcess(await findFfmpeg(), args, { onLog: (line) => lines.push(line) }).ended;
   const log = new PictureLog();
   for (const line of lines) if (!/^n: *[13] /.test(line.text)) log.read(line);
   const take = (time, logHasEnded = false) => {

@@ -43,6 +43,11 @@ export class NutReader {
 
   constructor(private readonly onFrame: (frame: NutFrame) => void) {}
 
+  /** Undefined until its header has come. */
+  stream(index: number): NutStream | undefined {
+    return this.streams.get(index)?.stream;
+  }
+
   /** Keeps views of `chunk`. Throws a MediaError on anything that is not NUT. */
   push(chunk: Uint8Array): void {
     let data = this.partialHeader ? Buffer.concat([this.partialHeader, chunk]) : chunk;

@@ -1,6 +1,7 @@
 import { US_PER_SECOND } from '../../foundation/time.js';
 import type { MediaFormat } from '../../media/media-format.js';
 import type { Packet } from '../../media/replay-log.js';
+import type { Wire } from '../wire.js';
 import {
   CHECKSUM_BYTES,
   encodeUnsigned,
@@ -28,8 +29,12 @@ function packet(startCode: string, body: readonly number[]): number[] {
   return [...(sizeBytes > MAX_UNCHECKED_PACKET_BYTES ? withChecksum(header) : header), ...withChecksum(body)];
 }
 
-/** The start of a NUT stream of one track, timed in microseconds. `tag` is its four-character code. */
-export function nutHeader(format: MediaFormat, tag: string): Uint8Array {
+/** `tag` is the codec's four-character code. */
+export function nutWire(format: MediaFormat, tag: number): Wire {
+  return { demuxer: 'nut', header: nutHeader(format, tag), packetHeader: nutFrameHeader };
+}
+
+function nutHeader(format: MediaFormat, tag: number): Uint8Array {
   const timeBases = numbers(1, 1, US_PER_SECOND);
   // Flags, the count of fields, then: time step, size multiplier, stream, size, reserved count, number of codes.
   const frameCodes = numbers(FrameFlag.CODED, 6, 0, 1, 0, 0, 0, FRAME_CODE_COUNT);
@@ -43,7 +48,7 @@ export function nutHeader(format: MediaFormat, tag: string): Uint8Array {
   const isVideo = format.kind === 'video';
   const stream = [
     ...numbers(0, isVideo ? StreamClass.VIDEO : StreamClass.AUDIO),
-    ...sized(Buffer.from(tag, 'latin1')),
+    ...sized(Uint8Array.of(tag, tag >> 8, tag >> 16, tag >> 24)),
     // Time base, time bits, largest time step without a checksum, decode delay, flags.
     ...numbers(0, PTS_LSB_BITS, US_PER_SECOND, isVideo ? (format.reorderFrames ?? 0) : 0, 0),
     ...sized(format.codecConfig ?? new Uint8Array(0)),
@@ -55,8 +60,8 @@ export function nutHeader(format: MediaFormat, tag: string): Uint8Array {
   return Uint8Array.from([...FILE_ID, ...packet(StartCode.MAIN, main), ...packet(StartCode.STREAM, stream)]);
 }
 
-/** What precedes a packet's data. Its time must not be negative. A syncpoint each time meets NUT's distance rule. */
-export function nutFrameHeader({ data, timeUs, isSync }: Packet): Uint8Array {
+/** A syncpoint each time meets NUT's distance rule. */
+function nutFrameHeader({ data, timeUs, isSync }: Packet): Uint8Array {
   const flags = FrameFlag.CODED_PTS | FrameFlag.SIZE_MSB | FrameFlag.CHECKSUM | (isSync ? FrameFlag.KEY : 0);
   return Uint8Array.from([
     ...packet(StartCode.SYNCPOINT, numbers(timeUs, 0)),

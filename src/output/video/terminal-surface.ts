@@ -57,7 +57,7 @@ export class TerminalSurface implements Surface, Painter {
 
   frameRequest(geometry: PictureGeometry): FrameRequest {
     const size = storedSize(this.renderer.imageSize(geometry, this.terminal.pictureArea), geometry.orientation);
-    return { size, pixelFormats: PIXEL_FORMATS };
+    return { size, pixelFormats: PIXEL_FORMATS, deinterlace: true };
   }
 
   onFrameRequestChanged(listener: () => void): Cancel {

@@ -1,0 +1,58 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { root } from '../set-up.js';
+import { openFloatWav } from './float-wav.js';
+import { run } from './run.js';
+
+const acodec = (...args) => run(process.execPath, [join(root, 'bin', 'acodec.js'), ...args]);
+export const ffmpeg = (...args) =>
+  run(process.env.ACODEC_FFMPEG || 'ffmpeg', ['-v', 'error', '-nostdin', '-y', ...args]);
+const hashesIn = (text) => text.match(/(?<=^[^#].* )[0-9a-f]{32}$/gm) ?? [];
+
+/** What acodec makes of a file: its report, frame hashes and sound, and the lines that it printed. */
+export async function decodeWithAcodec(path, scratch) {
+  const [frames, sound] = [join(scratch, 'ours.md5'), join(scratch, 'ours.wav')];
+  const probe = await acodec('probe', '--json', path);
+  const report = probe.code === 0 ? JSON.parse(probe.stdout.toString()) : undefined;
+  const play = ['play', '--untimed', '--vo', `md5:${frames}`, '--ao', `wav:${sound}`, path];
+  const { code, stderr } = report ? await acodec(...play) : probe;
+  const lines = stderr.split('\n').filter(Boolean);
+  return {
+    code,
+    report,
+    messages: lines.map((line) => line.replace(/^acodec: (warning: )?/, '').replace(`${path}: `, '')),
+    hashes: existsSync(frames) ? hashesIn(readFileSync(frames, 'utf8')) : [],
+    sound: openFloatWav(sound),
+  };
+}
+
+/** ffmpeg's decode of the tracks that acodec chose, or else of the first of each kind. */
+export async function decodeWithFfmpeg(path, scratch, report) {
+  const chosen = (kind) => Math.max(0, report?.tracks.filter((t) => t.kind === kind).findIndex((t) => t.plays) ?? 0);
+  const input = ['-noautorotate', '-i', `file:${path}`];
+  const version = (await ffmpeg('-version')).stdout.toString();
+  const passthrough = [/version n?(4\.|5\.0)/.test(version) ? '-vsync' : '-fps_mode', 'passthrough'];
+  const pictures = await ffmpeg(
+    ...input,
+    '-map',
+    `0:V:${chosen('video')}`,
+    '-noautoscale',
+    ...passthrough,
+    '-f',
+    'framemd5',
+    '-',
+  );
+  const listing = pictures.stdout.toString();
+  const format = (await ffmpeg('-v', 'info', ...input)).stderr.match(/^Input #0, (\w+)/m)?.[1];
+  return {
+    // ffmpeg draws a text file as a picture, by its extension alone.
+    hashes: format === 'tty' ? [] : hashesIn(listing),
+    sound: await soundWithFfmpeg([...input, '-map', `0:a:${chosen('audio')}`], scratch),
+  };
+}
+
+export async function soundWithFfmpeg(args, scratch, name = 'theirs') {
+  const path = join(scratch, `${name}.wav`);
+  await ffmpeg(...args, '-map_metadata', '-1', '-c:a', 'pcm_f32le', '-rf64', 'auto', '-f', 'wav', path);
+  return openFloatWav(path);
+}

@@ -1,0 +1,46 @@
+import { MediaCodecList } from '../codec/list/media-codec-list.js';
+import { openExtractor } from '../container/open-extractor.js';
+import { FileSource } from '../datasource/file-source.js';
+import { systemClock as clock } from '../foundation/clock.js';
+import { MediaError, toMediaError } from '../foundation/errors.js';
+import { printable } from '../foundation/printable.js';
+import { OMXMaster } from '../omx/omx-master.js';
+import { inspectMedia, type MediaReport } from '../player/inspect-media.js';
+import type { CodecChoiceContext } from '../player/player-context.js';
+import { createTracer, type CodecChoiceOptions } from './pipeline-options.js';
+import { reportJson, reportText } from './probe-output.js';
+
+export interface ProbeOptions extends CodecChoiceOptions {
+  readonly json?: boolean;
+}
+
+export async function probe(input: string, options: ProbeOptions): Promise<void> {
+  const log = (line: string): void => void process.stderr.write(`${printable(line)}\n`);
+  const warn = (message: string): void => log(`acodec: warning: ${message}`);
+  const codecList = await MediaCodecList.load(options.codecsXml);
+  const context = {
+    environment: { clock, master: new OMXMaster(), tracer: await createTracer(options, log, warn) },
+    codecList,
+    preferences: { forced: options.codec, prefer: options.prefer, softOnly: options.softOnly },
+  };
+  const report = await inspect(input, context, (message) => warn(`${input}: ${message}`)).catch((thrown: unknown) => {
+    const { kind, message } = toMediaError(thrown);
+    throw new MediaError(kind, `${input}: ${message}`);
+  });
+  // A reader that leaves early, such as `head`, is no failure.
+  process.stdout.on('error', () => undefined).write(`${options.json ? reportJson(report) : reportText(report)}\n`);
+}
+
+async function inspect(
+  input: string,
+  context: CodecChoiceContext,
+  warn: (message: string) => void,
+): Promise<MediaReport> {
+  const source = await FileSource.open(input);
+  try {
+    const extractor = await openExtractor(source, { warn, softOnly: context.preferences.softOnly });
+    return await inspectMedia(context, extractor).finally(() => extractor.close?.());
+  } finally {
+    await source.close();
+  }
+}

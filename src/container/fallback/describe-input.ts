@@ -1,0 +1,122 @@
+import type { Readable } from 'node:stream';
+import { NutReader } from '../../ffmpeg/nut/nut-reader.js';
+import { MediaError } from '../../foundation/errors.js';
+import { MAX_TRACKS } from '../../media/media-sample.js';
+import { Mime } from '../../media/mime.js';
+import type { MediaMetadata, MediaTrack } from '../media-extractor.js';
+import { readAviLayouts } from './avi-header.js';
+import { copyArguments } from './copy-arguments.js';
+import { readFfmetadata } from './ffmetadata.js';
+import type { FfmpegInput } from './ffmpeg-input.js';
+import { InputLog, type ListedStream } from './input-log.js';
+import { streamFormat, type StreamFacts } from './stream-format.js';
+
+const MAX_OUTPUT_BYTES = 16 * 1024 * 1024;
+/** Pictures apart from cover art, then sound, if there are any. */
+const EVERY_STREAM = ['V?', 'a?'];
+
+export interface FallbackTrack extends MediaTrack {
+  /** ffmpeg's number for it. Undefined if it cannot be copied. */
+  readonly streamIndex: number | undefined;
+}
+
+export interface InputDescription {
+  readonly container: string;
+  readonly durationUs: number | undefined;
+  readonly hasTimes: boolean;
+  readonly tracks: readonly FallbackTrack[];
+  readonly metadata: MediaMetadata;
+}
+
+const isCoverArt = ({ details }: ListedStream): boolean => details.includes('(attached pic)');
+
+/** A stream that is announced but never comes has no size or rate, and no muxer takes it. */
+const canBeCopied = ({ type, codecName, details }: ListedStream): boolean =>
+  codecName !== 'none' &&
+  (type === 'Video' ? /, [1-9]\d*x[1-9]/.test(details) : type === 'Audio' && / Hz, (?!0 channels)/.test(details));
+
+/** Asks ffmpeg what an input holds. Undefined if it is nothing that ffmpeg knows. */
+export async function describeInput(input: FfmpegInput, signal?: AbortSignal): Promise<InputDescription | undefined> {
+  let answer = await ask(input, EVERY_STREAM, signal);
+  const { container, durationUs, hasTimes, streams, isUnrecognised } = answer.log;
+  if (container === undefined) {
+    if (isUnrecognised || /Invalid (data|argument)|End of file/.test(answer.failure ?? '')) return undefined;
+    throw new MediaError('malformed', answer.failure ?? 'ffmpeg did not describe it');
+  }
+  if (streams.length > MAX_TRACKS) throw new MediaError('limit', `it has more than ${MAX_TRACKS} tracks`);
+  const listed = streams.filter((stream) => !isCoverArt(stream)).sort((a, b) => a.index - b.index);
+  const media = ['Video', 'Audio'].flatMap((type) => listed.filter((stream) => stream.type === type));
+  const copied = media.filter(canBeCopied);
+  if (copied.length === 0 && isUnrecognised) return undefined;
+  if (copied.length > 0 && copied.length < media.length) {
+    answer = await ask(
+      input,
+      copied.map(({ index }) => index),
+      signal,
+    );
+  }
+
+  const nutReader = new NutReader(() => undefined);
+  nutReader.push(answer.nut);
+  const layouts = readAviLayouts(answer.avi);
+  const facts = copied.map((stream, order): StreamFacts => {
+    const nut = nutReader.stream(order);
+    if (!nut) throw new MediaError('unsupported', answer.failure ?? 'ffmpeg did not describe its tracks');
+    return { listed: stream, nut, layout: layouts[order] ?? {} };
+  });
+  const tracks = listed.map((stream): FallbackTrack => {
+    const known = facts[copied.indexOf(stream)];
+    return {
+      format: known ? streamFormat(known, container) : uncopiedFormat(stream),
+      streamIndex: known && stream.index,
+      language: stream.language === 'und' ? undefined : stream.language,
+      isDefault: stream.details.includes('(default)'),
+    };
+  });
+  return { container, durationUs, hasTimes, tracks, metadata: readFfmetadata(answer.metadata.toString()) };
+}
+
+function uncopiedFormat({ type, codecName, details }: ListedStream): MediaTrack['format'] {
+  const name = codecName === 'none' ? (/\((\w{4}) \/ 0x/.exec(details)?.[1] ?? 'unknown') : codecName;
+  if (type === 'Video') return { kind: 'video', mime: Mime.VIDEO_UNKNOWN, codecName: name, width: 0, height: 0 };
+  if (type === 'Audio')
+    return { kind: 'audio', mime: Mime.AUDIO_UNKNOWN, codecName: name, sampleRate: 0, channelCount: 0 };
+  return { kind: type === 'Subtitle' ? 'subtitle' : 'data', codecName: name };
+}
+
+interface Answer {
+  readonly log: InputLog;
+  readonly nut: Buffer;
+  readonly avi: Buffer;
+  readonly metadata: Buffer;
+  readonly failure: string | undefined;
+}
+
+/** No one output of ffmpeg tells everything, so it writes the headers of three. */
+async function ask(input: FfmpegInput, streams: readonly (number | string)[], signal?: AbortSignal): Promise<Answer> {
+  const log = new InputLog();
+  const header = [...copyArguments(streams), '-frames', '0', '-flush_packets', '1'];
+  const outputs = [
+    ...[...header, '-f', 'nut', '-write_index', '0', 'pipe:1'],
+    ...[...header, '-f', 'avi', 'pipe:3'],
+    ...['-fflags', '+bitexact', '-f', 'ffmetadata', 'pipe:4'],
+  ];
+  const process = input.start([], outputs, { peek: true, extraOutputs: 2, onLog: (line) => log.read(line) });
+  const kill = (): void => void process.kill();
+  signal?.addEventListener('abort', kill);
+  if (signal?.aborted) kill();
+  const [nut, avi, metadata] = [process.stdout, ...process.extraOutputs].map(collect);
+  const failure = await process.ended;
+  signal?.removeEventListener('abort', kill);
+  if (input.failure) throw input.failure;
+  return { log, failure, nut: Buffer.concat(nut!), avi: Buffer.concat(avi!), metadata: Buffer.concat(metadata!) };
+}
+
+function collect(stream: Readable): Buffer[] {
+  const chunks: Buffer[] = [];
+  let sizeBytes = 0;
+  stream.on('data', (chunk: Buffer) => {
+    if ((sizeBytes += chunk.length) <= MAX_OUTPUT_BYTES) chunks.push(chunk);
+  });
+  return chunks;
+}

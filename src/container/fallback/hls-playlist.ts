@@ -1,0 +1,15 @@
+import type { SourceReader } from '../../datasource/source-reader.js';
+import { latin1 } from '../../foundation/byte-reader.js';
+import { MediaError } from '../../foundation/errors.js';
+
+const SIGNATURE = '#EXTM3U';
+const MAX_PLAYLIST_BYTES = 8 * 1024 * 1024;
+
+/** Undefined for anything but an HLS playlist. */
+export async function readPlaylist(reader: SourceReader): Promise<{ namesUrls: boolean } | undefined> {
+  if (latin1(await reader.read(0, SIGNATURE.length)) !== SIGNATURE) return undefined;
+  const text = latin1(await reader.read(0, MAX_PLAYLIST_BYTES + 1));
+  if (text.length > MAX_PLAYLIST_BYTES) throw new MediaError('limit', 'it is a playlist of over 8 MiB');
+  if (!text.includes('#EXT-X-')) return undefined;
+  return { namesUrls: /(^|URI=")https?:\/\//im.test(text) };
+}
