@@ -1,4 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
+import type { MediaError } from '../foundation/errors.js';
 import type { MediaFormat } from '../media/media-format.js';
 
 /** One encoded access unit, laid out as MediaFormat.codecConfig describes. */
@@ -19,6 +20,16 @@ export interface WriterTrack {
   readonly format: MediaFormat;
 }
 
+export interface FinishedFile {
+  /** 0 if it holds nothing. */
+  readonly durationUs: number;
+  readonly sizeBytes: number;
+  /** If not, there was no room for the index. The file plays, and `acodec repair` makes an ordinary copy of it. */
+  readonly isIndexed: boolean;
+  /** The first write that failed, in `finish` or before it. The samples from then on are not in the file. */
+  readonly failure?: MediaError;
+}
+
 /**
  * Puts tracks into a file that is playable at every moment: a crash costs no more than the last half second given to it.
  * The caller awaits each call before the next. Every failure is a MediaError.
@@ -34,7 +45,7 @@ export interface MediaWriter {
    * Leaves an ordinary indexed file, and closes it. Sound from `endUs` on is encoder padding.
    * It also works after a failed write, and then keeps all that reached the disk whole. It gives the length kept.
    */
-  finish(endUs?: number): Promise<{ readonly durationUs: number; readonly sizeBytes: number }>;
+  finish(endUs?: number): Promise<FinishedFile>;
 }
 
 /** A container that acodec writes. */
@@ -43,6 +54,6 @@ export interface WriterFormat {
   readonly extensions: readonly string[];
   /** The types that a file with this extension can hold, the default of each kind first. */
   types(extension: string): readonly string[];
-  /** Takes over `file`, which is empty and open for reading and writing. */
+  /** Takes over `file`, which is empty and open for reading and writing. A track that gets no sample is left out. */
   create(file: FileHandle, extension: string, tracks: readonly WriterTrack[]): Promise<MediaWriter>;
 }

@@ -53,3 +53,18 @@ export function colorInfoFromCodes(codes: ColorCodes): ColorInfo {
     ...(codes.fullRange !== undefined && { range: codes.fullRange ? 'full' : 'limited' }),
   };
 }
+
+const UNSPECIFIED_CODE = 2;
+const PRIMARIES_CODES = { bt709: 1, bt601: 6, bt2020: 9, p3: 12 } as const;
+const TRANSFER_CODES = { sdr: 1, pq: 16, hlg: 18 } as const;
+const MATRIX_CODES = { bt709: 1, fcc: 4, bt601: 6, smpte240m: 7, bt2020: 9 } as const;
+
+/** The usual code for each member, or the one for "unspecified". */
+export function codesFromColorInfo({ primaries, transfer, matrix, range }: ColorInfo = {}): Required<ColorCodes> {
+  return {
+    primaries: primaries ? PRIMARIES_CODES[primaries] : UNSPECIFIED_CODE,
+    transfer: transfer ? TRANSFER_CODES[transfer] : UNSPECIFIED_CODE,
+    matrix: matrix ? MATRIX_CODES[matrix] : UNSPECIFIED_CODE,
+    fullRange: range === 'full',
+  };
+}

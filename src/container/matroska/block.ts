@@ -4,7 +4,7 @@ import type { ContentEncoding } from './content-encoding.js';
 import { Element, parseVint, type ElementHeader } from './ebml.js';
 import { Id } from './element-ids.js';
 
-const IS_KEYFRAME = 0x80;
+export const IS_KEYFRAME = 0x80;
 const Lacing = { NONE: 0, XIPH: 1, FIXED: 2, EBML: 3 } as const;
 /** After the track number: a relative timestamp and flags. */
 const FIXED_HEADER_BYTES = 3;

@@ -27,7 +27,7 @@ const VFW_MIME_TYPES: ReadonlyMap<string, string> = new Map(Object.entries({ H26
 const VFW_FOURCC_OFFSET = 16;
 const FOURCC_BYTES = 4;
 const UNKNOWN_DISPLAY_UNIT = 4;
-const Range = { LIMITED: 1, FULL: 2 } as const;
+export const Range = { LIMITED: 1, FULL: 2 } as const;
 const ROTATIONS = [0, 90, 180, 270] as const;
 
 export function readVideoFormat(

@@ -7,7 +7,7 @@ const HEADER_BYTES = 8;
 const LARGE_HEADER_BYTES = 16;
 const MAX_CHILD_BOXES = 100_000;
 /** For a box that is read into memory: moov or moof. */
-const MAX_INDEX_BYTES = 256 * 1024 * 1024;
+export const MAX_INDEX_BYTES = 256 * 1024 * 1024;
 
 /** A box in memory. */
 export class Box {

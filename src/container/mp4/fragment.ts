@@ -3,7 +3,14 @@ import type { Mp4Track } from './movie.js';
 import { pcmGrouping, type SampleList } from './sample-list.js';
 import { readDataOffset, TrackRun, type SampleDefaults } from './track-run.js';
 
-const Tfhd = { BASE_OFFSET: 1, DESCRIPTION: 2, DURATION: 8, SIZE: 0x10, FLAGS: 0x20, BASE_IS_MOOF: 0x2_0000 } as const;
+export const Tfhd = {
+  BASE_OFFSET: 1,
+  DESCRIPTION: 2,
+  DURATION: 8,
+  SIZE: 0x10,
+  FLAGS: 0x20,
+  BASE_IS_MOOF: 0x2_0000,
+} as const;
 
 /** The samples that one box indexes: a moof, or the moov, which counts as the first fragment of every file. */
 export interface Fragment {

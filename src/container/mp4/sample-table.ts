@@ -13,7 +13,7 @@ import {
 import { WordTable } from './word-table.js';
 
 /** Nearly four days of 60 frames a second. */
-const MAX_SAMPLES = 20_000_000;
+export const MAX_SAMPLES = 20_000_000;
 /** How many sync samples a seek passes over for being presented too late, before it gives up on the table's order. */
 const MAX_LATE_SYNCS = 1024;
 const Stsc = { FIRST_CHUNK: 0, SAMPLES: 1, DESCRIPTION: 2 } as const;

@@ -2,7 +2,14 @@ import type { Box } from './boxes.js';
 import { countLeading, type IndexedSample, type PcmGrouping, type SampleList } from './sample-list.js';
 import { WordTable } from './word-table.js';
 
-const Trun = { OFFSET: 1, FIRST_FLAGS: 4, DURATION: 0x100, SIZE: 0x200, FLAGS: 0x400, COMPOSITION: 0x800 } as const;
+export const Trun = {
+  OFFSET: 1,
+  FIRST_FLAGS: 4,
+  DURATION: 0x100,
+  SIZE: 0x200,
+  FLAGS: 0x400,
+  COMPOSITION: 0x800,
+} as const;
 const PER_SAMPLE_FIELDS = [Trun.DURATION, Trun.SIZE, Trun.FLAGS, Trun.COMPOSITION];
 /** Marked as no sync sample, or as depending on others. */
 const NOT_SYNC = 0x0101_0000;

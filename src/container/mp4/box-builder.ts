@@ -1,0 +1,28 @@
+import { bigEndian, latin1Bytes, MAX_U32, totalBytes, u32, u64, zeros } from '../../foundation/byte-parts.js';
+import type { ByteParts } from '../../foundation/byte-parts.js';
+import type { Box } from './boxes.js';
+
+export const BOX_HEADER_BYTES = 8;
+export const LARGE_BOX_HEADER_BYTES = 16;
+
+type Content = Uint8Array | ByteParts;
+
+export const boxHeader = (type: string, sizeBytes: number): ByteParts => [u32(sizeBytes), latin1Bytes(type)];
+
+export function box(type: string, ...contents: readonly Content[]): ByteParts {
+  const parts = contents.flat();
+  return [...boxHeader(type, BOX_HEADER_BYTES + totalBytes(parts)), ...parts];
+}
+
+export function fullBox(type: string, version: number, flags: number, ...contents: readonly Content[]): ByteParts {
+  return box(type, Uint8Array.of(version), bigEndian(flags, 3), ...contents);
+}
+
+export const freeBox = (sizeBytes: number): ByteParts => box('free', zeros(sizeBytes - BOX_HEADER_BYTES));
+
+export const copyBox = ({ type, payload }: Box): ByteParts => box(type, payload);
+
+/** Always takes LARGE_BOX_HEADER_BYTES, which `sizeBytes` counts, but uses the 64-bit form only where it must. */
+export function mdatHeader(sizeBytes: number): ByteParts {
+  return sizeBytes > MAX_U32 ? [...boxHeader('mdat', 1), u64(sizeBytes)] : [...boxHeader('mdat', sizeBytes), zeros(8)];
+}
