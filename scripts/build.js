@@ -13,8 +13,9 @@ const { metafile } = await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  // Native addons, and packages that read their own files at run time.
-  external: ['koffi', 'speaker', 'pino', 'fluent-ffmpeg'],
+  // Native addons, packages that read their own files at run time, and a debugger that ink may ask for.
+  external: ['koffi', 'speaker', 'react-devtools-core', 'pino', 'fluent-ffmpeg'],
+  define: { 'process.env.NODE_ENV': '"production"' },
   // Bundled CommonJS packages still call require() for Node's own modules.
   banner: {
     js: "import { createRequire as createBundleRequire } from 'node:module'; const require = createBundleRequire(import.meta.url);",

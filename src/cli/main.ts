@@ -5,6 +5,7 @@ import { ExitCode, UsageError } from './command.js';
 import type { ListCodecsOptions } from './list-codecs-command.js';
 import type { PlayOptions } from './play-options.js';
 import type { ProbeOptions } from './probe-command.js';
+import { addRecordFlags, type RecordOptions } from './record-flags.js';
 import { parseTime } from './time-text.js';
 
 const program = new Command('acodec')
@@ -53,6 +54,18 @@ withCodecChoice(addCommand('probe', 'tell what an input holds, and which compone
   .option('--json', 'print JSON')
   .action(async (input: string, options: ProbeOptions) => {
     await (await import('./probe-command.js')).probe(input, options);
+  });
+
+addRecordFlags(withCodecChoice(addCommand('record', 'record a camera, a screen or a microphone'))).action(
+  async (options: RecordOptions) => {
+    await (await import('./record-command.js')).record(options);
+  },
+);
+
+addCommand('list-devices', 'list the cameras, screens and microphones')
+  .option('--json', 'print JSON')
+  .action(async (options: { json?: boolean }) => {
+    await (await import('./list-devices-command.js')).listDevices(options);
   });
 
 addCommand('list-codecs', 'list the components, in order of choice')

@@ -3,7 +3,7 @@ import { extname, resolve } from 'node:path';
 import type { OutputKind, OutputRegistry } from '../output/output-registry.js';
 import { UsageError } from './command.js';
 
-const MEDIA_EXTENSIONS = ['.mp4', '.m4a', '.m4v', '.mov', '.3gp', '.wav'];
+const MEDIA_EXTENSIONS = ['.mp4', '.m4a', '.m4v', '.mov', '.3gp', '.wav', '.webm', '.mkv'];
 
 export interface OutputChoice<Output> {
   readonly kind: OutputKind<Output>;
@@ -41,6 +41,10 @@ export function checkReportFile(flag: string, path: string | undefined): void {
   if (path !== undefined && MEDIA_EXTENSIONS.includes(extname(path).toLowerCase())) {
     throw new UsageError(`${flag} would write JSON over ${path}; give it a name of its own`);
   }
+}
+
+export function isSameFile(path: string, other: string): boolean {
+  return identify(path) !== undefined && identify(path) === identify(other);
 }
 
 /** Undefined for devices and pipes, which can be shared. */

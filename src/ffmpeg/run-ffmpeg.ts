@@ -15,7 +15,7 @@ export interface FfmpegAnswer {
 export async function runFfmpeg(ffmpeg: Ffmpeg, args: readonly string[], input?: Uint8Array): Promise<FfmpegAnswer> {
   const log: string[] = [];
   let output = '';
-  const process = new FfmpegProcess(ffmpeg, args, ({ text }) => log.push(text));
+  const process = new FfmpegProcess(ffmpeg, args, { onLog: ({ text }) => log.push(text) });
   process.stdout.setEncoding('utf8').on('data', (text: string) => (output += text));
   process.stdin.end(input);
   const timer = setTimeout(() => void process.kill(), TIMEOUT_MS);

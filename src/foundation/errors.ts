@@ -32,7 +32,9 @@ export class MediaError extends Error {
 
 const SYSTEM_ERROR_TEXT: Readonly<Record<string, string>> = {
   EACCES: 'permission denied',
+  EDQUOT: 'the disk quota is used up',
   EEXIST: 'it already exists',
+  EFBIG: 'the file has reached the largest size allowed',
   EIO: 'the device reported an input/output error',
   EISDIR: 'it is a folder',
   ELOOP: 'its symbolic links form a loop',

@@ -114,12 +114,14 @@ export class AudioSource implements MediaSource {
     const frameAt = (timeUs: number): number => usToTicks(timeUs - timeline.originUs, sampleRate);
     const first = this.framesCaptured;
     this.framesCaptured += frames;
-    for (const { fromUs, toUs } of timeline.spans) {
-      const from = Math.max(0, frameAt(fromUs) - first);
+    for (const { fromUs, toUs, mediaUs } of timeline.spans) {
+      const shift = first - frameAt(fromUs) + usToTicks(mediaUs, sampleRate);
+      // Sound that was stamped ahead of the clock may have been queued past the start of a pause.
+      const from = Math.max(0, frameAt(fromUs) - first, this.framesQueued - shift);
       const to = Math.min(frames, frameAt(toUs) - first);
       if (to <= from) continue;
       const kept = samples.subarray(from * channelCount, to * channelCount);
-      this.framesQueued += to - from;
+      this.framesQueued = to + shift;
       const dropped = this.pieces.queue({ frame: this.framesQueued - kept.length / channelCount, samples: kept });
       if (dropped) this.warnOnce('the sound encoder cannot keep up, so some sound is replaced by silence');
     }

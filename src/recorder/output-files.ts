@@ -47,7 +47,11 @@ export class OutputFiles implements RecordingOutput {
     const { reserved } = this;
     this.reserved = undefined;
     await reserved?.handle.close().catch(() => undefined);
-    if (reserved?.isNew) await rm(reserved.path).catch(() => undefined);
+    if (reserved?.isNew) await this.discard(reserved.path);
+  }
+
+  discard(path: string): Promise<void> {
+    return rm(path).catch(() => undefined);
   }
 
   private async claim(skipsTaken: boolean): Promise<Claim> {

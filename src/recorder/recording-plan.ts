@@ -1,6 +1,6 @@
 import type { CodecPreferences } from '../codec/list/choose-components.js';
 import type { MediaCodecList } from '../codec/list/media-codec-list.js';
-import type { MediaWriter, WriterTrack } from '../container/media-writer.js';
+import type { FinishedFile, MediaWriter, WriterTrack } from '../container/media-writer.js';
 import type { Size } from '../media/media-format.js';
 import type { Surface } from '../media/surface.js';
 import type { CodecEnvironment } from '../omx/omx-node.js';
@@ -41,14 +41,14 @@ export interface RecordingOutput {
   /** Makes sure that the first file can be written, before any device is opened. */
   reserve(): Promise<void>;
   next(tracks: readonly WriterTrack[]): Promise<{ readonly path: string; readonly writer: MediaWriter }>;
+  /** Removes a finished file that holds nothing. Never rejects. */
+  discard(path: string): Promise<void>;
   /** Undoes `reserve` if nothing was written. Never rejects. */
   release(): Promise<void>;
 }
 
-export interface SavedFile {
+export interface SavedFile extends Omit<FinishedFile, 'failure'> {
   readonly path: string;
-  readonly durationUs: number;
-  readonly sizeBytes: number;
 }
 
 export interface RecordingPlan {

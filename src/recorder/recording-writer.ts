@@ -151,13 +151,15 @@ export class RecordingWriter {
     if (!this.file) return;
     const { path, writer, startUs } = this.file;
     try {
-      const { durationUs, sizeBytes } = await writer.finish(endUs === undefined ? undefined : endUs - startUs);
-      this.savedBytes += sizeBytes;
-      this.listener.onFileSaved({ path, durationUs, sizeBytes });
-    } catch (error) {
-      throw cannotWrite(path, error);
-    } finally {
+      const { failure, ...finished } = await writer.finish(endUs === undefined ? undefined : endUs - startUs);
+      this.savedBytes += finished.sizeBytes;
       this.file = undefined;
+      if (finished.durationUs > 0) this.listener.onFileSaved({ path, ...finished });
+      else await this.output.discard(path);
+      if (failure) throw failure;
+    } catch (error) {
+      this.file = undefined;
+      throw cannotWrite(path, error);
     }
   }
 }

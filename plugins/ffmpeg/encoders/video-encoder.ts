@@ -51,7 +51,8 @@ export class FfmpegVideoEncoder extends FfmpegEncoder<VideoTarget> {
 
   protected async obstacleTo(implementation: Implementation<VideoTarget>): Promise<string | undefined> {
     if (implementation.hardware === undefined) return undefined;
-    return tryHardware(this.ffmpeg, this.argumentsFor(implementation), new Uint8Array(2 * this.pictureBytes));
+    const pictures = new Uint8Array(2 * this.pictureBytes);
+    return tryHardware(this.ffmpeg, implementation.name, this.argumentsFor(implementation), pictures);
   }
 
   protected onInput(run: EncoderRun, timeUs: number): void {

@@ -1,0 +1,129 @@
+import { once } from 'node:events';
+import { MediaCodecList } from '../codec/list/media-codec-list.js';
+import { systemClock as clock } from '../foundation/clock.js';
+import { describeError, MediaError, toMediaError } from '../foundation/errors.js';
+import { describeTrack } from '../media/describe-format.js';
+import { OMXMaster } from '../omx/omx-master.js';
+import { OutputFile } from '../output/output-file.js';
+import { SURFACES } from '../output/output-registry.js';
+import { Terminal } from '../output/terminal/terminal.js';
+import { CaptureDevices, replayedFile } from '../recorder/capture/capture-devices.js';
+import { MediaRecorder, RecorderInfo } from '../recorder/media-recorder.js';
+import type { RecordingOutput, SavedFile } from '../recorder/recording-plan.js';
+import type { EndReason } from '../recorder/stagefright-recorder.js';
+import { ExitCode } from './command.js';
+import { createTracer } from './pipeline-options.js';
+import type { RecordOptions } from './record-flags.js';
+import { checkRecordOptions, type TrackTypes } from './record-options.js';
+import { attachRecorderControls, listenForStop } from './recorder-controls.js';
+import { RecorderDisplay } from './recorder-display.js';
+import { formatSize } from './size-text.js';
+import { formatTime } from './time-text.js';
+
+const TRACE_PANE_ROWS = 8;
+const END_NOTICES: Partial<Record<Exclude<EndReason, MediaError>, string>> = {
+  maxSize: 'Stopped at --max-size',
+  sourceEnded: 'Stopped at the end of the source',
+};
+
+/** Records until it is stopped, reaches a limit or fails; saves what there is, and exits. */
+export async function record(options: RecordOptions): Promise<never> {
+  const codecList = await MediaCodecList.load(options.codecsXml);
+  const { types, output } = checkRecordOptions(options, codecList);
+  const terminal = Terminal.open({ keysFromStdin: true, logRows: options.trace ? TRACE_PANE_ROWS : undefined });
+  const stop = listenForStop(terminal);
+  const log = (line: string): void => terminal.log(line);
+  const warn = (message: string): void => log(`acodec: warning: ${message}`);
+  const environment = { clock, master: new OMXMaster(), tracer: await createTracer(options, log, warn) };
+  const statsFile = options.stats === undefined ? undefined : await OutputFile.create(options.stats);
+  const { codec: forced, prefer, softOnly } = options;
+  const recorder = new MediaRecorder({ environment, codecList, preferences: { forced, prefer, softOnly } });
+  const files: SavedFile[] = [];
+  recorder.on('warning', warn);
+  recorder.on('info', (what) => {
+    if (what === RecorderInfo.MAX_FILESIZE_APPROACHING) warn('the recording is at 90% of --max-size');
+  });
+  recorder.on('fileSaved', (file) => {
+    files.push(file);
+    log(`Saved ${file.path} (${formatTime(file.durationUs)}, ${formatSize(file.sizeBytes)})`);
+    if (!file.isIndexed) warn(`${file.path} plays, but had no room for its index; acodec repair adds it`);
+  });
+  configure(recorder, options, types, output);
+  const showsPreview = options.preview && types.video !== undefined && terminal.canDraw;
+  const preview = showsPreview ? await SURFACES.auto!.create({ clock, terminal, untimed: false, file: '', warn }) : undefined;
+  if (preview) recorder.setPreviewSurface(preview);
+
+  const reason = await run(recorder, terminal, stop);
+  await recorder.release();
+  await preview?.close();
+  const { framesDropped = 0 } = recorder.progress;
+  if (framesDropped > 0) warn(`the encoder was too slow for ${framesDropped} frames; lower --size or --fps`);
+  const failures = reason instanceof MediaError ? [reason.message] : [];
+  const notice = reason instanceof MediaError ? undefined : END_NOTICES[reason];
+  if (notice ?? stop.reason) log(notice ?? `Stopped by ${String(stop.reason)}`);
+  if (files.length === 0 && failures.length === 0) failures.push('nothing was recorded');
+  await statsFile
+    ?.write(statsJson(recorder, files))
+    .then(() => statsFile.close())
+    .catch((error: unknown) => failures.push(describeError(error)));
+  for (const failure of failures) log(`acodec: ${failure}`);
+  await terminal.close();
+  if (reason === 'stopped' && files.length === 0) process.exit(ExitCode.INTERRUPTED);
+  process.exit(failures.length > 0 ? ExitCode.FAILED : ExitCode.DONE);
+}
+
+function configure(recorder: MediaRecorder, options: RecordOptions, types: TrackTypes, output: RecordingOutput): void {
+  const devices = new CaptureDevices(clock);
+  const idOf = (flag: string | true | undefined): string | undefined => (flag === true ? undefined : flag);
+  const { camera, screen, mic } = options;
+  if (types.video) recorder.setVideoSource(screen ? devices.screen(idOf(screen)) : devices.camera(idOf(camera)));
+  if (types.audio) {
+    // A replayed file brings its own sound.
+    const implied = replayedFile(idOf(camera)) === undefined ? undefined : idOf(camera);
+    recorder.setAudioSource(devices.microphone(mic ? idOf(mic) : implied), !mic);
+  }
+  recorder.setOutput(output);
+  const { size, fps, videoBitrate, sampleRate, channels, audioBitrate } = options;
+  if (types.video) recorder.setVideoEncoder({ mime: types.video, size, frameRate: fps, bitRate: videoBitrate });
+  if (types.audio) {
+    const channelCount = channels === undefined ? undefined : Number(channels);
+    recorder.setAudioEncoder({ mime: types.audio, sampleRate, channelCount, bitRate: audioBitrate });
+  }
+  recorder.setLimits({
+    maxDurationUs: options.duration,
+    maxSizeBytes: options.maxSize,
+    splitDurationUs: options.splitTime,
+    splitSizeBytes: options.splitSize,
+  });
+}
+
+async function run(recorder: MediaRecorder, terminal: Terminal, stop: AbortSignal): Promise<EndReason> {
+  if (stop.aborted) return 'stopped';
+  const display = new RecorderDisplay(terminal, recorder, stop);
+  stop.addEventListener('abort', () => void (recorder.state === 'End' || recorder.reset()));
+  try {
+    await recorder.prepare();
+    recorder.start();
+    for (const { label, format } of recorder.tracks) terminal.log(`Recording ${label} as ${describeTrack(format)}`);
+    display.start();
+    attachRecorderControls(terminal, recorder, () => display.refresh());
+    const [reason] = (await once(recorder, 'ended')) as [EndReason];
+    return reason;
+  } catch (error) {
+    return stop.reason === undefined ? toMediaError(error) : 'stopped';
+  } finally {
+    display.close();
+  }
+}
+
+function statsJson({ progress, tracks }: MediaRecorder, files: readonly SavedFile[]): string {
+  const { framesRecorded = 0, framesDropped = 0 } = progress;
+  const summary = {
+    framesRecorded,
+    framesDropped,
+    components: tracks.map(({ component }) => component),
+    backends: Object.fromEntries(tracks.map(({ component, backend }) => [component, backend])),
+    files,
+  };
+  return `${JSON.stringify(summary, undefined, 2)}\n`;
+}
