@@ -4,6 +4,7 @@ import { printable } from '../foundation/printable.js';
 import { ExitCode, UsageError } from './command.js';
 import type { ListCodecsOptions } from './list-codecs-command.js';
 import type { PlayOptions } from './play-options.js';
+import type { RepairOptions } from './repair-command.js';
 import { parseTime } from './time-text.js';
 
 const program = new Command('acodec')
@@ -49,6 +50,14 @@ addCommand('list-codecs', 'list the components, in order of choice')
   .option('--type <mime>', 'only those for this type, such as video/avc')
   .action(async (options: ListCodecsOptions) => {
     await (await import('./list-codecs-command.js')).listCodecs(options);
+  });
+
+addCommand('repair', 'make an ordinary copy of an interrupted MP4, Matroska, WebM or WAV recording')
+  .argument('<file>', 'the recording, which is only read')
+  .option('-o, --output <file>', 'the copy (default: NAME.repaired.EXT beside the recording)')
+  .option('--force', 'replace the copy if it exists')
+  .action(async (input: string, options: RepairOptions) => {
+    await (await import('./repair-command.js')).repair(input, options);
   });
 
 function exitWith(error: unknown): never {

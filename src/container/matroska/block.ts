@@ -20,6 +20,7 @@ export interface Cluster {
 export interface Block {
   readonly position: number;
   readonly clusterPosition: number;
+  readonly clusterTicks: number;
   readonly trackNumber: number;
   readonly timeNs: number;
   readonly durationNs: number | undefined;
@@ -50,6 +51,7 @@ export function parseBlock(
   return {
     position: header.position,
     clusterPosition: cluster.position,
+    clusterTicks: cluster.timestamp,
     trackNumber: track.value,
     timeNs,
     durationNs: durationNs || undefined,

@@ -17,7 +17,7 @@ import { SegmentHead } from './segment-head.js';
 import { readTrackEntries, type TrackEntry } from './track-entry.js';
 import { VideoTrackReader } from './video-track-reader.js';
 
-const DEFAULT_TICK_NS = 1_000_000;
+export const DEFAULT_TICK_NS = 1_000_000;
 const MAX_TICK_NS = 60 * NS_PER_SECOND;
 /** How much is held at the start while looking for each track's first blocks. */
 const MAX_FIRST_BLOCKS = 4096;

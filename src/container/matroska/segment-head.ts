@@ -23,6 +23,8 @@ export class SegmentHead {
   cuesPosition: number | undefined;
   /** Undefined if there is no cluster. */
   firstClusterPosition: number | undefined;
+  /** Every one that was come across, clusters apart. */
+  readonly elements: ElementHeader[] = [];
   private readonly visited = new Set<number>();
   private readonly pointedTo: number[] = [];
 
@@ -79,6 +81,7 @@ export class SegmentHead {
   private async take(header: ElementHeader): Promise<void> {
     const { reader } = this;
     this.visited.add(header.position);
+    this.elements.push(header);
     if (header.id === Id.ATTACHMENTS) this.coverArt ??= await findCoverArt(reader, header);
     else if (header.id === Id.CUES) this.cuesPosition = header.position;
     else if (header.id === Id.TRACKS) this.tracks ??= await loadElement(reader, header, 'its list of tracks');

@@ -4,7 +4,7 @@ import type { AudioFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
 import { pcmEncodingOf } from '../../media/pcm-encoding.js';
 
-export const FormatTag = { PCM: 1, FLOAT: 3, ALAW: 6, MULAW: 7, EXTENSIBLE: 0xfffe } as const;
+const FormatTag = { PCM: 1, FLOAT: 3, ALAW: 6, MULAW: 7, EXTENSIBLE: 0xfffe } as const;
 const MAX_SAMPLE_WIDTH_BYTES = 8;
 
 /** Reads a WAVEFORMATEX or WAVEFORMATEXTENSIBLE. */

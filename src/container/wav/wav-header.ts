@@ -2,8 +2,8 @@ import { latin1Bytes, littleEndian, MAX_U32, totalBytes, zeros, type ByteParts }
 import { MediaError } from '../../foundation/errors.js';
 import type { AudioFormat } from '../../media/media-format.js';
 import { pcmSampleBytes } from '../../media/pcm-encoding.js';
-import { FormatTag } from './fmt-chunk.js';
 
+const FormatTag = { PCM: 1, FLOAT: 3, EXTENSIBLE: 0xfffe } as const;
 const DS64_BYTES = 28;
 const GUID_TAIL = Buffer.from('000000001000800000aa00389b71', 'hex');
 const EXTENSION_BYTES = 22;

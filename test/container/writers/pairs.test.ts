@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { WRITER_FORMATS } from '../../../src/container/writer-formats.js';
 import { Mime } from '../../../src/media/mime.js';
@@ -29,7 +28,7 @@ describe.each(CASES)('$extension with $mimes', ({ extension, mimes }) => {
   test("holds the encoder's packets, times, pictures and sound", async () => {
     const tracks = mimes.map((mime) => encode(mime));
     const take = await record(extension, tracks, TAKE_US);
-    const bytes = readFileSync(take.path);
+    const { bytes } = take;
     const isMatroska = ['.webm', '.mkv'].includes(extension);
     expect(take).toMatchObject({ durationUs: TAKE_US, sizeBytes: bytes.length, isIndexed: true });
     expect(take.estimatedBytes - bytes.length).toSatisfy((spare) => spare >= 0 && spare < 8192);

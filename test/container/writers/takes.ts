@@ -1,11 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { extname } from 'node:path';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { openExtractor } from '../../../src/container/open-extractor.js';
+import { RecordingFile } from '../../../src/container/recording-file.js';
+import { planRepair } from '../../../src/container/repair-formats.js';
 import { WRITER_FORMATS } from '../../../src/container/writer-formats.js';
+import { SourceReader } from '../../../src/datasource/source-reader.js';
 import { NutReader } from '../../../src/ffmpeg/nut/nut-reader.js';
 import { parseFlacFrameHeader } from '../../../src/media/codec-config/flac.js';
 import { parseVorbisConfig, VorbisPacketTimer } from '../../../src/media/codec-config/vorbis.js';
@@ -37,8 +39,15 @@ const AMR = {
   [Mime.AMR_WB]: { magic: '#!AMR-WB\n', header: 0x44, bodyBytes: 60, sampleRate: 16000 },
 };
 
+const encoded = new Map();
+
 /** A track as an encoder gives it: its format, its samples, and the `path` of a file that ffmpeg decodes it from. */
 export function encode(mime, options = '') {
+  if (!encoded.has(mime + options)) encoded.set(mime + options, runEncoder(mime, options));
+  return encoded.get(mime + options);
+}
+
+function runEncoder(mime, options) {
   if (AMR[mime]) return makeAmr(mime);
   const isVideo = mime.startsWith('video/');
   const source = isVideo ? 'testsrc2=s=128x96:r=25:d=1.6 -g 15' : 'sine=r=48000:d=1.6:b=4';
@@ -110,25 +119,18 @@ export function interleave(tracks) {
     .sort(([, one], [, other]) => one.decodeTimeUs - other.decodeTimeUs);
 }
 
-/** `disk` may replace methods of the file's handle. */
-export async function createWriter(path, tracks, disk = (_handle) => ({})) {
-  const handle = await open(path, 'wx+');
-  const own = Object.fromEntries(
-    ['writev', 'truncate', 'datasync', 'close'].map((name) => [name, handle[name].bind(handle)]),
-  );
-  const extension = extname(path);
-  const format = WRITER_FORMATS.find(({ extensions }) => extensions.includes(extension));
-  return format.create({ ...own, datasync: async () => {}, ...disk(handle) }, extension, tracks);
+export function createWriter(handle, extension, tracks) {
+  return WRITER_FORMATS.find(({ extensions }) => extensions.includes(extension)).create(handle, extension, tracks);
 }
 
-/** Writes a whole take. `interrupted` is the file as it was just before it was finished. */
-export async function record(extension, tracks, endUs?, disk?) {
+/** Writes a whole take to a real file. `interrupted` is the file as it was just before it was finished. */
+export async function record(extension, tracks, endUs?) {
   const path = scratchPath(`take${extension}`);
-  const writer = await createWriter(path, tracks, disk);
+  const writer = await createWriter(await open(path, 'wx+'), extension, tracks);
   for (const [index, sample] of interleave(tracks)) await writer.writeSample(index, sample);
   const interrupted = readFileSync(path);
   const estimatedBytes = writer.sizeBytes;
-  return { path, interrupted, estimatedBytes, ...(await writer.finish(endUs)) };
+  return { path, interrupted, estimatedBytes, ...(await writer.finish(endUs)), bytes: readFileSync(path) };
 }
 
 export function saved(name, bytes) {
@@ -138,13 +140,13 @@ export function saved(name, bytes) {
 }
 
 /** What ffmpeg decodes: a hash for each picture, the sound as floats, and all that it complains of. */
-export function decode(path, kinds, level = 'error') {
+export function decode(path, kinds) {
   const sound = scratchPath('sound.raw');
   const outputs = {
     video: ['-map', '0:v', '-vsync', 'passthrough', '-f', 'framemd5', '-'],
     audio: ['-map', '0:a', '-f', 'f32le', sound],
   };
-  const args = ['-v', level, '-nostdin', '-threads', '1', '-i', path, ...kinds.flatMap((kind) => outputs[kind])];
+  const args = ['-v', 'error', '-nostdin', '-threads', '1', '-i', path, ...kinds.flatMap((kind) => outputs[kind])];
   const { stdout, stderr, status } = spawnSync('ffmpeg', args, { encoding: 'utf8' });
   expect(status, stderr).toBe(0);
   const pictures = stdout.match(/[0-9a-f]{32}$/gm) ?? [];
@@ -157,6 +159,49 @@ export async function extract(bytes) {
   const extractor = await openExtractor(new MemorySource(bytes), { warn: (text) => warnings.push(text) });
   extractor.selectTracks(extractor.tracks.map((_, index) => index));
   return { extractor, warnings, tracks: await readTracks(extractor) };
+}
+
+/** Repairs a file's bytes in memory. Gives undefined if they need no repair. */
+export async function repairBytes(bytes, extension) {
+  const plan = await planRepair(new SourceReader(new MemorySource(bytes)), bytes.length);
+  if (!plan) return undefined;
+  const disk = new MemoryDisk();
+  return { ...(await plan(new RecordingFile(disk), extension)), bytes: disk.bytes };
+}
+
+/** A file handle over memory, which notes each change and fills up like a disk: first a short write, then ENOSPC. */
+export class MemoryDisk {
+  bytes = Buffer.alloc(0);
+  readonly changes = [];
+  isClosed = false;
+
+  constructor(readonly capacityBytes = Infinity) {}
+
+  async writev(parts, position) {
+    if (position >= this.capacityBytes) throw Object.assign(new Error('full'), { code: 'ENOSPC' });
+    const data = Buffer.concat(parts).subarray(0, this.capacityBytes - position);
+    this.changes.push({ before: this.bytes, position, data });
+    this.bytes = overwritten(this.bytes, position, data);
+    return { bytesWritten: data.length };
+  }
+
+  async truncate(sizeBytes) {
+    this.bytes = this.bytes.subarray(0, sizeBytes);
+  }
+
+  async datasync() {
+    this.changes.push('sync');
+  }
+
+  async close() {
+    this.isClosed = true;
+  }
+}
+
+export function overwritten(bytes, position, data) {
+  const result = Buffer.concat([bytes], Math.max(bytes.length, position + data.length));
+  result.set(data, position);
+  return result;
 }
 
 /** The largest distance between the times of two lists of samples, which must be equally long. */

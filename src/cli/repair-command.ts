@@ -1,0 +1,91 @@
+import { randomUUID } from 'node:crypto';
+import { renameSync, rmSync, writeFileSync } from 'node:fs';
+import { lstat, open, stat } from 'node:fs/promises';
+import { dirname, extname, join } from 'node:path';
+import { RecordingFile } from '../container/recording-file.js';
+import { planRepair } from '../container/repair-formats.js';
+import type { RepairPlan, RepairReport } from '../container/repair-plan.js';
+import { FileSource } from '../datasource/file-source.js';
+import { SourceReader } from '../datasource/source-reader.js';
+import { MediaError, toMediaError } from '../foundation/errors.js';
+import { printable } from '../foundation/printable.js';
+import { US_PER_MS } from '../foundation/time.js';
+import { ExitCode, UsageError, type CommonOptions } from './command.js';
+import { formatTime } from './time-text.js';
+
+/** Extensions that name one container. */
+const FAMILIES = [['.mp4', '.m4a', '.m4v', '.mov', '.3gp'], ['.mkv', '.mka', '.webm'], ['.wav']];
+
+export interface RepairOptions extends CommonOptions {
+  readonly output?: string;
+  readonly force?: boolean;
+}
+
+export async function repair(input: string, options: RepairOptions): Promise<void> {
+  const extension = extname(input);
+  const output = options.output ?? `${input.slice(0, input.length - extension.length)}.repaired${extension}`;
+  const [from, to] = [input, output].map((path) => FAMILIES.find((names) => names.includes(extensionOf(path))));
+  if (from && to && from !== to) throw new UsageError(`repair keeps the container; end ${output} in ${extension}`);
+  const blameInput = (error: unknown): never => fail(`cannot repair ${input}`, error);
+  const source = await FileSource.open(input).catch(blameInput);
+  try {
+    const plan = await planRepair(new SourceReader(source), source.sizeBytes).catch(blameInput);
+    if (!plan) return say(`${input} needs no repair; nothing was written.`);
+    await checkOutput(input, output, options.force);
+    const report = await writeCopy(plan, output, options.force).catch((error: unknown) =>
+      toMediaError(error, 'io').kind === 'io' ? fail(`cannot copy ${input} to ${output}`, error) : blameInput(error),
+    );
+    say(`Wrote ${output}: ${describe(report)}.`);
+    say(`${report.hasLoss ? 'What was cut short or damaged is left out. ' : ''}${input} is unchanged.`);
+  } finally {
+    await source.close();
+  }
+}
+
+const extensionOf = (path: string): string => extname(path).toLowerCase();
+
+async function checkOutput(input: string, output: string, force = false): Promise<void> {
+  const existing = await lstat(output).catch(() => undefined);
+  if (!existing) return;
+  const [original, target] = await Promise.all(
+    [input, output].map((path) => stat(path, { bigint: true }).catch(() => undefined)),
+  );
+  if (target && target.dev === original?.dev && target.ino === original.ino) {
+    throw new UsageError(`${output} is the recording itself, which repair never replaces; name another file with -o`);
+  }
+  if (!(target ?? existing).isFile())
+    throw new MediaError('io', `${output} is not a regular file; name another with -o`);
+  if (!force) throw new MediaError('io', `${output} already exists; name another file with -o, or add --force`);
+}
+
+/** The copy gets its name only once it is whole and on the disk. */
+async function writeCopy(plan: RepairPlan, output: string, force = false): Promise<RepairReport> {
+  const partial = join(dirname(output), `.acodec-repair-${randomUUID()}`);
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(ExitCode.INTERRUPTED));
+  const file = new RecordingFile(await open(partial, 'wx'));
+  process.on('exit', () => rmSync(partial, { force: true }));
+  const report = await plan(file, extensionOf(output)).finally(() => file.close());
+  // Claiming the name fails if another program has taken it meanwhile.
+  if (!force) writeFileSync(output, '', { flag: 'wx' });
+  renameSync(partial, output);
+  return report;
+}
+
+function describe({ durationUs, tracks }: RepairReport): string {
+  const durationMs = Math.round(durationUs / US_PER_MS);
+  const time = `${formatTime(durationMs * US_PER_MS)}.${String(durationMs % 1000).padStart(3, '0')}`;
+  const contents = tracks.map(({ kind, packetCount }) => {
+    const unit = kind === 'video' ? 'frame' : 'packet';
+    return packetCount === undefined ? kind : `${kind} (${packetCount} ${unit}${packetCount === 1 ? '' : 's'})`;
+  });
+  return `${time} of ${contents.join(' and ')}`;
+}
+
+function fail(context: string, error: unknown): never {
+  const { kind, message } = toMediaError(error, 'io');
+  throw new MediaError(kind, `${context}: ${message}`, { cause: error });
+}
+
+function say(line: string): void {
+  process.stdout.write(`${printable(line)}\n`);
+}
