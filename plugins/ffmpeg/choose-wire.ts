@@ -13,5 +13,6 @@ export function chooseWire(format: MediaFormat, codec: FfmpegCodec): Wire {
     format.kind === 'video'
       ? format.hasDecodeTimes
       : format.blockAlignBytes !== undefined || format.mime === Mime.AUDIO_OTHER;
-  return needsMore ? matroskaWire(format, tag) : nutWire(format, tag);
+  // ffmpeg would take WavPack in Matroska for the shortened form that is stored there.
+  return needsMore && format.codecName !== 'wavpack' ? matroskaWire(format, tag) : nutWire(format, tag);
 }

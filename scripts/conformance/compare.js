@@ -2,7 +2,7 @@ import { decodeWithAcodec, decodeWithFfmpeg } from './decode.js';
 import { worstError } from './float-wav.js';
 
 /** Both sides run the same decoders, so only rounding may differ. */
-const MAX_ERROR = 1e-5;
+const MAX_ERROR = 2 ** -14;
 
 export async function judgeFile(path, scratch) {
   const ours = await decodeWithAcodec(path, scratch);

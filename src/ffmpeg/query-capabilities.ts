@@ -26,7 +26,8 @@ export async function queryCapabilities(path: string): Promise<FfmpegCapabilitie
   const codecs = await promisify(fluentFfmpeg.getAvailableCodecs)();
   return {
     version,
-    decodes: Object.keys(codecs).filter((name) => codecs[name]?.canDecode),
+    // fluent-ffmpeg loses the flag of a codec that shares its name with one of several encoders, as prores does.
+    decodes: Object.keys(codecs).filter((name) => codecs[name]?.canDecode !== false),
     // From ffmpeg 7 on, a `d` before the name marks a device, and such a row is passed over.
     demuxers: demuxers.stdout.match(/(?<=^ D {2,3})\w[\w,]+/gm) ?? [],
     hwaccels: stdout.split(/\r?\n/).filter((line) => /^\w+$/.test(line)),

@@ -3,49 +3,8 @@ import wav from 'node-wav';
 import { expect, test } from 'vitest';
 import { acodec } from '../support/acodec.js';
 import { AAC, movie, PICTURE, SOUND } from '../support/clips.js';
+import { decode, expectSameSound, frameHashes, referencePcm } from '../support/decode.js';
 import { ffmpeg, ffprobe, fixture, scratchPath } from '../support/fixtures.js';
-
-async function decode(path, ...flags) {
-  const [md5, sound] = [scratchPath('frames.md5'), scratchPath('sound.wav')];
-  const { code, stderr } = await acodec([
-    'play',
-    '--untimed',
-    '--vo',
-    `md5:${md5}`,
-    '--ao',
-    `wav:${sound}`,
-    ...flags,
-    path,
-  ]);
-  const frames = readFileSync(md5, 'utf8')
-    .split('\n')
-    .slice(0, -1)
-    .map((line) => line.split(' '));
-  const bytes = readFileSync(sound);
-  return {
-    code,
-    stderr,
-    frames,
-    hashes: frames.map(([, , hash]) => hash),
-    bytes,
-    pcm: bytes.subarray(bytes.indexOf('data') + 8),
-  };
-}
-
-const frameHashes = (path) =>
-  ffmpeg(['-noautorotate', '-i', path, ...'-an -noautoscale -vsync passthrough -f framemd5 -'.split(' ')])
-    .toString()
-    .match(/\w{32}$/gm);
-const referencePcm = (path) => ffmpeg(['-i', path, '-f', 'f32le', '-']);
-const floats = (bytes) => new Float32Array(Uint8Array.from(bytes).buffer);
-
-function expectSameSound(pcm, reference) {
-  const expected = floats(reference);
-  expect(pcm.length).toBe(reference.length);
-  expect(
-    floats(pcm).reduce((worst, sample, index) => Math.max(worst, Math.abs(sample - expected[index])), 0),
-  ).toBeLessThan(1e-6);
-}
 
 test.each([
   ['mp4', '-c:v libx264 -bf 3'],

@@ -11,6 +11,8 @@ import type { FfmpegInput } from './ffmpeg-input.js';
 const SHIFT_SECONDS = 10_000;
 /** How long ffmpeg holds one track back while it waits for another. */
 const MAX_INTERLEAVE_US = 1_000_000;
+/** After a seek the first packet may be a long group of pictures away from where it was asked for, and be no jump. */
+const JUMP_AFTER_SEEK_SECONDS = 60;
 const DAMAGE_REPORT = /packet corrupt|corrupt input packet|failed to open segment/i;
 
 export interface DemuxedTrack {
@@ -19,7 +21,22 @@ export interface DemuxedTrack {
   readonly segment: TrackSegment;
 }
 
-/** One ffmpeg process that copies the packets of some tracks, from about `fromUs` to the end. */
+/**
+ * ffmpeg starts times at 0 and mends wraps and jumps. It also moves the point of a seek to 0, which has to be undone.
+ * That is exact on the input side, where it would however be mended as a jump; so where jumps are to be expected it is
+ * undone on the output side, which is exact for MPEG's clock and whole seconds.
+ */
+function timing(fromSeconds: number, isMpegTimed: boolean): { seekArgs: string[]; shiftSeconds: number } {
+  if (fromSeconds === 0) return { seekArgs: [], shiftSeconds: SHIFT_SECONDS };
+  const [inputSeconds, outputSeconds] = isMpegTimed ? [0, fromSeconds] : [fromSeconds, 0];
+  const jumpSeconds = inputSeconds + JUMP_AFTER_SEEK_SECONDS;
+  return {
+    seekArgs: ['-ss', fromSeconds, '-itsoffset', inputSeconds, '-dts_delta_threshold', jumpSeconds].map(String),
+    shiftSeconds: SHIFT_SECONDS + outputSeconds,
+  };
+}
+
+/** One ffmpeg process that copies the packets of some tracks, from about `fromSeconds` to the end. */
 export class DemuxRun {
   private readonly process: FfmpegProcess;
   private readonly chunks: AsyncIterator<Buffer>;
@@ -30,21 +47,21 @@ export class DemuxRun {
   constructor(
     private readonly input: FfmpegInput,
     tracks: readonly DemuxedTrack[],
-    private readonly fromUs: number,
+    private readonly fromSeconds: number,
+    isMpegTimed: boolean,
     report: DamageReport,
   ) {
-    // Without -copyts, ffmpeg starts at 0 and mends wraps and jumps. -itsoffset undoes the shift that -ss makes.
-    const seek = fromUs > 0 ? ['-ss', `${fromUs}us`, '-itsoffset', `${fromUs}us`] : [];
+    const { seekArgs, shiftSeconds } = timing(fromSeconds, isMpegTimed);
     const outputArgs = [
       ...copyArguments(tracks.map(({ streamIndex }) => streamIndex)),
       ...tracks.flatMap(({ segment: { format } }, order) => {
         const time = format.kind === 'video' && format.hasDecodeTimes ? 'DTS' : String.raw`max(PTS\,DTS)`;
         return format.kind === 'video' ? [`-bsf:${order}`, `setts=pts=${time}:dts=DTS`] : [];
       }),
-      ...['-copyinkf', '-output_ts_offset', String(SHIFT_SECONDS), '-max_interleave_delta', String(MAX_INTERLEAVE_US)],
+      ...['-copyinkf', '-output_ts_offset', String(shiftSeconds), '-max_interleave_delta', String(MAX_INTERLEAVE_US)],
       ...['-flush_packets', '1', '-f', 'nut', '-write_index', '0', 'pipe:1'],
     ];
-    this.process = input.start(['-fflags', '+genpts', ...seek], outputArgs, {
+    this.process = input.start(['-fflags', '+genpts', ...seekArgs], outputArgs, {
       onLog: ({ text }) => {
         if (this.hasGivenSample && DAMAGE_REPORT.test(text)) report.damaged();
       },
@@ -83,7 +100,8 @@ export class DemuxRun {
     const failure = await this.process.ended;
     if (this.input.failure) throw this.input.failure;
     // A seek past the end fails in some containers, and the caller then tries from further back.
-    if (failure !== undefined && (this.hasGivenSample || this.fromUs === 0)) throw new MediaError('malformed', failure);
+    if (failure !== undefined && (this.hasGivenSample || this.fromSeconds === 0))
+      throw new MediaError('malformed', failure);
     return undefined;
   }
 }

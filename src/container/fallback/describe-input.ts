@@ -40,6 +40,7 @@ export async function describeInput(input: FfmpegInput, signal?: AbortSignal): P
   let answer = await ask(input, EVERY_STREAM, signal);
   const { container, durationUs, hasTimes, streams, isUnrecognised } = answer.log;
   if (container === undefined) {
+    if (input.isPlaylist) throw new MediaError('io', `no part of this playlist can be opened: ${answer.failure}`);
     if (isUnrecognised || /Invalid (data|argument)|End of file/.test(answer.failure ?? '')) return undefined;
     throw new MediaError('malformed', answer.failure ?? 'ffmpeg did not describe it');
   }

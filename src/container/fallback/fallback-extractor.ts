@@ -9,8 +9,9 @@ import { FfmpegInput } from './ffmpeg-input.js';
 import { findLanding } from './landing.js';
 
 /** A seek first reads from this long before its target, and then from ever further back. */
-const FIRST_LEAD_US = 3 * US_PER_SECOND;
+const FIRST_LEAD_SECONDS = 3;
 const LEAD_GROWTH = 4;
+const MPEG_TIMED_CONTAINERS = ['hls', 'mpeg', 'mpegts'];
 /** In these, ffmpeg moves time 0 to the first of the streams that it is asked for, so it is always asked for all. */
 const CONTAINERS_TIMED_BY_SELECTION = ['mpeg', 'mpegts'];
 
@@ -74,14 +75,15 @@ class FallbackExtractor implements MediaExtractor {
   async seekTo(timeUs: number, mode: SyncSeekMode): Promise<number> {
     const hasVideo = this.selected.some((index) => this.tracks[index]?.format.kind === 'video');
     const canJump = this.description.hasTimes && this.input.canJump;
-    const reachUs = Math.min(timeUs, this.durationUs ?? Infinity);
-    for (let leadUs = FIRST_LEAD_US; ; leadUs *= LEAD_GROWTH) {
-      const fromUs = canJump ? Math.max(0, reachUs - leadUs) : 0;
+    const reachSeconds = Math.floor(Math.min(timeUs, this.durationUs ?? Infinity) / US_PER_SECOND);
+    for (let leadSeconds = FIRST_LEAD_SECONDS; ; leadSeconds *= LEAD_GROWTH) {
+      const fromSeconds = canJump ? Math.max(0, reachSeconds - leadSeconds) : 0;
+      const fromUs = fromSeconds * US_PER_SECOND;
       await this.run?.kill();
-      this.startRun(fromUs);
+      this.startRun(fromSeconds);
       const landing = await findLanding(() => this.readSelected(), { timeUs, mode, hasVideo, fromUs });
       this.held = landing.samples.reverse();
-      if (landing.isSound || fromUs === 0) return landing.timeUs;
+      if (landing.isComplete || fromUs === 0) return landing.timeUs;
     }
   }
 
@@ -91,10 +93,14 @@ class FallbackExtractor implements MediaExtractor {
     this.input.close();
   }
 
-  private startRun(fromUs: number): void {
+  private startRun(fromSeconds: number): void {
+    const isMpegTimed = MPEG_TIMED_CONTAINERS.includes(this.container);
     const takesAll = CONTAINERS_TIMED_BY_SELECTION.includes(this.container);
     const tracks = this.copyable.filter(({ trackIndex }) => takesAll || this.selected.includes(trackIndex));
-    this.run = tracks.length > 0 && !this.closed ? new DemuxRun(this.input, tracks, fromUs, this.report) : undefined;
+    this.run =
+      tracks.length > 0 && !this.closed
+        ? new DemuxRun(this.input, tracks, fromSeconds, isMpegTimed, this.report)
+        : undefined;
   }
 
   private async readSelected(): Promise<MediaSample | undefined> {

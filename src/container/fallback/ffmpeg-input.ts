@@ -38,11 +38,12 @@ export class FfmpegInput {
   private constructor(
     readonly ffmpeg: Ffmpeg,
     private readonly source: DataSource,
+    readonly isPlaylist: boolean,
   ) {}
 
   static async open(ffmpeg: Ffmpeg, reader: SourceReader): Promise<FfmpegInput> {
-    const input = new FfmpegInput(ffmpeg, reader.source);
     const playlist = await readPlaylist(reader);
+    const input = new FfmpegInput(ffmpeg, reader.source, playlist !== undefined);
     input.route = playlist ? input.routeToPlaylist(playlist.namesUrls) : await input.routeToMedia();
     const demuxers = ffmpeg.demuxers.filter((name) => !BARRED_DEMUXERS.has(name));
     input.args = [

@@ -14,7 +14,7 @@ export interface Landing {
   /** What has been read from the landing on. */
   readonly samples: MediaSample[];
   /** If not, reading began too late, and has to be tried from further back unless that was the start. */
-  readonly isSound: boolean;
+  readonly isComplete: boolean;
 }
 
 export interface SeekGoal {
@@ -55,13 +55,11 @@ export async function findLanding(read: () => Promise<MediaSample | undefined>, 
     }
     if (isPast && (sample.isSync || !goesOn || !key)) break;
   }
-  const landsOnKey = key !== undefined && (key.timeUs <= targetUs || mode !== 'previousSync');
-  const timeUs = landsOnKey ? key!.timeUs : targetUs;
-  const hasKey = key
-    ? mode === 'nextSync' || key.timeUs <= targetUs || mode === 'closestSync'
-    : !hasVideo || targetUs - (pictureUs ?? fromUs) > MAX_PICTURE_GAP_US;
+  const landsOnKey = key && (key.timeUs <= targetUs || mode !== 'previousSync') ? key : undefined;
+  const timeUs = landsOnKey?.timeUs ?? targetUs;
+  const needsKey = hasVideo && targetUs - (pictureUs ?? fromUs) <= MAX_PICTURE_GAP_US;
   const hasPreroll = firstSoundUs === undefined ? key !== undefined : firstSoundUs <= timeUs - AUDIO_PREROLL_US;
-  return { timeUs, samples: held.samples, isSound: hasKey && hasPreroll };
+  return { timeUs, samples: held.samples, isComplete: (landsOnKey !== undefined || !needsKey) && hasPreroll };
 }
 
 class HeldSamples {
