@@ -1,7 +1,9 @@
-import { MediaCodecList, servesType } from '../codec/list/media-codec-list.js';
-import { printable } from '../foundation/printable.js';
+import { componentFor } from '../codec/list/android-names.js';
+import { capabilitiesFor, servesType, type MediaCodecInfo } from '../codec/list/media-codec-list.js';
 import { OMXMaster } from '../omx/omx-master.js';
+import { codecTable, listNotes, type CodecRow } from './codec-table.js';
 import type { CommonOptions } from './command.js';
+import { loadCodecList } from './load-codec-list.js';
 
 export interface ListCodecsOptions extends CommonOptions {
   readonly json?: boolean;
@@ -11,37 +13,35 @@ export interface ListCodecsOptions extends CommonOptions {
 
 export async function listCodecs({ json, all, type, codecsXml }: ListCodecsOptions): Promise<void> {
   const master = new OMXMaster();
-  const { codecs } = await MediaCodecList.load(codecsXml);
-  const rows = [];
-  for (const codec of codecs) {
-    if (type !== undefined && !servesType(codec, type)) continue;
-    const status = await master.statusOf(codec.name);
-    if (status || all)
-      rows.push({ ...codec, ...(status ?? { available: false as const, reason: 'no plugin provides it' }) });
+  const list = await loadCodecList(codecsXml);
+  const isAsked = (codec: MediaCodecInfo): boolean => type === undefined || servesType(codec, type);
+  const rows: CodecRow[] = [];
+  for (const codec of list.codecs.filter(isAsked)) {
+    const component = componentFor(codec.name);
+    const status = await master.statusOf(component);
+    if (status) rows.push({ codec, component, kind: master.kindOf(component), status });
+    else if (all) rows.push({ codec, status: { available: false, reason: 'no plugin provides it' } });
   }
-  const table = [
-    ['NAME', 'TYPES', 'RANK', 'RUNS ON'],
-    ...rows.map((row) => [
-      row.name,
-      row.types.join(','),
-      String(row.rank),
-      row.available ? row.backend : `unavailable: ${row.reason}`,
-    ]),
-  ];
+  const lines = json
+    ? [JSON.stringify(rows.map(toJson), undefined, 2)]
+    : [...codecTable(rows), ...(all ? listNotes(list.disabled.filter(isAsked), list.settings) : [])];
   // A reader that leaves early, such as `head`, is no failure.
-  process.stdout
-    .on('error', () => undefined)
-    .write(`${json ? JSON.stringify(rows, undefined, 2) : alignColumns(table)}\n`);
+  process.stdout.on('error', () => undefined).write(`${lines.join('\n')}\n`);
 }
 
-function alignColumns(table: readonly string[][]): string {
-  const width = (column: number): number => Math.max(...table.map((row) => row[column]!.length));
-  return table
-    .map((row) =>
-      row
-        .map((cell, column) => printable(cell).padEnd(width(column)))
-        .join('  ')
-        .trimEnd(),
-    )
-    .join('\n');
+function toJson({ codec, component, kind, status }: CodecRow): object {
+  const { name, encoder, types, rank, aliases, quirks, attributes } = codec;
+  return {
+    name,
+    encoder,
+    types,
+    rank,
+    ...status,
+    kind: kind ?? null,
+    component: component ?? null,
+    aliases,
+    quirks,
+    attributes,
+    details: Object.fromEntries(types.map((type) => [type, capabilitiesFor(codec, type).details])),
+  };
 }

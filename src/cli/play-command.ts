@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import { MediaCodecList } from '../codec/list/media-codec-list.js';
 import { systemClock as clock } from '../foundation/clock.js';
 import { describeError, MediaError } from '../foundation/errors.js';
 import { OMXMaster } from '../omx/omx-master.js';
@@ -12,6 +11,7 @@ import { emptyStats, type PlaybackStats } from '../player/playback-stats.js';
 import { fileTracer, readableTracer } from '../trace/trace-outputs.js';
 import type { Tracer } from '../trace/tracer.js';
 import { ExitCode, type CommonOptions } from './command.js';
+import { loadCodecList } from './load-codec-list.js';
 import { checkPlayOptions, type PlayOptions } from './play-options.js';
 import { attachControls } from './player-controls.js';
 import { listenForQuit } from './quit-signal.js';
@@ -21,7 +21,7 @@ const TRACE_PANE_ROWS = 8;
 
 /** Plays each input in turn, and exits. One that fails is reported and skipped. */
 export async function play(inputs: readonly string[], options: PlayOptions): Promise<never> {
-  const codecList = await MediaCodecList.load(options.codecsXml);
+  const codecList = await loadCodecList(options.codecsXml);
   const { vo, ao } = checkPlayOptions(inputs, options, codecList);
   const { untimed = false, codec: forced, prefer, softOnly } = options;
   const terminal = Terminal.open({ keysFromStdin: true, logRows: options.trace ? TRACE_PANE_ROWS : undefined });

@@ -32,11 +32,16 @@ export function checkPlayOptions(
   checkReportFile('--stats', options.stats);
   checkReportFile('--trace-file', options.traceFile);
   const written = [vo.file, ao.file, options.stats ?? '', options.traceFile ?? ''].filter(Boolean);
-  checkOutputFiles(written, [...inputs, codecList.path]);
-  for (const name of options.codec ?? []) {
-    if (!codecList.codecs.some((codec) => codec.name === name)) {
-      throw new UsageError(`--codec ${name} is not a component; acodec list-codecs names them`);
-    }
-  }
+  checkOutputFiles(written, [...inputs, ...codecList.files]);
+  for (const name of options.codec ?? []) checkForcedDecoder(name, codecList);
   return { vo, ao };
+}
+
+function checkForcedDecoder(name: string, codecList: MediaCodecList): void {
+  const codec = codecList.find(name);
+  if (codec?.encoder) throw new UsageError(`--codec ${name} is an encoder, and playing takes a decoder`);
+  if (codec) return;
+  const disabled = codecList.disabled.find((other) => other.name === name || other.aliases.includes(name));
+  if (disabled) throw new UsageError(`--codec ${name} ${disabled.reason} in ${codecList.path}`);
+  throw new UsageError(`--codec ${name} is not a component; acodec list-codecs names them`);
 }

@@ -1,37 +1,74 @@
 import type { MediaFormat } from '../../media/media-format.js';
 import type { OMXMaster } from '../../omx/omx-master.js';
-import { servesType, type MediaCodecInfo, type MediaCodecList } from './media-codec-list.js';
+import { componentFor } from './android-names.js';
+import { whyUnsupported } from './match-format.js';
+import { capabilitiesFor, servesType, type MediaCodecInfo, type MediaCodecList } from './media-codec-list.js';
 
 export interface CodecPreferences {
-  /** Each replaces the other candidates for the types that it serves. */
+  /** Each replaces the other candidates for the types that it serves, whatever its limits say. */
   readonly forced?: readonly string[];
   readonly prefer?: 'soft' | 'ffmpeg';
   readonly softOnly?: boolean;
 }
 
 export interface ComponentChoice {
-  /** In the order in which to try them. */
+  /** In the order in which to try them, each under the name of the component to create. */
   readonly candidates: readonly MediaCodecInfo[];
-  /** Those of the right type that are left out. A reason reads on from the name. */
+  /** Those of the right type that are left out, the nearest miss first. A reason reads on from the name. */
   readonly rejected: readonly { readonly name: string; readonly reason: string }[];
 }
 
-/** Chooses by the list alone. Whether a component can run is found by trying it. */
 export function chooseDecoders(
+  list: MediaCodecList,
+  master: OMXMaster,
+  format: MediaFormat,
+  preferences: CodecPreferences,
+): ComponentChoice {
+  return chooseComponents('decoder', list, master, format, preferences);
+}
+
+/**
+ * Chooses by the list alone. Whether a component can run is found by trying it.
+ * `format` is the coded side: what a decoder is given, or what an encoder is to make.
+ */
+export function chooseComponents(
+  role: 'decoder' | 'encoder',
   list: MediaCodecList,
   master: OMXMaster,
   format: MediaFormat,
   { forced = [], prefer, softOnly }: CodecPreferences,
 ): ComponentChoice {
-  const matching = list.codecs.filter((codec) => !codec.encoder && servesType(codec, format.mime));
-  const named = matching.filter(({ name }) => forced.includes(name));
-  const pool = named.length > 0 ? named : matching;
-  const isAllowed = ({ name }: MediaCodecInfo): boolean => !softOnly || master.kindOf(name) === 'soft';
-  const preference = ({ name }: MediaCodecInfo): number => Number(master.kindOf(name) === prefer);
-  return {
-    candidates: pool.filter(isAllowed).sort((a, b) => (prefer ? preference(b) - preference(a) : 0)),
-    rejected: pool
-      .filter((codec) => !isAllowed(codec))
-      .map(({ name }) => ({ name, reason: 'is ruled out by --soft-only' })),
+  const hasRole = (codec: MediaCodecInfo): boolean =>
+    codec.encoder === (role === 'encoder') && servesType(codec, format.mime);
+  const kindOf = ({ name }: { name: string }): string | undefined => master.kindOf(componentFor(name));
+  const matching = list.codecs.filter(hasRole);
+  const forcedCodecs = forced.map((name) => list.find(name));
+  const named = matching.filter((codec) => forcedCodecs.includes(codec));
+  const isForced = named.length > 0;
+  const wantedFeatures = format.encrypted ? ['secure-playback'] : [];
+
+  const whyRejected = (codec: MediaCodecInfo): string | undefined => {
+    const misfit = isForced ? undefined : whyUnsupported(capabilitiesFor(codec, format.mime), format, wantedFeatures);
+    if (misfit !== undefined) return misfit;
+    if (kindOf(codec) === undefined) return 'is provided by no plugin';
+    return softOnly && kindOf(codec) !== 'soft' ? 'is ruled out by --soft-only' : undefined;
   };
+
+  const candidates = new Map<string, MediaCodecInfo>();
+  const rejected = [];
+  for (const codec of isForced ? named : matching) {
+    const reason = whyRejected(codec);
+    const name = componentFor(codec.name);
+    if (reason !== undefined) rejected.push({ name: codec.name, reason });
+    else if (!candidates.has(name)) candidates.set(name, { ...codec, name });
+  }
+  if (!isForced) for (const { name, reason } of list.disabled.filter(hasRole)) rejected.push({ name, reason });
+  return {
+    candidates: moveToFront([...candidates.values()], (codec) => kindOf(codec) === prefer),
+    rejected: moveToFront(rejected, (codec) => kindOf(codec) !== undefined),
+  };
+}
+
+function moveToFront<Item>(items: readonly Item[], goesFirst: (item: Item) => boolean): Item[] {
+  return items.toSorted((a, b) => Number(goesFirst(b)) - Number(goesFirst(a)));
 }

@@ -1,10 +1,15 @@
-import { MediaError } from '../../foundation/errors.js';
 import { packagePath } from '../../foundation/package-path.js';
-import { readXml, type XmlElement } from './xml-document.js';
+import { componentFor } from './android-names.js';
+import type { Capabilities } from './capabilities.js';
+import { CodecFiles } from './codec-files.js';
+import { Declarations, type DeclaredCodec } from './declarations.js';
+import { toCapabilities } from './details.js';
+import { keepGrammatical } from './grammar.js';
+import { Warnings } from './mistakes.js';
+import type { Settings } from './settings.js';
 
-/** Android's rank for a vendor codec. */
-const DEFAULT_RANK = 256;
-const TRUE_WORDS = /^(y|yes|enabled|t|true|1)$/i;
+const DefaultRank = { SOFTWARE_AUDIO: 0x10, VENDOR: 0x100, OTHER_SOFTWARE: 0x210 } as const;
+const UNLIMITED: Capabilities = { limits: [], features: [], details: {} };
 
 export interface MediaCodecInfo {
   readonly name: string;
@@ -12,32 +17,58 @@ export interface MediaCodecInfo {
   readonly types: readonly string[];
   /** Lower wins. */
   readonly rank: number;
+  readonly aliases: readonly string[];
+  readonly quirks: readonly string[];
+  readonly attributes: readonly string[];
+  /** By the type in lower case: see capabilitiesFor. */
+  readonly capabilities?: ReadonlyMap<string, Capabilities>;
 }
 
-/** The codecs that a media_codecs.xml declares. */
+export interface DisabledCodec extends MediaCodecInfo {
+  /** Reads on from the name. */
+  readonly reason: string;
+}
+
+/** The codecs that a media_codecs.xml declares. docs/codecs.md has the grammar. */
 export class MediaCodecList {
   constructor(
     readonly path: string,
     /** In order of choice: by rank, then as written. */
     readonly codecs: readonly MediaCodecInfo[],
+    /** Declared, but switched off. */
+    readonly disabled: readonly DisabledCodec[] = [],
+    readonly settings: ReadonlyMap<string, string> = new Map(),
+    /** `path`, its companions and all that they include. */
+    readonly files: readonly string[] = [path],
+    /** A line for each mistake that the reading got past. They quote the files, so they are not yet printable. */
+    readonly warnings: readonly string[] = [],
   ) {}
 
-  /** A mistake in the file rejects, with its line. Elements that it does not know are ignored, as on Android. */
+  /** A fatal mistake rejects, with its file and line. */
   static async load(path = packagePath('media_codecs.xml')): Promise<MediaCodecList> {
-    const root = await readXml(path);
-    if (root.name !== 'MediaCodecs' && root.name !== 'Included')
-      throw mistake(root, 'the root element must be MediaCodecs');
-    const codecs = root.children
-      .filter(({ name }) => name === 'Decoders' || name === 'Encoders')
-      .flatMap((section) =>
-        section.children
-          .filter(({ name, attributes }) => name === 'MediaCodec' && TRUE_WORDS.test(attributes.enabled ?? 'true'))
-          .map((element) => readCodec(element, section.name === 'Encoders')),
-      );
-    const firstOfEach = codecs.filter((codec) => codecs.find(({ name }) => name === codec.name) === codec);
-    return new MediaCodecList(
-      path,
-      firstOfEach.sort((a, b) => a.rank - b.rank),
+    const warnings = new Warnings();
+    const files = new CodecFiles(warnings);
+    const declarations = new Declarations(warnings);
+    declarations.read(keepGrammatical(await files.readSet(path), warnings));
+    const { settings } = declarations;
+    const codecs: MediaCodecInfo[] = [];
+    const disabled: DisabledCodec[] = [];
+    for (const declared of declarations.codecs.values()) {
+      const codec = toCodecInfo(declared, settings);
+      const cause = whatDisables(declared, settings);
+      if (cause === undefined) codecs.push(codec);
+      else disabled.push({ ...codec, reason: `is switched off by ${cause}` });
+    }
+    codecs.sort((a, b) => a.rank - b.rank);
+    return new MediaCodecList(path, codecs, disabled, settings.values, files.paths, warnings.lines());
+  }
+
+  /** The codec of that name, or else with that Alias, or else that runs the same component. */
+  find(name: string): MediaCodecInfo | undefined {
+    return (
+      this.codecs.find((codec) => codec.name === name) ??
+      this.codecs.find((codec) => codec.aliases.includes(name)) ??
+      this.codecs.find((codec) => componentFor(codec.name) === componentFor(name))
     );
   }
 }
@@ -46,15 +77,38 @@ export function servesType(codec: MediaCodecInfo, mime: string): boolean {
   return codec.types.some((type) => type.toLowerCase() === mime.toLowerCase());
 }
 
-function readCodec(element: XmlElement, encoder: boolean): MediaCodecInfo {
-  const { name, type, rank = String(DEFAULT_RANK) } = element.attributes;
-  if (!name) throw mistake(element, 'a MediaCodec needs a name');
-  if (!/^\d+$/.test(rank)) throw mistake(element, `the rank "${rank}" is not a whole number`);
-  const childTypes = element.children.filter((child) => child.name === 'Type').map((child) => child.attributes.name);
-  const types = [type, ...childTypes].filter((candidate) => candidate !== undefined);
-  return { name, encoder, types, rank: Number(rank) };
+export function capabilitiesFor(codec: MediaCodecInfo, mime: string): Capabilities {
+  return codec.capabilities?.get(mime.toLowerCase()) ?? UNLIMITED;
 }
 
-function mistake(element: XmlElement, message: string): MediaError {
-  return new MediaError('malformed', `${element.location}: ${message}`);
+function toCodecInfo(codec: DeclaredCodec, settings: Settings): MediaCodecInfo {
+  const capabilities = new Map<string, Capabilities>();
+  for (const [key, { details, variants }] of codec.types) {
+    const holding = variants.filter(({ expressions }) => expressions.some((word) => settings.variantHolds(word)));
+    capabilities.set(key, toCapabilities([...details, ...holding.flatMap((variant) => variant.details)]));
+  }
+  return {
+    name: codec.name,
+    encoder: codec.encoder,
+    types: [...codec.types.values()].map(({ mime }) => mime),
+    rank: codec.rank ?? defaultRank(codec),
+    aliases: [...codec.aliases],
+    quirks: [...codec.quirks],
+    attributes: [...codec.attributes],
+    capabilities,
+  };
+}
+
+function defaultRank({ name, types }: DeclaredCodec): number {
+  if (!name.startsWith('OMX.google.')) return DefaultRank.VENDOR;
+  const isAudio = [...types.keys()].some((type) => type.startsWith('audio/'));
+  return isAudio ? DefaultRank.SOFTWARE_AUDIO : DefaultRank.OTHER_SOFTWARE;
+}
+
+function whatDisables({ disabledBy, domains, variants }: DeclaredCodec, settings: Settings): string | undefined {
+  if (disabledBy !== undefined && ![...domains].some((domain) => settings.isDomainOn(domain))) {
+    return domains.size > 0 ? `domain="${[...domains].join()}"` : disabledBy;
+  }
+  const isWanted = variants.length === 0 || variants.some((expression) => settings.variantHolds(expression));
+  return isWanted ? undefined : `variant="${variants.join()}"`;
 }

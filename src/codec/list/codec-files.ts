@@ -1,0 +1,90 @@
+import { readFile, stat } from 'node:fs/promises';
+import { basename, dirname, join, normalize } from 'node:path';
+import { describeError, MediaError, systemErrorCode } from '../../foundation/errors.js';
+import { mistake, requireAttribute, type Warnings } from './mistakes.js';
+import { parseXml, type XmlElement } from './xml-document.js';
+
+const MAX_TOTAL_MIB = 4;
+const MAX_INCLUDES = 64;
+const MAX_INCLUDE_DEPTH = 8;
+const INCLUDABLE_NAME = /^media_codecs_[\w.]*\.xml$/;
+const COMPANIONS = ['performance', 'shaping'];
+
+/** Reads a media_codecs.xml, its companions and all that they include. */
+export class CodecFiles {
+  /** Every file that was read. */
+  readonly paths: string[] = [];
+  private bytesLeft = MAX_TOTAL_MIB * 2 ** 20;
+  private includeCount = 0;
+
+  constructor(private readonly warnings: Warnings) {}
+
+  /** The elements under the files' roots, with each Include replaced by what it names. */
+  async readSet(path: string): Promise<XmlElement[]> {
+    let elements = await this.read(path, []);
+    if (!elements) throw new MediaError('io', `${path}: no such file or folder`);
+    for (const companion of companionsOf(path)) {
+      if (!this.paths.includes(companion)) elements = elements.concat((await this.read(companion, [])) ?? []);
+    }
+    return elements;
+  }
+
+  /** Undefined if there is no such file. `includers` are the files that led here. */
+  private async read(path: string, includers: readonly string[]): Promise<XmlElement[] | undefined> {
+    const bytes = await this.readBytes(path);
+    if (!bytes) return undefined;
+    this.paths.push(path);
+    const root = parseXml(bytes, path);
+    if (root.name !== 'MediaCodecs' && root.name !== 'Included') {
+      throw mistake(root, `the root element is <${root.name}>, and must be <MediaCodecs> or <Included>`);
+    }
+    return this.expand(root.children, [...includers, normalize(path)]);
+  }
+
+  private async readBytes(path: string): Promise<Uint8Array | undefined> {
+    try {
+      const stats = await stat(path);
+      if (!stats.isFile()) throw new Error('it is not a regular file');
+      this.bytesLeft -= stats.size;
+      if (this.bytesLeft >= 0) return await readFile(path);
+    } catch (error) {
+      if (systemErrorCode(error) === 'ENOENT') return undefined;
+      throw new MediaError('io', `${path}: ${describeError(error)}`);
+    }
+    throw new MediaError('limit', `${path}: the codec list's files come to more than ${MAX_TOTAL_MIB} MiB`);
+  }
+
+  private async expand(elements: readonly XmlElement[], chain: readonly string[]): Promise<XmlElement[]> {
+    const parts: XmlElement[][] = [];
+    for (const element of elements) {
+      if (element.name === 'Include') parts.push(await this.include(element, chain));
+      else if (element.children.length === 0) parts.push([element]);
+      else parts.push([{ ...element, children: await this.expand(element.children, chain) }]);
+    }
+    return parts.flat();
+  }
+
+  private async include(element: XmlElement, chain: readonly string[]): Promise<XmlElement[]> {
+    const href = requireAttribute(element, 'href');
+    if (!INCLUDABLE_NAME.test(href)) {
+      throw mistake(element, `"${href}" cannot be included: name it media_codecs_*.xml and put it beside this file`);
+    }
+    const path = join(dirname(chain.at(-1)!), href);
+    if (chain.includes(path)) throw mistake(element, `${href} includes itself`);
+    if (chain.length > MAX_INCLUDE_DEPTH) {
+      throw new MediaError('limit', `${element.location}: Includes are nested more than ${MAX_INCLUDE_DEPTH} deep`);
+    }
+    if (++this.includeCount > MAX_INCLUDES) {
+      throw new MediaError('limit', `${element.location}: there are more than ${MAX_INCLUDES} Includes`);
+    }
+    const elements = await this.read(path, chain);
+    if (!elements) this.warnings.add(element, `the included ${href} is missing`);
+    return elements ?? [];
+  }
+}
+
+/** `media_codecs_c2.xml` goes with `media_codecs_performance_c2.xml`. A file named otherwise stands alone. */
+function companionsOf(path: string): string[] {
+  const ending = /^media_codecs((?:_\w+)?\.xml)$/.exec(basename(path))?.[1];
+  return ending ? COMPANIONS.map((word) => join(dirname(path), `media_codecs_${word}${ending}`)) : [];
+}
