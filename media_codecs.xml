@@ -1,35 +1,112 @@
 <?xml version="1.0" encoding="utf-8"?>
 <!--
-  Which component decodes which type. The lowest rank is tried first, and the next one
-  when it cannot run. docs/playing.md describes how to use a copy of your own.
+  Which component serves which type. The lowest rank is tried first, and the next one
+  when it cannot run. What has no Limit is unlimited. docs/codecs.md has the grammar,
+  and describes how to use a copy of your own.
 -->
 <MediaCodecs>
   <Decoders>
-    <MediaCodec name="OMX.acodec.raw.decoder" type="audio/raw" rank="16" />
-    <MediaCodec name="OMX.acodec.g711.alaw.decoder" type="audio/g711-alaw" rank="16" />
-    <MediaCodec name="OMX.acodec.g711.mlaw.decoder" type="audio/g711-mlaw" rank="16" />
+    <MediaCodec name="OMX.acodec.raw.decoder" type="audio/raw" rank="16">
+      <Limit name="channel-count" max="64" />
+      <Limit name="sample-rate" max="1536000" />
+    </MediaCodec>
+    <MediaCodec name="OMX.acodec.g711.alaw.decoder" type="audio/g711-alaw" rank="16">
+      <Limit name="channel-count" max="64" />
+      <Limit name="sample-rate" max="1536000" />
+    </MediaCodec>
+    <MediaCodec name="OMX.acodec.g711.mlaw.decoder" type="audio/g711-mlaw" rank="16">
+      <Limit name="channel-count" max="64" />
+      <Limit name="sample-rate" max="1536000" />
+    </MediaCodec>
 
-    <MediaCodec name="OMX.ffmpeg.h264.decoder" type="video/avc" rank="256" />
-    <MediaCodec name="OMX.ffmpeg.hevc.decoder" type="video/hevc" rank="256" />
-    <MediaCodec name="OMX.ffmpeg.av1.decoder" type="video/av01" rank="256" />
-    <MediaCodec name="OMX.ffmpeg.vp8.decoder" type="video/x-vnd.on2.vp8" rank="256" />
-    <MediaCodec name="OMX.ffmpeg.vp9.decoder" type="video/x-vnd.on2.vp9" rank="256" />
-    <MediaCodec name="OMX.ffmpeg.mpeg2.decoder" type="video/mpeg2" rank="256" />
-    <MediaCodec name="OMX.ffmpeg.mpeg4.decoder" type="video/mp4v-es" rank="256" />
-    <MediaCodec name="OMX.ffmpeg.h263.decoder" type="video/3gpp" rank="256" />
-    <MediaCodec name="OMX.ffmpeg.mjpeg.decoder" type="video/mjpeg" rank="256" />
-    <MediaCodec name="OMX.ffmpeg.aac.decoder" type="audio/mp4a-latm" rank="256" />
+    <!-- Any shape and any rate, up to the area of 16384x16384. -->
+    <MediaCodec name="OMX.ffmpeg.h264.decoder" type="video/avc" rank="256">
+      <Limit name="block-size" value="16x16" />
+      <Limit name="block-count" max="1048576" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.hevc.decoder" type="video/hevc" rank="256">
+      <Limit name="block-size" value="16x16" />
+      <Limit name="block-count" max="1048576" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.av1.decoder" type="video/av01" rank="256">
+      <Limit name="block-size" value="16x16" />
+      <Limit name="block-count" max="1048576" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.vp8.decoder" type="video/x-vnd.on2.vp8" rank="256">
+      <Limit name="block-size" value="16x16" />
+      <Limit name="block-count" max="1048576" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.vp9.decoder" type="video/x-vnd.on2.vp9" rank="256">
+      <Limit name="block-size" value="16x16" />
+      <Limit name="block-count" max="1048576" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.mpeg2.decoder" type="video/mpeg2" rank="256">
+      <Limit name="block-size" value="16x16" />
+      <Limit name="block-count" max="1048576" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.mpeg4.decoder" type="video/mp4v-es" rank="256">
+      <Limit name="block-size" value="16x16" />
+      <Limit name="block-count" max="1048576" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.h263.decoder" type="video/3gpp" rank="256">
+      <Limit name="block-size" value="16x16" />
+      <Limit name="block-count" max="1048576" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.mjpeg.decoder" type="video/mjpeg" rank="256">
+      <Limit name="block-size" value="16x16" />
+      <Limit name="block-count" max="1048576" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.theora.decoder" type="video/theora" rank="256">
+      <Limit name="block-size" value="16x16" />
+      <Limit name="block-count" max="1048576" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.prores.decoder" type="video/prores" rank="256">
+      <Limit name="block-size" value="16x16" />
+      <Limit name="block-count" max="1048576" />
+    </MediaCodec>
+
+    <!--
+      Limits are held against what the container states, and ffmpeg goes by the stream. 3GP says
+      stereo for mono AMR, for one. So a codec's own narrow set of rates and layouts is no Limit.
+    -->
+    <MediaCodec name="OMX.ffmpeg.aac.decoder" type="audio/mp4a-latm" rank="256">
+      <Limit name="channel-count" max="64" />
+    </MediaCodec>
     <MediaCodec name="OMX.ffmpeg.mp1.decoder" type="audio/mpeg-L1" rank="256" />
     <MediaCodec name="OMX.ffmpeg.mp2.decoder" type="audio/mpeg-L2" rank="256" />
     <MediaCodec name="OMX.ffmpeg.mp3.decoder" type="audio/mpeg" rank="256" />
-    <MediaCodec name="OMX.ffmpeg.opus.decoder" type="audio/opus" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.opus.decoder" type="audio/opus" rank="256">
+      <Limit name="channel-count" max="255" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.vorbis.decoder" type="audio/vorbis" rank="256">
+      <Limit name="channel-count" max="255" />
+    </MediaCodec>
     <MediaCodec name="OMX.ffmpeg.flac.decoder" type="audio/flac" rank="256" />
     <MediaCodec name="OMX.ffmpeg.alac.decoder" type="audio/alac" rank="256" />
     <MediaCodec name="OMX.ffmpeg.ac3.decoder" type="audio/ac3" rank="256" />
     <MediaCodec name="OMX.ffmpeg.eac3.decoder" type="audio/eac3" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.dts.decoder" type="audio/vnd.dts" rank="256" />
     <MediaCodec name="OMX.ffmpeg.amrnb.decoder" type="audio/3gpp" rank="256" />
     <MediaCodec name="OMX.ffmpeg.amrwb.decoder" type="audio/amr-wb" rank="256" />
-    <MediaCodec name="OMX.ffmpeg.g711.alaw.decoder" type="audio/g711-alaw" rank="256" />
-    <MediaCodec name="OMX.ffmpeg.g711.mlaw.decoder" type="audio/g711-mlaw" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.gsm.decoder" type="audio/gsm" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.adpcm.ima.decoder" type="audio/x-adpcm-dvi-ima" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.adpcm.ms.decoder" type="audio/x-adpcm-ms" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.g711.alaw.decoder" type="audio/g711-alaw" rank="256">
+      <Limit name="channel-count" max="512" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.g711.mlaw.decoder" type="audio/g711-mlaw" rank="256">
+      <Limit name="channel-count" max="512" />
+    </MediaCodec>
+
+    <!-- Every other codec that the installed ffmpeg has. -->
+    <MediaCodec name="OMX.ffmpeg.generic.decoder" rank="1024">
+      <Type name="audio/x-ffmpeg">
+        <Limit name="channel-count" max="512" />
+      </Type>
+      <Type name="video/x-ffmpeg">
+        <Limit name="block-size" value="16x16" />
+        <Limit name="block-count" max="1048576" />
+      </Type>
+    </MediaCodec>
   </Decoders>
 </MediaCodecs>

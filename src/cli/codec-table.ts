@@ -36,8 +36,14 @@ export function codecTable(rows: readonly CodecRow[]): string[] {
 export function listNotes(disabled: readonly DisabledCodec[], settings: ReadonlyMap<string, string>): string[] {
   const section = (title: string, lines: string[]): string[] => (lines.length > 0 ? ['', title, ...lines] : []);
   return [
-    ...section('NEVER CHOSEN', disabled.map(({ name, reason }) => printable(`${name} ${reason}`))),
-    ...section('SETTINGS', [...settings].map(([key, value]) => printable(`${key} = ${value}`))),
+    ...section(
+      'NEVER CHOSEN',
+      disabled.map(({ name, reason }) => printable(`${name} ${reason}`)),
+    ),
+    ...section(
+      'SETTINGS',
+      [...settings].map(([key, value]) => printable(`${key} = ${value}`)),
+    ),
   ];
 }
 

@@ -110,7 +110,12 @@ export class Declarations {
   }
 
   /** Finds the type for an update, and otherwise adds it. Undefined if the element is to be ignored. */
-  private openType(element: XmlElement, codec: DeclaredCodec, mime: string, isUpdate: boolean): DeclaredType | undefined {
+  private openType(
+    element: XmlElement,
+    codec: DeclaredCodec,
+    mime: string,
+    isUpdate: boolean,
+  ): DeclaredType | undefined {
     const known = codec.types.get(mime.toLowerCase());
     if (isUpdate) {
       if (!known) this.warnings.add(element, `the update of ${codec.name} is ignored: it cannot add the type ${mime}`);
@@ -133,7 +138,10 @@ export class Declarations {
     const expressions = listedWords(requireAttribute(element, 'name'));
     const unlisted = expressions.find((expression) => !codec.variants.includes(expression));
     if (unlisted !== undefined) throw mistake(element, `${unlisted} is not in the variant= of ${codec.name}`);
-    type.variants.push({ expressions, details: element.children.flatMap((child) => readDetails(child, this.warnings)) });
+    type.variants.push({
+      expressions,
+      details: element.children.flatMap((child) => readDetails(child, this.warnings)),
+    });
   }
 }
 

@@ -71,5 +71,9 @@ function readFeature(element: XmlElement, name: string): Detail {
     throw mistake(element, `the feature ${name} must be either optional or required`);
   }
   const isRequired = isTrue(required) || (optional !== undefined && !isTrue(optional));
-  return { key: `feature-${name}`, value: value ?? String(Number(isRequired)), feature: { name, required: isRequired } };
+  return {
+    key: `feature-${name}`,
+    value: value ?? String(Number(isRequired)),
+    feature: { name, required: isRequired },
+  };
 }

@@ -48,14 +48,17 @@ function sizeRefusal(limit: Limit, { width, height }: Size, canSwap: boolean): s
   }
   if (limit.name !== 'size') return undefined;
   const fits = (across: number, down: number): boolean =>
-    limit.spans.some(({ min, max }) => across >= min.width && across <= max.width && down >= min.height && down <= max.height);
+    limit.spans.some(
+      ({ min, max }) => across >= min.width && across <= max.width && down >= min.height && down <= max.height,
+    );
   if (fits(width, height) || (canSwap && fits(height, width))) return undefined;
   return `takes size ${limit.text}, not ${width}x${height}`;
 }
 
 function figuresOf(format: MediaFormat, limits: readonly Limit[]): Figures {
   const bitrate = format.bitRate;
-  if (format.kind === 'audio') return { bitrate, 'channel-count': format.channelCount, 'sample-rate': format.sampleRate };
+  if (format.kind === 'audio')
+    return { bitrate, 'channel-count': format.channelCount, 'sample-rate': format.sampleRate };
   const { width, height, frameRate = 0 } = format;
   // An average of 30.002 is a stream of 30, and one of 29.97 is too.
   const nominalRate = Math.round(frameRate);
