@@ -39,7 +39,7 @@ export function chooseComponents(
   { forced = [], prefer, softOnly }: CodecPreferences,
 ): ComponentChoice {
   const hasRole = (codec: MediaCodecInfo): boolean =>
-    codec.encoder === (role === 'encoder') && servesType(codec, format.mime);
+    (codec.encoder ? 'encoder' : 'decoder') === role && servesType(codec, format.mime);
   const kindOf = ({ name }: { name: string }): string | undefined => master.kindOf(componentFor(name));
   const matching = list.codecs.filter(hasRole);
   const forcedCodecs = forced.map((name) => list.find(name));

@@ -5,6 +5,7 @@ import { mistake, requireAttribute, type Warnings } from './mistakes.js';
 import { parseXml, type XmlElement } from './xml-document.js';
 
 const MAX_TOTAL_MIB = 4;
+const MAX_ELEMENTS = 50_000;
 const MAX_INCLUDES = 64;
 const MAX_INCLUDE_DEPTH = 8;
 const INCLUDABLE_NAME = /^media_codecs_[\w.]*\.xml$/;
@@ -15,6 +16,7 @@ export class CodecFiles {
   /** Every file that was read. */
   readonly paths: string[] = [];
   private bytesLeft = MAX_TOTAL_MIB * 2 ** 20;
+  private elementCount = 0;
   private includeCount = 0;
 
   constructor(private readonly warnings: Warnings) {}
@@ -34,7 +36,11 @@ export class CodecFiles {
     const bytes = await this.readBytes(path);
     if (!bytes) return undefined;
     this.paths.push(path);
-    const root = parseXml(bytes, path);
+    const root = parseXml(bytes, path, ({ location }) => {
+      if (++this.elementCount > MAX_ELEMENTS) {
+        throw new MediaError('limit', `${location}: the codec list has more than ${MAX_ELEMENTS} elements`);
+      }
+    });
     if (root.name !== 'MediaCodecs' && root.name !== 'Included') {
       throw mistake(root, `the root element is <${root.name}>, and must be <MediaCodecs> or <Included>`);
     }

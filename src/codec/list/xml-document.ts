@@ -12,8 +12,11 @@ export interface XmlElement {
   readonly location: string;
 }
 
-/** The root element of a document in UTF-8 or UTF-16. A failure names the file and the line. */
-export function parseXml(bytes: Uint8Array, path: string): XmlElement {
+/**
+ * The root element of a document in UTF-8 or UTF-16. A failure names the file and the line.
+ * `admit` sees each element as it opens, and throws to end the reading.
+ */
+export function parseXml(bytes: Uint8Array, path: string, admit: (element: XmlElement) => void): XmlElement {
   const top: XmlElement = { name: '', attributes: {}, children: [], location: path };
   const open = [top];
   const parser = new SaxesParser({ fileName: path, xmlns: false });
@@ -28,6 +31,7 @@ export function parseXml(bytes: Uint8Array, path: string): XmlElement {
       throw new MediaError('limit', `${location}: a name or value is longer than ${MAX_VALUE_LENGTH} characters`);
     }
     const element = { name, attributes, children: [], location };
+    admit(element);
     open.at(-1)?.children.push(element);
     open.push(element);
   });

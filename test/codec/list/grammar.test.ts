@@ -152,6 +152,7 @@ describe('files', () => {
     ['8 deep', include(0), chain],
     ['more than 64 Includes', include('a').repeat(8), { a: included(include('b').repeat(8)), b: included('') }],
     ['4 MiB', include('a').repeat(5), { a: included(' '.repeat(2 ** 20)) }],
+    ['50000 elements', include('a').repeat(2), { a: included('<a/>'.repeat(25_000)) }],
     ['16 deep', '<a>'.repeat(100_000), {}],
     ['1024 characters', decoders(codec('c'.repeat(1025))), {}],
   ])('the limit of %s is kept', async (words, body, others) => {
