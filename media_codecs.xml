@@ -99,14 +99,12 @@
     </MediaCodec>
 
     <!-- Every other codec that the installed ffmpeg has. -->
-    <MediaCodec name="OMX.ffmpeg.generic.decoder" rank="1024">
-      <Type name="audio/x-ffmpeg">
-        <Limit name="channel-count" max="512" />
-      </Type>
-      <Type name="video/x-ffmpeg">
-        <Limit name="block-size" value="16x16" />
-        <Limit name="block-count" max="1048576" />
-      </Type>
+    <MediaCodec name="OMX.ffmpeg.generic.audio.decoder" type="audio/x-ffmpeg" rank="1024">
+      <Limit name="channel-count" max="512" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.generic.video.decoder" type="video/x-ffmpeg" rank="1024">
+      <Limit name="block-size" value="16x16" />
+      <Limit name="block-count" max="1048576" />
     </MediaCodec>
   </Decoders>
 </MediaCodecs>
