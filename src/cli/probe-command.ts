@@ -1,4 +1,3 @@
-import { MediaCodecList } from '../codec/list/media-codec-list.js';
 import { openExtractor } from '../container/open-extractor.js';
 import { FileSource } from '../datasource/file-source.js';
 import { systemClock as clock } from '../foundation/clock.js';
@@ -7,6 +6,7 @@ import { printable } from '../foundation/printable.js';
 import { OMXMaster } from '../omx/omx-master.js';
 import { inspectMedia, type MediaReport } from '../player/inspect-media.js';
 import type { CodecChoiceContext } from '../player/player-context.js';
+import { loadCodecList } from './load-codec-list.js';
 import { createTracer, type CodecChoiceOptions } from './pipeline-options.js';
 import { reportJson, reportText } from './probe-output.js';
 
@@ -17,7 +17,7 @@ export interface ProbeOptions extends CodecChoiceOptions {
 export async function probe(input: string, options: ProbeOptions): Promise<void> {
   const log = (line: string): void => void process.stderr.write(`${printable(line)}\n`);
   const warn = (message: string): void => log(`acodec: warning: ${message}`);
-  const codecList = await MediaCodecList.load(options.codecsXml);
+  const codecList = await loadCodecList(options.codecsXml);
   const context = {
     environment: { clock, master: new OMXMaster(), tracer: await createTracer(options, log, warn) },
     codecList,
