@@ -1,3 +1,5 @@
+import { componentFor } from '../codec/list/android-names.js';
+import { chooseDecoders } from '../codec/list/choose-components.js';
 import type { Chapter, MediaExtractor, MediaTrack } from '../container/media-extractor.js';
 import { describeError } from '../foundation/errors.js';
 import type { MediaFormat } from '../media/media-format.js';
@@ -71,7 +73,7 @@ async function tryDecoders(context: CodecChoiceContext, format: MediaFormat): Pr
     return {
       component: name,
       backend,
-      reason: whyChosen(context, name, format.mime, passedOver.length > 0),
+      reason: whyChosen(context, name, format, passedOver.length > 0),
       passedOver,
     };
   } catch (error) {
@@ -79,11 +81,13 @@ async function tryDecoders(context: CodecChoiceContext, format: MediaFormat): Pr
   }
 }
 
-function whyChosen(context: CodecChoiceContext, name: string, mime: string, othersGaveWay: boolean): string {
+function whyChosen(context: CodecChoiceContext, name: string, format: MediaFormat, othersGaveWay: boolean): string {
   const { preferences, codecList, environment } = context;
-  if (preferences.forced?.includes(name)) return 'named by --codec';
+  const forced = preferences.forced?.map((alias) => componentFor(codecList.find(alias)?.name ?? alias));
+  if (forced?.includes(name)) return 'named by --codec';
   const preferred = preferences.prefer && environment.master.kindOf(name) === preferences.prefer;
-  const rank = codecList.codecs.find((codec) => codec.name === name)?.rank;
+  const { candidates } = chooseDecoders(codecList, environment.master, format, preferences);
+  const rank = candidates.find((codec) => codec.name === name)?.rank;
   const among = preferred ? ` among ${preferences.prefer} components` : othersGaveWay ? ' that can take it' : '';
-  return `rank ${rank} is the lowest for ${mime}${among}`;
+  return `rank ${rank} is the lowest for ${format.mime}${among}`;
 }

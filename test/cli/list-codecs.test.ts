@@ -56,6 +56,13 @@ test("a device's list plays through our components, and its warnings are shown",
   expect([components.sort(), framesRendered]).toEqual([['OMX.ffmpeg.aac.decoder', 'OMX.ffmpeg.h264.decoder'], 100]);
 });
 
+test('probe explains a choice that was made under an alias', async () => {
+  const { stdout } = await acodec(['probe', '--codecs-xml', device(), '--codec', 'OMX.google.aac.decoder', movie()]);
+  expect(stdout).toMatch(/OMX.ffmpeg.h264.decoder .*rank 528 /);
+  expect(stdout).toMatch(/OMX.ffmpeg.aac.decoder .*named by --codec/);
+  expect(stdout).toContain('OMX.vendor.video.decoder.avc.secure is only for secure-playback');
+});
+
 test('a limit refuses a track in one line, unless --codec forces the component', async () => {
   const limited = '<Limit name="size" max="64x64"/>';
   const xml = writeSet(
