@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import { MediaCodecList } from '../codec/list/media-codec-list.js';
 import { systemClock as clock } from '../foundation/clock.js';
 import { describeError, MediaError, toMediaError } from '../foundation/errors.js';
 import { describeTrack } from '../media/describe-format.js';
@@ -12,6 +11,7 @@ import { MediaRecorder, RecorderInfo } from '../recorder/media-recorder.js';
 import type { RecordingOutput, SavedFile } from '../recorder/recording-plan.js';
 import type { EndReason } from '../recorder/stagefright-recorder.js';
 import { ExitCode } from './command.js';
+import { loadCodecList } from './load-codec-list.js';
 import { createTracer } from './pipeline-options.js';
 import type { RecordOptions } from './record-flags.js';
 import { checkRecordOptions, type TrackTypes } from './record-options.js';
@@ -28,7 +28,7 @@ const END_NOTICES: Partial<Record<Exclude<EndReason, MediaError>, string>> = {
 
 /** Records until it is stopped, reaches a limit or fails; saves what there is, and exits. */
 export async function record(options: RecordOptions): Promise<never> {
-  const codecList = await MediaCodecList.load(options.codecsXml);
+  const codecList = await loadCodecList(options.codecsXml);
   const { types, output } = checkRecordOptions(options, codecList);
   const terminal = Terminal.open({ keysFromStdin: true, logRows: options.trace ? TRACE_PANE_ROWS : undefined });
   const stop = listenForStop(terminal);

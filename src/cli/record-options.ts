@@ -35,7 +35,7 @@ export function checkRecordOptions(
   const inputs = [camera, mic].flatMap((id) => replayedFile(id === true ? undefined : id) ?? []);
   checkReportFile('--stats', stats);
   checkReportFile('--trace-file', traceFile);
-  checkOutputFiles([named, stats, traceFile].flatMap((path) => path ?? []), [...inputs, codecList.path]);
+  checkOutputFiles([named, stats, traceFile].flatMap((path) => path ?? []), [...inputs, ...codecList.files]);
   const output = new OutputFiles({
     format: container.format,
     pathOf: namer(named ?? datedName(new Date()) + container.extension, options),
@@ -58,8 +58,8 @@ function trackKinds({ camera, screen, mic, audio, size, fps, videoCodec, videoBi
 /** A component that --codec forces also says which type is wanted. */
 function askedTypes({ videoCodec, audioCodec, codec = [] }: RecordOptions, codecList: MediaCodecList): TrackTypes {
   const forced = codec.flatMap((name) => {
-    const found = codecList.codecs.find((entry) => entry.encoder && entry.name === name);
-    if (!found) throw new UsageError(`--codec ${name} is not an encoder; acodec list-codecs names them`);
+    const found = codecList.find(name);
+    if (!found?.encoder) throw new UsageError(`--codec ${name} is not an encoder; acodec list-codecs names them`);
     return found.types;
   });
   return {

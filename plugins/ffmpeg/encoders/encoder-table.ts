@@ -1,6 +1,4 @@
 import { availableParallelism } from 'node:os';
-import { AAC_SAMPLE_RATES } from '../../../src/media/codec-config/aac.js';
-import { OPUS_SAMPLE_RATE } from '../../../src/media/codec-config/opus.js';
 import type { AudioFormat, MediaFormat, VideoFormat } from '../../../src/media/media-format.js';
 import { Mime } from '../../../src/media/mime.js';
 
@@ -23,8 +21,6 @@ export interface FfmpegEncoding<Format extends MediaFormat> {
   readonly implementations: readonly Implementation<Format>[];
   /** What to install where the usual builds lack it. */
   readonly remedy?: string;
-  /** Why the codec cannot hold this format. */
-  objection?(format: Format): string | undefined;
 }
 
 const MIN_VIDEO_BIT_RATE = 200_000;
@@ -36,7 +32,6 @@ const X264_PRESETS = [
   { name: 'superfast', maxPixelRate: 32e6 },
   { name: 'ultrafast', maxPixelRate: Infinity },
 ];
-const H263_SIZES = ['128x96', '176x144', '352x288', '704x576', '1408x1152'];
 const AMR_REMEDY = 'install a build that has it (on Debian and Ubuntu, libavcodec-extra)';
 
 const pixelRate = ({ width, height, frameRate }: VideoTarget): number => width * height * frameRate;
@@ -123,8 +118,6 @@ export const VIDEO_ENCODINGS: Readonly<Record<string, FfmpegEncoding<VideoTarget
   h263: {
     mime: Mime.H263,
     implementations: [{ name: 'h263', options: (format) => quality(format, '-q:v 4') }],
-    objection: ({ width, height }) =>
-      H263_SIZES.includes(`${width}x${height}`) ? undefined : `H.263 has only the sizes ${H263_SIZES.join(', ')}`,
   },
 };
 
@@ -133,23 +126,14 @@ const perChannel =
   ({ bitRate, channelCount, sampleRate }: AudioFormat): string =>
     `-b:a ${bitRate ?? Math.round(bitsPerSample * Math.min(sampleRate, 48_000) * channelCount)}`;
 
-const monoAt =
-  (label: string, rate: number) =>
-  ({ sampleRate, channelCount }: AudioFormat): string | undefined =>
-    sampleRate === rate && channelCount === 1 ? undefined : `${label} has only one channel at ${rate} Hz`;
-
 export const AUDIO_ENCODINGS: Readonly<Record<string, FfmpegEncoding<AudioFormat>>> = {
   aac: {
     mime: Mime.AAC,
     implementations: [{ name: 'aac', options: perChannel(5 / 3) }],
-    objection: ({ sampleRate }) =>
-      AAC_SAMPLE_RATES.includes(sampleRate) ? undefined : `AAC has only the rates ${AAC_SAMPLE_RATES.join(', ')}`,
   },
   opus: {
     mime: Mime.OPUS,
     implementations: [{ name: 'libopus', options: perChannel(4 / 3) }],
-    objection: ({ sampleRate }) =>
-      sampleRate === OPUS_SAMPLE_RATE ? undefined : `Opus is recorded only at ${OPUS_SAMPLE_RATE} Hz`,
   },
   vorbis: {
     mime: Mime.VORBIS,
@@ -160,12 +144,10 @@ export const AUDIO_ENCODINGS: Readonly<Record<string, FfmpegEncoding<AudioFormat
     mime: Mime.AMR_NB,
     implementations: [{ name: 'libopencore_amrnb', options: ({ bitRate = 12_200 }) => `-b:a ${bitRate}` }],
     remedy: AMR_REMEDY,
-    objection: monoAt('AMR-NB', 8_000),
   },
   amrwb: {
     mime: Mime.AMR_WB,
     implementations: [{ name: 'libvo_amrwbenc', options: ({ bitRate = 23_850 }) => `-b:a ${bitRate}` }],
     remedy: AMR_REMEDY,
-    objection: monoAt('AMR-WB', 16_000),
   },
 };

@@ -49,8 +49,6 @@ export abstract class FfmpegEncoder<Format extends MediaFormat> extends SimpleSo
   /** Resolves once ffmpeg is running, so that a live source does not queue up while it loads. */
   override async configure(config: ComponentConfig): Promise<void> {
     this.format = this.accept(config.format);
-    const objection = this.encoding.objection?.(this.format);
-    if (objection !== undefined) throw new MediaError('unsupported', objection);
     const implementation = await this.chooseImplementation();
     this.backend = describeImplementation(this.ffmpeg, implementation);
     this.args = [...this.argumentsFor(implementation), '-output_ts_offset', String(WIRE_SHIFT_SECONDS)];
