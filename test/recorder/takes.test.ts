@@ -68,8 +68,9 @@ describe('in a terminal', () => {
 
   test('Ctrl+C reaches only acodec when the keys are not its own', async () => {
     const path = scratchPath('take.mp4');
-    const command = `exec "$@" </dev/null >/dev/null 2>&1`;
+    const command = `exec "$@" </dev/null >/dev/null`;
     const pty = spawnPty('sh', ['-c', command, 'sh', process.execPath, LAUNCHER, 'record', ...TEST_SOURCES, '-o', path], {});
+    pty.onData(() => {});
     const exited = new Promise((resolve) => pty.onExit(({ exitCode }) => resolve(exitCode)));
     await until(() => hasBegun(path));
     pty.write('\x03');
@@ -105,18 +106,20 @@ describe('a take survives', () => {
   });
 
   const random = seededRandom(4);
-  const kills = Array.from({ length: 20 }, (_, index) => [index % 4 ? 'take.mp4' : 'take.webm', Math.round(random() * 1500)]);
+  const kills = Array.from({ length: 20 }, (_, index) => [index % 4 ? 'take.mp4' : 'take.webm', Math.round(random() * 1000)]);
 
-  test.concurrent.each(kills)('SIGKILL of %s, %i ms after its first second', async (name, delayMs) => {
+  test.concurrent.each(kills)('SIGKILL of %s, %i ms into the writing', async (name, delayMs) => {
     const trace = scratchPath('trace.jsonl');
-    const { child, path, done } = startRecording(name, [...TEST_SOURCES, '--size', '320x240', '--trace-file', trace]);
-    // What each encoder has been given, which unlike the time of day does not depend on how busy the machine is.
+    const { child, path, done } = startRecording(name, [...TEST_SOURCES, '--trace-file', trace]);
+    // What has left both encoders, which unlike the time of day does not depend on how busy the machine is.
+    // The quarter of a second that is missing to a whole one is theirs: see encoders.test.ts.
     const encodedSeconds = () => {
       const lines = existsSync(trace) ? readFileSync(trace, 'utf8').split('\n').slice(0, -1) : [];
-      const inputs = lines.map((line) => JSON.parse(line)).filter(({ port, to }) => port === 'input' && to === 'COMPONENT');
-      return (inputs.findLast(({ id }) => /h264|vp9/.test(id))?.timeUs ?? 0) / 1e6;
+      const outputs = lines.map((line) => JSON.parse(line)).filter(({ to }) => to === 'DOWNSTREAM');
+      const lastUs = (codecs) => outputs.findLast(({ id }) => codecs.test(id))?.timeUs ?? 0;
+      return Math.min(lastUs(/h264|vp9/), lastUs(/aac|opus/)) / 1e6;
     };
-    await until(() => hasBegun(path) && encodedSeconds() > 1);
+    await until(() => hasBegun(path) && encodedSeconds() > 0.75);
     await sleep(delayMs);
     const children = childrenOf(child.pid);
     child.kill('SIGKILL');
@@ -125,7 +128,7 @@ describe('a take survives', () => {
     const { packets } = ffprobe(path, '-show_entries packet=stream_index,pts_time');
     for (const track of [0, 1]) {
       const times = packets.filter((packet) => packet.stream_index === track).map((packet) => Number(packet.pts_time));
-      expect(encodedSeconds() - Math.max(...times)).toBeLessThan(1);
+      expect(encodedSeconds() - Math.max(...times)).toBeLessThan(0.75);
     }
     await until(() => children.every(({ pid }) => !isRunning(pid)));
   });
@@ -139,11 +142,19 @@ describe('limits', () => {
     expect(paths.length).toBeGreaterThan(1);
     expect(paths.reduce((frames, part) => frames + probe(part).frames, stats.framesDropped)).toBe(75);
     expect(stats.files.reduce((sum, { durationUs }) => sum + durationUs, 0) / 1e6).toBeCloseTo(3, 2);
-    for (const part of paths) {
+    const [beeps, flashes] = [[], []];
+    let startMs = 0;
+    for (const { path: part, durationUs } of stats.files) {
       expect(await faultsOf(part)).toEqual(FAULTLESS);
-      // A busy machine may drop the very frame of a flash.
-      if (stats.framesDropped === 0) expect(Math.abs(beepsOf(part)[0] - flashesOf(part)[0])).toBeLessThan(3);
+      const withinSecond = (timeMs) => (startMs + timeMs) % 1000;
+      beeps.push(...beepsOf(part).filter((timeMs) => timeMs > 5).map(withinSecond));
+      flashes.push(...flashesOf(part).map(withinSecond));
+      startMs += durationUs / 1000;
     }
+    expect(Math.max(...beeps.map((timeMs) => Math.abs(timeMs - 400)))).toBeLessThan(3);
+    // A busy machine may drop the first frames of a flash, or cut in the middle of one.
+    expect(flashes.filter((timeMs) => timeMs < 399 || timeMs > (stats.framesDropped ? 561 : 401))).toEqual([]);
+    expect(Math.min(beeps.length, flashes.length)).toBeGreaterThan(stats.framesDropped ? 0 : 2);
   });
 
   test.concurrent('--max-size is never passed', async () => {

@@ -4,7 +4,10 @@ import { Mime } from '../../../src/media/mime.js';
 
 export type VideoTarget = VideoFormat & { readonly frameRate: number };
 
-/** One of ffmpeg's encoders, set up to keep up with a live source and to hold back only a few frames. */
+/**
+ * One of ffmpeg's encoders, set up to keep up with a live source and to hold back only a few frames.
+ * A change of scene gets no key frame, since that would move the later ones off the seconds at which files are split.
+ */
 export interface Implementation<Format extends MediaFormat> {
   /** For `-c`. */
   readonly name: string;
@@ -47,11 +50,13 @@ const quality = (format: VideoTarget, option: string): string => (format.bitRate
 function x264Options(format: VideoTarget): string {
   const preset = X264_PRESETS.find(({ maxPixelRate }) => pixelRate(format) / availableParallelism() <= maxPixelRate)!;
   const bFrames = format.frameRate >= MIN_B_FRAME_RATE && preset.name !== 'ultrafast' ? 2 : 0;
-  return `-preset ${preset.name} -tune zerolatency -bf ${bFrames} -b-pyramid none ${quality(format, '-crf 23')}`;
+  return `-preset ${preset.name} -tune zerolatency -bf ${bFrames} -b-pyramid none -sc_threshold 0 ${quality(format, '-crf 23')}`;
 }
 
 const realTime = (format: VideoTarget): string =>
   `-cpu-used 8 -lag-in-frames 0 -threads ${Math.min(8, availableParallelism())} ${bitRate(format, 0.1)}`;
+
+const mpegOptions = (format: VideoTarget): string => `-sc_threshold 1000000000 ${quality(format, '-q:v 4')}`;
 
 const HARDWARE = {
   videotoolbox: { hardware: 'VideoToolbox', options: (format) => `-realtime 1 -bf 0 ${bitRate(format)}` },
@@ -87,7 +92,7 @@ export const VIDEO_ENCODINGS: Readonly<Record<string, FfmpegEncoding<VideoTarget
       ...onHardware('hevc', 'videotoolbox', 'nvenc', 'amf', 'vaapi'),
       {
         name: 'libx265',
-        options: (format) => `-preset ultrafast -tune zerolatency -x265-params open-gop=0 ${quality(format, '-crf 25')}`,
+        options: (format) => `-preset ultrafast -tune zerolatency -x265-params open-gop=0:scenecut=0 ${quality(format, '-crf 25')}`,
       },
     ],
   },
@@ -114,10 +119,10 @@ export const VIDEO_ENCODINGS: Readonly<Record<string, FfmpegEncoding<VideoTarget
       { name: 'libvpx-vp9', options: (format) => `-deadline realtime -row-mt 1 ${realTime(format)}` },
     ],
   },
-  mpeg4: { mime: Mime.MPEG4, implementations: [{ name: 'mpeg4', options: (format) => quality(format, '-q:v 4') }] },
+  mpeg4: { mime: Mime.MPEG4, implementations: [{ name: 'mpeg4', options: mpegOptions }] },
   h263: {
     mime: Mime.H263,
-    implementations: [{ name: 'h263', options: (format) => quality(format, '-q:v 4') }],
+    implementations: [{ name: 'h263', options: mpegOptions }],
   },
 };
 
@@ -129,7 +134,7 @@ const perChannel =
 export const AUDIO_ENCODINGS: Readonly<Record<string, FfmpegEncoding<AudioFormat>>> = {
   aac: {
     mime: Mime.AAC,
-    implementations: [{ name: 'aac', options: perChannel(5 / 3) }],
+    implementations: [{ name: 'aac', options: (format) => `-aac_coder fast ${perChannel(5 / 3)(format)}` }],
   },
   opus: {
     mime: Mime.OPUS,

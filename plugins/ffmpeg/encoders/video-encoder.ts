@@ -38,13 +38,14 @@ export class FfmpegVideoEncoder extends FfmpegEncoder<VideoTarget> {
     const { width, height, color } = this.format;
     const { name, upload } = implementation;
     const matrix = color?.matrix === 'bt709' ? 'bt709' : 'smpte170m';
+    const groupFrames = String(Math.max(1, Math.round(this.format.frameRate)));
     const tagging = `setparams=range=tv:color_primaries=bt709:color_trc=bt709:colorspace=${matrix}`;
     return [
       ...(upload?.device ?? []),
       ...[...NO_PROBING, '-f', 'rawvideo', '-pixel_format', 'yuv420p', '-video_size', `${width}x${height}`],
       ...['-framerate', `${this.steadyRate}/${RATE_DENOMINATOR}`, '-i', 'pipe:0'],
       ...['-vf', [tagging, ...(upload?.filters ?? [])].join(','), '-c:v', name, '-flags', '+global_header'],
-      ...['-g', String(Math.max(1, Math.round(this.format.frameRate)))],
+      ...['-g', groupFrames, '-keyint_min', groupFrames],
       ...implementation.options(this.format).split(' '),
     ];
   }
