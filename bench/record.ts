@@ -39,7 +39,8 @@ async function cpuSeconds(work) {
 const node = (args) => execFileSync(process.execPath, [LAUNCHER, ...args], { stdio: 'ignore' });
 
 // A short take fills the caches, and its trace tells the encoders' settings.
-const { stderr } = await startRecording('take.mp4', [...SOURCES['test pattern'].ours, '--duration', '0.5', '--trace']).done;
+const { stderr } = await startRecording('take.mp4', [...SOURCES['test pattern'].ours, '--duration', '0.5', '--trace'])
+  .done;
 const settings = Array.from(stderr.matchAll(/(-c:[va] .*) -output_ts_offset/g), ([, words]) => words.split(' ')).flat();
 console.log(`${settings.join(' ')}\nload average before: ${loadavg()[0]}`);
 
@@ -57,7 +58,9 @@ for (const [source, { ours, plain }] of Object.entries(SOURCES)) {
     const args = ['record', ...ours, '--duration', `${SECONDS}`, '--stats', stats, '-o', scratchPath('take.mp4')];
     const seconds = await cpuSeconds(() => run(args));
     const { framesRecorded, framesDropped } = JSON.parse(readFileSync(stats, 'utf8'));
-    const [acodec, ffmpeg, ratio] = [seconds, plainSeconds, seconds / plainSeconds].map((value) => Number(value.toFixed(2)));
+    const [acodec, ffmpeg, ratio] = [seconds, plainSeconds, seconds / plainSeconds].map((value) =>
+      Number(value.toFixed(2)),
+    );
     rows.push({ source, display, framesRecorded, framesDropped, acodec, ffmpeg, ratio });
   }
 }

@@ -66,7 +66,7 @@ export class SoftAudioEncoder extends SimpleSoftOMXComponent {
 
   /** False while something waits for an output buffer. */
   private deliver(): boolean {
-    for (let output; (output = this.nextOutput) && (this.packets.length > 0 || this.endIsDue); ) {
+    for (let output; (output = this.nextOutput) && (this.packets.length > 0 || this.endIsDue);) {
       const packet = this.packets.shift();
       const timeUs = (this.startUs ?? 0) + ticksToUs(this.framesOut, this.encoder.format.sampleRate);
       if (packet) {

@@ -20,7 +20,9 @@ function table(devices: readonly DeviceInfo[]): string[] {
   return Object.entries(HEADINGS).flatMap(([kind, heading]) => {
     const ofKind = devices.filter((device) => device.kind === kind);
     const width = Math.max(...ofKind.map(({ id }) => id.length));
-    const rows = ofKind.map(({ id, name, isDefault }) => `  ${id.padEnd(width)}  ${name}${isDefault ? ' (default)' : ''}`);
+    const rows = ofKind.map(
+      ({ id, name, isDefault }) => `  ${id.padEnd(width)}  ${name}${isDefault ? ' (default)' : ''}`,
+    );
     return [heading, ...(rows.length > 0 ? rows : ['  none found'])];
   });
 }

@@ -25,14 +25,18 @@ function addCommand(name: string, description: string): Command {
     .option('--codecs-xml <file>', 'use this media_codecs.xml');
 }
 
-function withCodecChoice(command: Command): Command {
+function withComponentChoice(command: Command): Command {
   return command
     .option('--codec <name>', 'force a component (repeatable)', (name, names: string[] | undefined) => [
       ...(names ?? []),
       name,
     ])
-    .addOption(new Option('--prefer <kind>', 'try these components first').choices(['soft', 'ffmpeg']))
-    .option('--soft-only', 'never start ffmpeg');
+    .addOption(new Option('--prefer <kind>', 'try these components first').choices(['soft', 'ffmpeg']));
+}
+
+/** Not for recording, since it is ffmpeg that captures. */
+function withCodecChoice(command: Command): Command {
+  return withComponentChoice(command).option('--soft-only', 'never start ffmpeg');
 }
 
 withCodecChoice(addCommand('play', 'play video and sound'))
@@ -57,7 +61,7 @@ withCodecChoice(addCommand('probe', 'tell what an input holds, and which compone
     await (await import('./probe-command.js')).probe(input, options);
   });
 
-addRecordFlags(withCodecChoice(addCommand('record', 'record a camera, a screen or a microphone'))).action(
+addRecordFlags(withComponentChoice(addCommand('record', 'record a camera, a screen or a microphone'))).action(
   async (options: RecordOptions) => {
     await (await import('./record-command.js')).record(options);
   },

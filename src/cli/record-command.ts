@@ -36,8 +36,8 @@ export async function record(options: RecordOptions): Promise<never> {
   const warn = (message: string): void => log(`acodec: warning: ${message}`);
   const environment = { clock, master: new OMXMaster(), tracer: await createTracer(options, log, warn) };
   const statsFile = options.stats === undefined ? undefined : await OutputFile.create(options.stats);
-  const { codec: forced, prefer, softOnly } = options;
-  const recorder = new MediaRecorder({ environment, codecList, preferences: { forced, prefer, softOnly } });
+  const { codec: forced, prefer } = options;
+  const recorder = new MediaRecorder({ environment, codecList, preferences: { forced, prefer } });
   const files: SavedFile[] = [];
   recorder.on('warning', warn);
   recorder.on('info', (what) => {
@@ -50,14 +50,17 @@ export async function record(options: RecordOptions): Promise<never> {
   });
   configure(recorder, options, types, output);
   const showsPreview = options.preview && types.video !== undefined && terminal.canDraw;
-  const preview = showsPreview ? await SURFACES.auto!.create({ clock, terminal, untimed: false, file: '', warn }) : undefined;
+  const preview = showsPreview
+    ? await SURFACES.auto!.create({ clock, terminal, untimed: false, file: '', warn })
+    : undefined;
   if (preview) recorder.setPreviewSurface(preview);
 
   const reason = await run(recorder, terminal, stop);
   await recorder.release();
   await preview?.close();
   const { framesDropped = 0 } = recorder.progress;
-  if (framesDropped > 0) warn(`the encoder was too slow for ${framesDropped} frames; lower --size or --fps`);
+  if (framesDropped > 0)
+    warn(`${framesDropped} frames were dropped, as the encoder fell behind; lower --size or --fps`);
   const failures = reason instanceof MediaError ? [reason.message] : [];
   const notice = reason instanceof MediaError ? undefined : END_NOTICES[reason];
   if (notice ?? stop.reason) log(notice ?? `Stopped by ${String(stop.reason)}`);

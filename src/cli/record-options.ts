@@ -16,7 +16,10 @@ type Container = (typeof CONTAINERS)[number];
 const CODECS = { video: VIDEO_CODECS, audio: AUDIO_CODECS };
 const CONTENT = { video: 'picture', audio: 'sound' };
 /** For a recording with no name, in order of choice. */
-const DEFAULT_EXTENSIONS = { withPicture: ['.mp4', '.webm', '.3gp', '.mkv'], without: ['.m4a', '.wav', '.webm', '.3gp'] };
+const DEFAULT_EXTENSIONS = {
+  withPicture: ['.mp4', '.webm', '.3gp', '.mkv'],
+  without: ['.m4a', '.wav', '.webm', '.3gp'],
+};
 
 /** The MIME type of each track to record. */
 export type TrackTypes = Partial<Record<TrackKind, string>>;
@@ -35,7 +38,10 @@ export function checkRecordOptions(
   const inputs = [camera, mic].flatMap((id) => replayedFile(id === true ? undefined : id) ?? []);
   checkReportFile('--stats', stats);
   checkReportFile('--trace-file', traceFile);
-  checkOutputFiles([named, stats, traceFile].flatMap((path) => path ?? []), [...inputs, ...codecList.files]);
+  checkOutputFiles(
+    [named, stats, traceFile].flatMap((path) => path ?? []),
+    [...inputs, ...codecList.files],
+  );
   const output = new OutputFiles({
     format: container.format,
     pathOf: namer(named ?? datedName(new Date()) + container.extension, options),
@@ -77,7 +83,8 @@ function containerOf(path: string): Container {
 function defaultContainer(kinds: readonly TrackKind[], asked: TrackTypes): Container {
   const extensions = DEFAULT_EXTENSIONS[kinds.includes('video') ? 'withPicture' : 'without'];
   const containers = extensions.map((extension) => containerOf(`take${extension}`));
-  const holdsAll = ({ types }: Container): boolean => kinds.every((kind) => !asked[kind] || types.includes(asked[kind]));
+  const holdsAll = ({ types }: Container): boolean =>
+    kinds.every((kind) => !asked[kind] || types.includes(asked[kind]));
   return containers.find(holdsAll) ?? containers[0]!;
 }
 

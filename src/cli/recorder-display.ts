@@ -69,7 +69,8 @@ export class RecorderDisplay {
       fileName: basename(currentPath),
       durationUs,
       sizeBytes,
-      picture: framesRecorded === undefined ? undefined : { rate: this.frameRate(durationUs, framesRecorded), framesDropped },
+      picture:
+        framesRecorded === undefined ? undefined : { rate: this.frameRate(durationUs, framesRecorded), framesDropped },
       level: peak === undefined ? undefined : this.level,
     };
   }

@@ -76,7 +76,7 @@ export class AudioSource implements MediaSource {
 
   async read(): Promise<RawBuffer | undefined> {
     const { sampleRate, channelCount } = this.shape;
-    for (let piece; (piece = this.nextPiece ??= await this.pieces.acquire()); ) {
+    for (let piece; (piece = this.nextPiece ??= await this.pieces.acquire());) {
       const silentFrames = Math.min(SILENCE_FRAMES, piece.frame - this.framesRead);
       const samples = silentFrames > 0 ? new Float32Array(silentFrames * channelCount) : piece.samples;
       if (silentFrames <= 0) this.nextPiece = undefined;

@@ -4,7 +4,12 @@ export class BufferQueue<Item> {
   private waiting: ((item: Item | undefined) => void) | undefined;
   private closed = false;
 
-  constructor(private readonly capacity: number) {}
+  /** After `capacity` has been lowered, the queue grows no more, and shrinks as it is read. */
+  constructor(public capacity: number) {}
+
+  get length(): number {
+    return this.items.length;
+  }
 
   get isClosed(): boolean {
     return this.closed;

@@ -10,8 +10,11 @@ import type { MediaSource, RawBuffer, SourceListener } from './media-source.js';
 import { Preview } from './preview.js';
 import type { Timeline } from './timeline.js';
 
-/** What the queue holds for an encoder that is behind: this much time, within this much memory. */
-const QUEUE_SECONDS = 0.5;
+/**
+ * What the queue holds, within a limit on memory. It rides out a hiccup of the machine, but an encoder that has not
+ * caught up after that long is simply too slow, and a long queue would only add to what a crash costs.
+ */
+const QUEUE_SECONDS = { hiccup: 3, overload: 0.25 };
 const QUEUE_BYTES = 128 * 1024 * 1024;
 const MIN_QUEUE_FRAMES = 2;
 /** How long a device may give no picture, beyond its frame period: while recording, and once only the end is missing. */
@@ -23,7 +26,9 @@ export class CameraSource implements MediaSource {
   framesCaptured = 0;
   framesDropped = 0;
   private readonly watch: IdleWatch;
-  private frames = new BufferQueue<RawBuffer>(MIN_QUEUE_FRAMES);
+  private readonly frames = new BufferQueue<RawBuffer>(MIN_QUEUE_FRAMES);
+  private capacities = { hiccup: MIN_QUEUE_FRAMES, overload: MIN_QUEUE_FRAMES };
+  private behindSinceUs: number | undefined;
   private timer: FrameTimer | undefined;
   private timeline: Timeline | undefined;
   private preview: Preview | undefined;
@@ -44,9 +49,11 @@ export class CameraSource implements MediaSource {
       onEnd: (error) => this.onDeviceEnded(error),
       note: (text) => this.listener.note(text),
     });
-    const fitting = Math.min(shape.frameRate * QUEUE_SECONDS, QUEUE_BYTES / (shape.width * shape.height * 1.5));
-    const capacity = Math.max(MIN_QUEUE_FRAMES, Math.floor(fitting));
-    this.frames = new BufferQueue(capacity);
+    const fitting = QUEUE_BYTES / (shape.width * shape.height * 1.5);
+    const framesIn = (seconds: number): number =>
+      Math.max(MIN_QUEUE_FRAMES, Math.floor(Math.min(shape.frameRate * seconds, fitting)));
+    const capacity = framesIn(QUEUE_SECONDS.hiccup);
+    this.capacities = { hiccup: capacity, overload: framesIn(QUEUE_SECONDS.overload) };
     this.timer = new FrameTimer(shape.frameRate);
     this.preview = previewSurface && new Preview(previewSurface, shape, request.matrix);
     this.listener.note(`${shape.width}x${shape.height} at ${shape.frameRate} fps, into a queue of ${capacity} frames`);
@@ -93,10 +100,19 @@ export class CameraSource implements MediaSource {
     const timeUs = timer.timeOf(frame.timeUs, timeline);
     if (timeUs === undefined) return;
     this.framesCaptured++;
+    this.fitQueueToEncoder();
     const dropped = this.frames.queue({ ...frame, timeUs });
     if (!dropped) return;
     this.framesDropped++;
     this.listener.note(`the queue is full: dropped the frame at ${dropped.timeUs} us`);
+  }
+
+  private fitQueueToEncoder(): void {
+    const nowUs = this.clock.nowUs();
+    if (this.frames.length === 0) this.behindSinceUs = undefined;
+    else if (this.frames.length >= this.capacities.overload) this.behindSinceUs ??= nowUs;
+    const isOverloaded = nowUs - (this.behindSinceUs ?? nowUs) > QUEUE_SECONDS.hiccup * US_PER_SECOND;
+    this.frames.capacity = this.capacities[isOverloaded ? 'overload' : 'hiccup'];
   }
 
   private onIdle(idleUs: number): void {

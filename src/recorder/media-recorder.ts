@@ -21,13 +21,7 @@ import {
 } from './stagefright-recorder.js';
 
 export type MediaRecorderState =
-  | 'Idle'
-  | 'Initialized'
-  | 'DataSourceConfigured'
-  | 'Prepared'
-  | 'Recording'
-  | 'Error'
-  | 'End';
+  'Idle' | 'Initialized' | 'DataSourceConfigured' | 'Prepared' | 'Recording' | 'Error' | 'End';
 
 const TRANSITIONS: Transitions<MediaRecorderState> = {
   Idle: ['Initialized', 'End'],

@@ -11,6 +11,8 @@ import { SAMPLE_OVERHEAD_BYTES, SplitRule } from './split-rule.js';
 /** How far a track runs ahead of a late one before it is written regardless. A crash loses what waits. */
 const PATIENCE_US = { usual: 200_000, nearSplit: 20 * US_PER_SECOND };
 const MAX_WAITING_BYTES = 256 * 1024 * 1024;
+/** For the headers of one more file, and its pre-roll. */
+const FILE_OVERHEAD_BYTES = 16 * 1024;
 const APPROACHING_SHARE = 0.9;
 /** The earlier sound that a decoder needs in order to be right from the start of a file. */
 const PRE_ROLL_US = 80_000;
@@ -96,8 +98,15 @@ export class RecordingWriter {
         await new Promise<void>((resolve) => (this.wake = resolve));
         continue;
       }
-      if (!this.file || this.startsNextFile(this.file, next)) await this.startFile(this.file ? next.sample.timeUs : 0);
-      if (this.sizeBytes + next.sample.data.length + SAMPLE_OVERHEAD_BYTES > maxSizeBytes) return 'maxSize';
+      const fits = (overheadBytes: number): boolean =>
+        this.sizeBytes + next.sample.data.length + overheadBytes <= maxSizeBytes;
+      if (!this.file) {
+        await this.startFile(0);
+      } else if (this.startsNextFile(this.file, next)) {
+        if (!fits(FILE_OVERHEAD_BYTES)) return 'maxSize';
+        await this.startFile(next.sample.timeUs);
+      }
+      if (!fits(SAMPLE_OVERHEAD_BYTES)) return 'maxSize';
       await this.write(next);
       this.remember(next);
       if (!this.hasWarnedOfSize && this.sizeBytes >= maxSizeBytes * APPROACHING_SHARE) {

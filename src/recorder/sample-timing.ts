@@ -29,7 +29,12 @@ function pictureTiming({ frameRate = 1, reorderFrames = 0 }: VideoFormat, inputT
   };
 }
 
-function packetMeasure({ mime, sampleRate, codecConfig, blockAlignBytes = 1 }: AudioFormat): (packet: Uint8Array) => number {
+function packetMeasure({
+  mime,
+  sampleRate,
+  codecConfig,
+  blockAlignBytes = 1,
+}: AudioFormat): (packet: Uint8Array) => number {
   switch (mime) {
     case Mime.AAC:
       return () => AAC_PACKET_FRAMES;

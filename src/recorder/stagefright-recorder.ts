@@ -173,7 +173,11 @@ export class StagefrightRecorder {
     this.prepared.push({ label, source, format, encoder, component: encoder.name, backend: encoder.backend });
   }
 
-  private startTrack({ source, encoder, format }: Track, timeline: Timeline, writer: RecordingWriter): MediaCodecSource {
+  private startTrack(
+    { source, encoder, format }: Track,
+    timeline: Timeline,
+    writer: RecordingWriter,
+  ): MediaCodecSource {
     const { kind } = format;
     const track = new MediaCodecSource(this.clock, kind, source, encoder, {
       onFormat: (encoded) => writer.setFormat(encoded),

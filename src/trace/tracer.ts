@@ -1,6 +1,16 @@
 import { StateMachine, type Transitions } from '../foundation/state-machine.js';
 
-export type TraceLayer = 'MediaPlayer' | 'NuPlayer' | 'Renderer' | 'MediaCodec' | 'ACodec' | 'OMX' | 'Recorder' | 'Capture' | 'CodecSource' | 'Writer';
+export type TraceLayer =
+  | 'MediaPlayer'
+  | 'NuPlayer'
+  | 'Renderer'
+  | 'MediaCodec'
+  | 'ACodec'
+  | 'OMX'
+  | 'Recorder'
+  | 'Capture'
+  | 'CodecSource'
+  | 'Writer';
 
 /** Which object an event is about. The layers of one codec share their `id`. */
 export interface TraceOrigin {

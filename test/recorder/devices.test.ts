@@ -134,8 +134,18 @@ describe('the listings of other systems', () => {
 
   test('AVFoundation is asked for a rate that the camera has', async () => {
     const ffmpeg = listing(
-      ['AVFoundation video devices:', '[0] Lid Camera', '[1] Capture screen 0', 'AVFoundation audio devices:', '[0] Mic'],
-      ['  1920x1080@[1.000000 60.000000]fps', '  1280x720@[15.000000 15.000000]fps', '  1280x720@[29.970000 29.970000]fps'],
+      [
+        'AVFoundation video devices:',
+        '[0] Lid Camera',
+        '[1] Capture screen 0',
+        'AVFoundation audio devices:',
+        '[0] Mic',
+      ],
+      [
+        '  1920x1080@[1.000000 60.000000]fps',
+        '  1280x720@[15.000000 15.000000]fps',
+        '  1280x720@[29.970000 29.970000]fps',
+      ],
     );
     expect(await bestInput(macosPlatform, ffmpeg, 'Lid Camera')).toBe(
       '-f avfoundation -framerate 29.97 -pixel_format uyvy422 -video_size 1280x720 -i 0:none',
@@ -146,10 +156,19 @@ describe('the listings of other systems', () => {
   });
 
   test.each([
-    ['5 and later', ['"Cam: front" (video)', '  Alternative name "@cam"', '"Mic" (audio)', '  Alternative name "@mic"']],
+    [
+      '5 and later',
+      ['"Cam: front" (video)', '  Alternative name "@cam"', '"Mic" (audio)', '  Alternative name "@mic"'],
+    ],
     [
       '4.4',
-      [' "Cam: front"', '    Alternative name "@cam"', 'DirectShow audio devices', ' "Mic"', '    Alternative name "@mic"'],
+      [
+        ' "Cam: front"',
+        '    Alternative name "@cam"',
+        'DirectShow audio devices',
+        ' "Mic"',
+        '    Alternative name "@mic"',
+      ],
     ],
   ])('DirectShow, as ffmpeg %s lists it, takes MJPEG where raw is slow', async (_, devices) => {
     const ffmpeg = listing(devices, [

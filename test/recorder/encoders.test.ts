@@ -13,7 +13,10 @@ const sound = (mime) => ({ kind: 'audio', mime, sampleRate: 48_000, channelCount
 
 /** Feeds 1.5 s, and ends the stream only once all but the last quarter of a second has come out. */
 async function encode(name, format, timeOf, sizeBytes) {
-  const codec = await MediaCodec.createByComponentName(`OMX.ffmpeg.${name}.encoder`, { clock, master: new OMXMaster() });
+  const codec = await MediaCodec.createByComponentName(`OMX.ffmpeg.${name}.encoder`, {
+    clock,
+    master: new OMXMaster(),
+  });
   const [free, packets] = [[], []];
   codec.setCallback({
     onInputBufferAvailable: (index) => free.push(index),

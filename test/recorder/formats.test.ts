@@ -7,7 +7,17 @@ import { AUDIO_CODECS, VIDEO_CODECS } from '../../src/cli/record-flags.js';
 import { WRITER_FORMATS } from '../../src/container/writer-formats.js';
 import { acodec, until } from '../support/acodec.js';
 import { ffmpeg, fixture, scratchPath } from '../support/fixtures.js';
-import { beepsOf, FAULTLESS, faultsOf, flashAndBeep, flashesOf, probe, record, run, TEST_SOURCES } from './recordings.js';
+import {
+  beepsOf,
+  FAULTLESS,
+  faultsOf,
+  flashAndBeep,
+  flashesOf,
+  probe,
+  record,
+  run,
+  TEST_SOURCES,
+} from './recordings.js';
 
 const FFPROBE_NAMES = { amrnb: 'amr_nb', amrwb: 'amr_wb', pcm: 'pcm_s16le' };
 const AMR_LIBRARIES = { amrnb: 'libopencore_amrnb', amrwb: 'libvo_amrwbenc' };
@@ -51,7 +61,9 @@ describe('every container and codec', () => {
     const stats = scratchPath('stats.json');
     const played = await acodec(['play', '--untimed', '--vo', 'null', '--ao', 'null', '--stats', stats, ...paths]);
     expect(played).toMatchObject({ code: 0, stderr: '' });
-    expect(JSON.parse(readFileSync(stats, 'utf8')).framesRendered).toBe(made.reduce((sum, { frames }) => sum + frames, 0));
+    expect(JSON.parse(readFileSync(stats, 'utf8')).framesRendered).toBe(
+      made.reduce((sum, { frames }) => sum + frames, 0),
+    );
   });
 
   test.skipIf(isInstalled('amrnb'))('an encoder that ffmpeg lacks is named, with the remedy', async () => {
@@ -64,15 +76,25 @@ describe('every container and codec', () => {
 
 test.each(['take.wav', 'take.m4a'])('lossless sound in %s is that of the source, to the sample', async (name) => {
   const source = fixture('noise.wav', '-f lavfi -i anoisesrc=r=48000:d=0.5:seed=1 -ac 2');
-  const { path, stderr } = await record(name, ['--mic', `file:${source}`, '--audio-codec', name === 'take.wav' ? 'pcm' : 'flac']);
+  const { path, stderr } = await record(name, [
+    '--mic',
+    `file:${source}`,
+    '--audio-codec',
+    name === 'take.wav' ? 'pcm' : 'flac',
+  ]);
   expect(stderr).toContain('Stopped at the end of the source');
   const [got, wanted] = [path, source].map((file) => ffmpeg(['-i', file, '-f', 'md5', '-']).toString());
   expect(got).toBe(wanted);
 });
 
 test('Chromium plays and seeks the MP4 and the WebM', async () => {
-  const source = fixture('colors.mkv', '-f lavfi -i color=s=64x64:r=10,geq=16+60*floor(T):128:128 -f lavfi -i sine -t 3');
-  const takes = await Promise.all(['take.mp4', 'take.webm'].map((name) => record(name, ['--camera', `file:${source}`])));
+  const source = fixture(
+    'colors.mkv',
+    '-f lavfi -i color=s=64x64:r=10,geq=16+60*floor(T):128:128 -f lavfi -i sine -t 3',
+  );
+  const takes = await Promise.all(
+    ['take.mp4', 'take.webm'].map((name) => record(name, ['--camera', `file:${source}`])),
+  );
   const page = scratchPath('page.html');
   writeFileSync(
     page,
@@ -98,8 +120,18 @@ test('Chromium plays and seeks the MP4 and the WebM', async () => {
       console.log('results=' + JSON.stringify(results) + ';');
     </script>`,
   );
-  const flags = ['--headless', '--no-sandbox', '--disable-gpu', '--allow-file-access-from-files', '--enable-logging=stderr'];
-  const offline = ['--disable-background-networking', '--disable-component-update', '--host-resolver-rules=MAP * ~NOTFOUND'];
+  const flags = [
+    '--headless',
+    '--no-sandbox',
+    '--disable-gpu',
+    '--allow-file-access-from-files',
+    '--enable-logging=stderr',
+  ];
+  const offline = [
+    '--disable-background-networking',
+    '--disable-component-update',
+    '--host-resolver-rules=MAP * ~NOTFOUND',
+  ];
   const profile = `--user-data-dir=${join(dirname(page), 'profile')}`;
   const browser = spawn('chromium', [...flags, ...offline, profile, '--remote-debugging-pipe', `file://${page}`], {
     stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'],

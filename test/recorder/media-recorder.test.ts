@@ -56,6 +56,11 @@ describe('picture against sound', () => {
     expect([soundOf(files[0]).length, silentFrames(files[0])]).toEqual([25 * RATE, 0]);
   });
 
+  test('a hiccup of two seconds costs no frame', async () => {
+    const { file } = await recorded(10, { encoders: [{ frameUs: 50_000, hiccupUs: 2 * SECOND }] });
+    expect(file.video).toHaveLength(100);
+  });
+
   test('a slow encoder drops and counts frames, falls no further behind, and keeps sync', async () => {
     const rig = await started({ encoders: [{ frameUs: 130_000 }], limits: { maxDurationUs: 60 * SECOND } });
     await rig.clock.advance(50 * SECOND);
@@ -173,7 +178,12 @@ test('MediaRecorder refuses calls in the wrong state, and stopping while paused 
   await clock.advance(SECOND);
   expect(recorder.getMaxAmplitude()).toBeCloseTo(0.15);
   await clock.wait(recorder.stop());
-  expect([recorder.state, await rig.ended(), rig.files[0].endUs, clock.idle]).toEqual(['Idle', 'stopped', SECOND, true]);
+  expect([recorder.state, await rig.ended(), rig.files[0].endUs, clock.idle]).toEqual([
+    'Idle',
+    'stopped',
+    SECOND,
+    true,
+  ]);
   await recorder.release();
   await expect(recorder.reset()).rejects.toThrow('in state End');
 });

@@ -69,7 +69,10 @@ export function decodedSound(path) {
 export function flashesOf(path) {
   const graph = ['-vf', 'signalstats,metadata=print:key=lavfi.signalstats.YAVG:file=-'];
   const text = ffmpeg(['-copyts', '-i', path, '-an', ...graph, '-f', 'null', '-']).toString();
-  const frames = Array.from(text.matchAll(/pts_time:(\S+)\s+\S+=(\S+)/g), ([, time, luma]) => [time * 1000, luma > 145]);
+  const frames = Array.from(text.matchAll(/pts_time:(\S+)\s+\S+=(\S+)/g), ([, time, luma]) => [
+    time * 1000,
+    luma > 145,
+  ]);
   return frames.filter(([, lit], index) => lit && frames[index - 1]?.[1] === false).map(([timeMs]) => timeMs);
 }
 

@@ -24,7 +24,8 @@ const hasBegun = (path) => existsSync(path) && statSync(path).size > 0;
 function lastBox(path) {
   const bytes = readFileSync(path);
   let start = 0;
-  const sizeAt = (at) => (bytes.readUInt32BE(at) === 1 ? Number(bytes.readBigUInt64BE(at + 8)) : bytes.readUInt32BE(at));
+  const sizeAt = (at) =>
+    bytes.readUInt32BE(at) === 1 ? Number(bytes.readBigUInt64BE(at + 8)) : bytes.readUInt32BE(at);
   while (start + sizeAt(start) < bytes.length) start += sizeAt(start);
   return bytes.toString('latin1', start + 4, start + 8);
 }
@@ -45,7 +46,11 @@ describe('in a terminal', () => {
     const children = childrenOf(pty.pid);
     pty.write('\x03\x03');
     expect(await exited).toBe(0);
-    expect([await faultsOf(path), lastBox(path), probe(path).frames]).toEqual([FAULTLESS, 'moov', stats().framesRecorded]);
+    expect([await faultsOf(path), lastBox(path), probe(path).frames]).toEqual([
+      FAULTLESS,
+      'moov',
+      stats().framesRecorded,
+    ]);
     await until(() => screen.text.includes('Saved'));
     expect([screen.modes, children.length, children.filter(({ pid }) => isRunning(pid))]).toEqual([RESTORED, 4, []]);
   });
@@ -69,7 +74,11 @@ describe('in a terminal', () => {
   test('Ctrl+C reaches only acodec when the keys are not its own', async () => {
     const path = scratchPath('take.mp4');
     const command = `exec "$@" </dev/null >/dev/null`;
-    const pty = spawnPty('sh', ['-c', command, 'sh', process.execPath, LAUNCHER, 'record', ...TEST_SOURCES, '-o', path], {});
+    const pty = spawnPty(
+      'sh',
+      ['-c', command, 'sh', process.execPath, LAUNCHER, 'record', ...TEST_SOURCES, '-o', path],
+      {},
+    );
     pty.onData(() => {});
     const exited = new Promise((resolve) => pty.onExit(({ exitCode }) => resolve(exitCode)));
     await until(() => hasBegun(path));
@@ -85,7 +94,12 @@ describe('a take survives', () => {
   test.concurrent.each([
     ['SIGTERM', (pid) => process.kill(pid, 'SIGTERM'), 0, 'Stopped by SIGTERM'],
     ['SIGHUP', (pid) => process.kill(pid, 'SIGHUP'), 0, 'Stopped by SIGHUP'],
-    ['a dead encoder', killEncoder, 1, 'acodec: the encoder OMX.ffmpeg.h264.encoder failed: ffmpeg was ended by SIGKILL'],
+    [
+      'a dead encoder',
+      killEncoder,
+      1,
+      'acodec: the encoder OMX.ffmpeg.h264.encoder failed: ffmpeg was ended by SIGKILL',
+    ],
   ])('%s', async (_, mishap, exitCode, lastLine) => {
     const take = startRecording('take.mp4', TEST_SOURCES);
     await until(() => /^Recording 0:\d\d +\d+ kB +\d+ fps +\d+ dropped +-\d+ dB +take.mp4$/m.test(take.stderr));
@@ -106,7 +120,10 @@ describe('a take survives', () => {
   });
 
   const random = seededRandom(4);
-  const kills = Array.from({ length: 20 }, (_, index) => [index % 4 ? 'take.mp4' : 'take.webm', Math.round(random() * 1000)]);
+  const kills = Array.from({ length: 20 }, (_, index) => [
+    index % 4 ? 'take.mp4' : 'take.webm',
+    Math.round(random() * 1000),
+  ]);
 
   test.concurrent.each(kills)('SIGKILL of %s, %i ms into the writing', async (name, delayMs) => {
     const trace = scratchPath('trace.jsonl');
@@ -135,27 +152,34 @@ describe('a take survives', () => {
 });
 
 describe('limits', () => {
-  test.concurrent.each(['take.mp4', 'take.mkv'])('%s splits into files that each play alone and in sync', async (name) => {
-    const { stats, path } = await record(name, ['--camera', `file:${flashAndBeep(3)}`, '--split-time', '1']);
-    const paths = stats.files.map((file) => file.path);
-    expect(readdirSync(dirname(path)).sort()).toEqual(paths.map((_, index) => name.replace('.', `-00${index + 1}.`)));
-    expect(paths.length).toBeGreaterThan(1);
-    expect(paths.reduce((frames, part) => frames + probe(part).frames, stats.framesDropped)).toBe(75);
-    expect(stats.files.reduce((sum, { durationUs }) => sum + durationUs, 0) / 1e6).toBeCloseTo(3, 2);
-    const [beeps, flashes] = [[], []];
-    let startMs = 0;
-    for (const { path: part, durationUs } of stats.files) {
-      expect(await faultsOf(part)).toEqual(FAULTLESS);
-      const withinSecond = (timeMs) => (startMs + timeMs) % 1000;
-      beeps.push(...beepsOf(part).filter((timeMs) => timeMs > 5).map(withinSecond));
-      flashes.push(...flashesOf(part).map(withinSecond));
-      startMs += durationUs / 1000;
-    }
-    expect(Math.max(...beeps.map((timeMs) => Math.abs(timeMs - 400)))).toBeLessThan(3);
-    // A busy machine may drop the first frames of a flash, or cut in the middle of one.
-    expect(flashes.filter((timeMs) => timeMs < 399 || timeMs > (stats.framesDropped ? 561 : 401))).toEqual([]);
-    expect(Math.min(beeps.length, flashes.length)).toBeGreaterThan(stats.framesDropped ? 0 : 2);
-  });
+  test.concurrent.each(['take.mp4', 'take.mkv'])(
+    '%s splits into files that each play alone and in sync',
+    async (name) => {
+      const { stats, path } = await record(name, ['--camera', `file:${flashAndBeep(3)}`, '--split-time', '1']);
+      const paths = stats.files.map((file) => file.path);
+      expect(readdirSync(dirname(path)).sort()).toEqual(paths.map((_, index) => name.replace('.', `-00${index + 1}.`)));
+      expect(paths.length).toBeGreaterThan(1);
+      expect(paths.reduce((frames, part) => frames + probe(part).frames, stats.framesDropped)).toBe(75);
+      expect(stats.files.reduce((sum, { durationUs }) => sum + durationUs, 0) / 1e6).toBeCloseTo(3, 2);
+      const [beeps, flashes] = [[], []];
+      let startMs = 0;
+      for (const { path: part, durationUs } of stats.files) {
+        expect(await faultsOf(part)).toEqual(FAULTLESS);
+        const withinSecond = (timeMs) => (startMs + timeMs) % 1000;
+        beeps.push(
+          ...beepsOf(part)
+            .filter((timeMs) => timeMs > 5)
+            .map(withinSecond),
+        );
+        flashes.push(...flashesOf(part).map(withinSecond));
+        startMs += durationUs / 1000;
+      }
+      expect(Math.max(...beeps.map((timeMs) => Math.abs(timeMs - 400)))).toBeLessThan(3);
+      // A busy machine may drop the first frames of a flash, or cut in the middle of one.
+      expect(flashes.filter((timeMs) => timeMs < 399 || timeMs > (stats.framesDropped ? 561 : 401))).toEqual([]);
+      expect(Math.min(beeps.length, flashes.length)).toBeGreaterThan(stats.framesDropped ? 0 : 2);
+    },
+  );
 
   test.concurrent('--max-size is never passed', async () => {
     const { code, path, stderr } = await record('take.mp4', [...TEST_SOURCES, '--max-size', '50k']);

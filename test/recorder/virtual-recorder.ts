@@ -33,9 +33,10 @@ class FirstByteEncoder extends SimpleSoftOMXComponent {
   }
 
   onQueueFilled() {
-    const { frameUs, failAfter, hangAfter } = this.behaviour;
+    const { failAfter, hangAfter, hiccupUs } = this.behaviour;
     for (let input; (input = this.nextInput) && this.nextOutput && this.pictures !== hangAfter; this.finishInput()) {
       if (this.pictures === failAfter) throw new MediaError('codec', 'it broke');
+      const frameUs = (this.pictures === 20 && hiccupUs) || this.behaviour.frameUs;
       const nowUs = this.looper.clock.nowUs();
       if (this.readyAtUs === undefined && frameUs > 0) this.looper.post(this, () => this.scheduleWork(), frameUs);
       if ((this.readyAtUs ??= nowUs + frameUs) > nowUs) return;
@@ -155,7 +156,8 @@ export async function virtualRecorder({ video = {}, audio = {}, encoders = [{}],
   return rig;
 }
 
-export const soundOf = ({ audio }) => new Int16Array(new Uint8Array(Buffer.concat(audio.map(({ data }) => data))).buffer);
+export const soundOf = ({ audio }) =>
+  new Int16Array(new Uint8Array(Buffer.concat(audio.map(({ data }) => data))).buffer);
 
 /** When each flash and each beep of a file begins. */
 export function signalsOf(file) {

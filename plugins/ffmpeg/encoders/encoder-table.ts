@@ -92,7 +92,8 @@ export const VIDEO_ENCODINGS: Readonly<Record<string, FfmpegEncoding<VideoTarget
       ...onHardware('hevc', 'videotoolbox', 'nvenc', 'amf', 'vaapi'),
       {
         name: 'libx265',
-        options: (format) => `-preset ultrafast -tune zerolatency -x265-params open-gop=0:scenecut=0 ${quality(format, '-crf 25')}`,
+        options: (format) =>
+          `-preset ultrafast -tune zerolatency -x265-params open-gop=0:scenecut=0 ${quality(format, '-crf 25')}`,
       },
     ],
   },

@@ -23,7 +23,8 @@ export async function tryHardware(
   if (known !== undefined) return known;
   const { output, failure: exit } = await runFfmpeg(ffmpeg, [...args, '-f', 'framecrc', 'pipe:1'], input);
   const failure = exit ?? (/^0,/m.test(output) ? undefined : 'it gave no packet');
-  if (failure !== undefined) writeCache(NO_HARDWARE.test(failure) ? anyFormatKey : formatKey, { failure, atMs: Date.now() });
+  if (failure !== undefined)
+    writeCache(NO_HARDWARE.test(failure) ? anyFormatKey : formatKey, { failure, atMs: Date.now() });
   return failure;
 }
 

@@ -22,10 +22,7 @@ export async function installedImplementations<Format extends MediaFormat>(
   return installed;
 }
 
-export function noEncoder<Format extends MediaFormat>(
-  ffmpeg: Ffmpeg,
-  encoding: FfmpegEncoding<Format>,
-): MediaError {
+export function noEncoder<Format extends MediaFormat>(ffmpeg: Ffmpeg, encoding: FfmpegEncoding<Format>): MediaError {
   const { remedy = 'install a full build of ffmpeg' } = encoding;
   const usual = usualImplementation(encoding);
   return new MediaError('unavailable', `${ffmpeg.path} has no ${usual.name} encoder; ${remedy}`);

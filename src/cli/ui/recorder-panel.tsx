@@ -34,7 +34,9 @@ export const RecorderPanel: PanelComponent<RecorderStatus> = (props) => {
         <Text bold> {formatTime(durationUs)}</Text>
         {`  ${formatSize(sizeBytes)}`}
         {picture && `  ${Math.round(picture.rate)} fps  `}
-        {picture && <Text color={picture.framesDropped > 0 ? 'yellow' : undefined}>{picture.framesDropped} dropped</Text>}
+        {picture && (
+          <Text color={picture.framesDropped > 0 ? 'yellow' : undefined}>{picture.framesDropped} dropped</Text>
+        )}
       </Row>
       <Row right={`space ${phase === 'Paused' ? 'resume' : 'pause'}, q stop and save`} rightWrap="truncate-end">
         {level === undefined ? <Text dimColor>no sound</Text> : <LevelMeter level={level} cells={meterCells} />}

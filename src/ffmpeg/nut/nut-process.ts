@@ -17,7 +17,9 @@ export interface NutListener {
 export function startNutProcess(ffmpeg: Ffmpeg, args: readonly string[], listener: NutListener): FfmpegProcess {
   const passthrough = [isAtLeast(ffmpeg, 5, 1) ? '-fps_mode' : '-vsync', 'passthrough'];
   const output = ['-flush_packets', '1', '-f', 'nut', '-write_index', '0', 'pipe:1'];
-  const process = new FfmpegProcess(ffmpeg, ['-nostdin', ...args, ...passthrough, ...output], { onLog: ({ text }) => listener.onLog?.(text) });
+  const process = new FfmpegProcess(ffmpeg, ['-nostdin', ...args, ...passthrough, ...output], {
+    onLog: ({ text }) => listener.onLog?.(text),
+  });
   const reader = new NutReader((frame) => listener.onFrame(frame));
   let wireFailure: string | undefined;
   process.stdout.on('data', (chunk: Buffer) => {

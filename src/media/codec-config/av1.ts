@@ -32,7 +32,7 @@ export function withoutTemporalDelimiter(temporalUnit: Uint8Array): Uint8Array {
 
 /** In the low-overhead format, where each has a size. */
 function* readObus(data: Uint8Array): Generator<Obu> {
-  for (const reader = new ByteReader(data, 'an AV1 packet'); reader.remaining > 0; ) {
+  for (const reader = new ByteReader(data, 'an AV1 packet'); reader.remaining > 0;) {
     const start = reader.position;
     const header = reader.u8();
     if (header & OBU_HAS_EXTENSION) reader.skip(1);

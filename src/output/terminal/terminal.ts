@@ -51,7 +51,9 @@ export class Terminal {
     const { output, errors, input, job } = streams;
     const screen = [output, errors].find(({ isScreen }) => isScreen);
     this.text = new TextRows(errors === output ? (options.logRows ?? 0) : 0, () => this.refresh());
-    this.inline = screen && new InlineView(screen, ({ columns, rows }) => (this.mayDraw ? this.text.statusRows(columns, rows) : []));
+    this.inline =
+      screen &&
+      new InlineView(screen, ({ columns, rows }) => (this.mayDraw ? this.text.statusRows(columns, rows) : []));
     this.picture = new PictureView(output, () => this.layout());
     this.cellShape = new CellShape(output, () => this.relayout());
     this.keyboard = input && new Keyboard(input, (event) => this.onInput(event));

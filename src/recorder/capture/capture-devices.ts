@@ -46,7 +46,9 @@ export class CaptureDevices {
   }
 
   microphone(id: string | undefined): MicrophoneDevice {
-    return isSimulated(id) ? new SimulatedMicrophone(this.clock, replayedFile(id)) : new LiveMicrophone(this.system, id);
+    return isSimulated(id)
+      ? new SimulatedMicrophone(this.clock, replayedFile(id))
+      : new LiveMicrophone(this.system, id);
   }
 }
 

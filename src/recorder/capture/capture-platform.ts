@@ -48,5 +48,8 @@ export interface CapturePlatform {
 
 /** Makes the first device of each kind the default. */
 export function firstIsDefault(devices: readonly Omit<DeviceInfo, 'isDefault'>[]): DeviceInfo[] {
-  return devices.map((device) => ({ ...device, isDefault: devices.find(({ kind }) => kind === device.kind) === device }));
+  return devices.map((device) => ({
+    ...device,
+    isDefault: devices.find(({ kind }) => kind === device.kind) === device,
+  }));
 }

@@ -61,7 +61,9 @@ export const linuxPlatform: CapturePlatform = {
     }
     const display = id ?? process.env.DISPLAY;
     if (!display) {
-      return Promise.reject(new MediaError('unavailable', 'no screen was found; set DISPLAY, or name one after --screen'));
+      return Promise.reject(
+        new MediaError('unavailable', 'no screen was found; set DISPLAY, or name one after --screen'),
+      );
     }
     return Promise.resolve({ id: display, args: ['-f', 'x11grab', '-framerate', String(frameRate), '-i', display] });
   },
@@ -92,17 +94,27 @@ function v4l2Camera(path: string, modes: readonly CameraMode[]): Camera {
 }
 
 function pulseInput(name: string): DeviceInput {
-  return { id: name, args: ['-f', 'pulse', '-name', 'acodec', '-fragment_size', `${PULSE_FRAGMENT_BYTES}`, '-i', name] };
+  return {
+    id: name,
+    args: ['-f', 'pulse', '-name', 'acodec', '-fragment_size', `${PULSE_FRAGMENT_BYTES}`, '-i', name],
+  };
 }
 
 /** Many microphones refuse two channels, and ffmpeg does not try one by itself. */
 function alsaInputs(name: string): DeviceInput[] {
-  return ['2', '1'].map((channels) => ({ id: `alsa:${name}`, args: ['-f', 'alsa', '-channels', channels, '-i', name] }));
+  return ['2', '1'].map((channels) => ({
+    id: `alsa:${name}`,
+    args: ['-f', 'alsa', '-channels', channels, '-i', name],
+  }));
 }
 
 async function listSources(ffmpeg: Ffmpeg, driver: string): Promise<Omit<DeviceInfo, 'kind'>[]> {
   const { output } = await runFfmpeg(ffmpeg, ['-sources', driver]);
-  return Array.from(output.matchAll(SOURCE_LINE), ([, mark, id = '', name = '']) => ({ id, name, isDefault: mark === '*' }));
+  return Array.from(output.matchAll(SOURCE_LINE), ([, mark, id = '', name = '']) => ({
+    id,
+    name,
+    isDefault: mark === '*',
+  }));
 }
 
 /** Leaves out the nodes that give only metadata. Those that give only grey, as infrared sensors do, come last. */
@@ -120,7 +132,12 @@ async function listModes(ffmpeg: Ffmpeg, path: string): Promise<{ modes: CameraM
   const modes = log.flatMap((line) => {
     const [, kind, format, sizes = ''] = FORMAT_LINE.exec(line) ?? [];
     if (format === undefined || format === 'Unsupported') return [];
-    return listedSizes(sizes).map(([width, height]) => ({ format, isCompressed: kind === 'Compressed', width, height }));
+    return listedSizes(sizes).map(([width, height]) => ({
+      format,
+      isCompressed: kind === 'Compressed',
+      width,
+      height,
+    }));
   });
   return { modes, log: log.join('\n') };
 }
@@ -131,6 +148,11 @@ function listedSizes(text: string): [number, number][] {
   if (discrete.length > 0) return discrete;
   const [, minWidth = 0, maxWidth = DEFAULT_SIZE.width, minHeight = 0, maxHeight = DEFAULT_SIZE.height] =
     SIZE_RANGE.exec(text)?.map(Number) ?? [];
-  const usual: [number, number][] = [[640, 480], [1280, 720], [1920, 1080], [maxWidth, maxHeight]];
+  const usual: [number, number][] = [
+    [640, 480],
+    [1280, 720],
+    [1920, 1080],
+    [maxWidth, maxHeight],
+  ];
   return usual.filter(([w, h]) => w >= minWidth && w <= maxWidth && h >= minHeight && h <= maxHeight);
 }

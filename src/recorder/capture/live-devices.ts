@@ -1,4 +1,4 @@
-import { findFfmpeg } from '../../ffmpeg/find-ffmpeg.js';
+import { findFfmpeg, isAtLeast } from '../../ffmpeg/find-ffmpeg.js';
 import { NO_PROBING } from '../../ffmpeg/nut/nut-process.js';
 import type { NutFrame } from '../../ffmpeg/nut/nut-reader.js';
 import { MediaError } from '../../foundation/errors.js';
@@ -17,6 +17,9 @@ import {
 import type { CapturePlatform, DeviceKind } from './capture-platform.js';
 import { CaptureProcess, isFailure, pictureOutput, soundOutput, type CaptureFailure } from './capture-process.js';
 import { lostError, openError } from './device-errors.js';
+
+/** With this, ffmpeg goes on reading a device while its pipe is full for a moment. */
+const READ_AHEAD = ['-thread_queue_size', '16'];
 
 export interface LiveSystem {
   readonly platform: CapturePlatform;
@@ -53,8 +56,10 @@ abstract class LiveDevice {
     const [ffmpeg] = await Promise.all([findFfmpeg(), this.process?.kill()]);
     if (this.closed) throw new MediaError('invalid-operation', `${this.label} has been closed`);
     listener.note(`ffmpeg ${input.join(' ')}`);
+    // From ffmpeg 7 on, the queue that can be set is the output's.
+    const args = isAtLeast(ffmpeg, 7, 0) ? [...input, ...READ_AHEAD, ...output] : [...READ_AHEAD, ...input, ...output];
     // A camera may damage a frame now and then, and the first ones often.
-    this.process = new CaptureProcess(ffmpeg, ['-copyts', '-max_error_rate', '1', ...NO_PROBING, ...input, ...output]);
+    this.process = new CaptureProcess(ffmpeg, ['-copyts', '-max_error_rate', '1', ...NO_PROBING, ...args]);
     const opened = await this.process.opened;
     if (isFailure(opened)) listener.note(opened.cause);
     return opened;

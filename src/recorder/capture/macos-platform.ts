@@ -57,7 +57,11 @@ async function listDevices(ffmpeg: Ffmpeg): Promise<DeviceInfo[]> {
       isAudio ||= line.includes('audio devices:');
       const [, id, name] = DEVICE_LINE.exec(line) ?? [];
       if (id === undefined || name === undefined) return [];
-      return { kind: isAudio ? 'microphone' : name.startsWith('Capture screen') ? 'screen' : 'camera', id, name } as const;
+      return {
+        kind: isAudio ? 'microphone' : name.startsWith('Capture screen') ? 'screen' : 'camera',
+        id,
+        name,
+      } as const;
     }),
   );
 }

@@ -90,7 +90,8 @@ abstract class SimulatedDevice {
   }
 
   private refusal({ cause, log }: CaptureFailure): MediaError {
-    if (log.includes('matches no streams')) return new MediaError('unavailable', `${this.label} has no ${this.content}`);
+    if (log.includes('matches no streams'))
+      return new MediaError('unavailable', `${this.label} has no ${this.content}`);
     return new MediaError('io', `${this.label} cannot be read: ${cause}`);
   }
 }

@@ -38,7 +38,9 @@ export const windowsPlatform: CapturePlatform = {
     const source = ['-i', `video=${address}`];
     const { log } = await runFfmpeg(ffmpeg, [...INPUT, '-list_options', 'true', ...source]);
     // Each mode comes again with its colours.
-    const listed = new Map(log.map((line) => MODE_LINE.exec(line)).flatMap((match) => (match ? [[match[0], match]] : [])));
+    const listed = new Map(
+      log.map((line) => MODE_LINE.exec(line)).flatMap((match) => (match ? [[match[0], match]] : [])),
+    );
     const modes = Array.from(listed.values(), ([, option, format = '', lowest, width, height, highest]) => ({
       format,
       isCompressed: option === 'vcodec',
