@@ -3,7 +3,7 @@ import { renderToString } from 'ink';
 import { createElement } from 'react';
 import type { Cancel } from '../../foundation/clock.js';
 import type { Terminal } from '../../output/terminal/terminal.js';
-import type { Panel, PanelComponent } from './load-panel.js';
+import type { Panel, PanelComponent } from './panel.js';
 
 /** The bridge from ink to the Terminal: ink lays the rows out, and never touches the screen, the keys or the signals. */
 export class InkPanel<Props extends object> implements Panel<Props> {

@@ -1,15 +1,6 @@
-import type { FunctionComponent } from 'react';
 import { describeError } from '../../foundation/errors.js';
 import type { Terminal } from '../../output/terminal/terminal.js';
-
-/** An ink component in the rows under the picture. It shows nothing before its first `update`. */
-export interface Panel<Props> {
-  update(props: Props): void;
-  close(): void;
-}
-
-/** A component is drawn from its props alone, with the width of the screen. Text in them must be `printable`. */
-export type PanelComponent<Props> = FunctionComponent<Props & { readonly columns: number }>;
+import type { Panel, PanelComponent } from './panel.js';
 
 /**
  * Loads ink, which takes a while, and then the component. Undefined if that fails, as it does where WebAssembly is

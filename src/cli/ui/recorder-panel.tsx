@@ -4,7 +4,7 @@ import { printable } from '../../foundation/printable.js';
 import { decibels, levelText, METER_FLOOR_DB, type RecorderStatus } from '../recorder-status.js';
 import { formatSize } from '../size-text.js';
 import { formatTime } from '../time-text.js';
-import type { PanelComponent } from './load-panel.js';
+import type { PanelComponent } from './panel.js';
 
 const BADGES = {
   Recording: { text: ' ● REC    ', color: 'red' },
