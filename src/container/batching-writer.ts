@@ -32,7 +32,7 @@ export interface TrackBatch {
 export interface BatchLayout {
   /** The most that finishing would add to the file, besides the data of the samples that are still to be written. */
   overheadBytes(waitingSamples: number): number;
-  /** If it fails, the file and the layout are as before. Sound from `endUs` on is padding. */
+  /** If it fails, the file still plays and can be indexed. Sound from `endUs` on is padding. */
   writeBatch(batch: readonly TrackBatch[], endUs: number): Promise<void>;
   /** Where the samples in the file end, without sound from `endUs` on. */
   durationUs(endUs: number): number;

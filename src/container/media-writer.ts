@@ -42,7 +42,8 @@ export interface MediaWriter {
   writeSample(trackIndex: number, sample: EncodedSample): Promise<void>;
 
   /**
-   * Leaves an ordinary indexed file, and closes it. Sound from `endUs` on is encoder padding.
+   * Leaves an ordinary indexed file, and closes it. Sound from `endUs` on is encoder padding; Matroska is sure to
+   * mark it only if it lies within the last packet.
    * It also works after a failed write, and then keeps all that reached the disk whole. It gives the length kept.
    */
   finish(endUs?: number): Promise<FinishedFile>;

@@ -2,7 +2,7 @@ import { linkSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Mime } from '../../src/media/mime.js';
-import { decode, encode, record, repairBytes, saved, topLevelBoxes } from '../container/writers/takes.js';
+import { decode, encode, extract, record, repairBytes, saved, topLevelBoxes } from '../container/writers/takes.js';
 import { acodec } from '../support/acodec.js';
 import { ffmpeg, ffprobe } from '../support/fixtures.js';
 
@@ -74,6 +74,8 @@ test.each([
   const path = saved(`take${extension}`, (await repairBytes(streamed, extension)).bytes);
   const [before, after] = [saved(`streamed${extension}`, streamed), path].map((file) => decode(file, ['video']));
   expect(after).toEqual({ ...before, complaints: '' });
+  const times = async (bytes) => (await extract(bytes)).tracks[0].map(({ timeUs }) => timeUs);
+  expect(await times(readFileSync(path))).toEqual(await times(streamed));
   const { format } = ffprobe(path, '-show_format');
   expect(format.tags.title).toBe('Lake');
   expect(Number(format.duration)).toBeCloseTo(1.65, 1);

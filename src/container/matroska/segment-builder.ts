@@ -32,7 +32,7 @@ export interface SegmentDescription {
   readonly elementCount: number;
 }
 
-/** Lays out a Matroska file. Until it is finished its size is unknown, and padding stands for its SeekHead and duration. */
+/** Lays out a Matroska file. Until it is finished its size is unknown, and padding stands for its SeekHead. */
 export class SegmentBuilder {
   private readonly ebmlHeader: ByteParts;
   private readonly bodyPosition: number;
@@ -67,7 +67,7 @@ export class SegmentBuilder {
 
   async writeHeader(): Promise<void> {
     this.seeks.push(seekEntry(Id.INFO, this.seekHeadBytes));
-    await this.file.append(this.header(UNKNOWN_SIZE, voidElement(this.seekHeadBytes), 0));
+    await this.file.append([this.header(UNKNOWN_SIZE, voidElement(this.seekHeadBytes), 0)]);
   }
 
   /** Lists the element that is appended next in the SeekHead. */
@@ -89,6 +89,11 @@ export class SegmentBuilder {
     this.lastCueTicks = cued.ticks;
   }
 
+  /** Lets players show the length of a file that is never finished, and seek in it. */
+  async updateDuration(durationNs: number): Promise<void> {
+    await this.file.write(0, [this.header(UNKNOWN_SIZE, voidElement(this.seekHeadBytes), durationNs)]);
+  }
+
   /** If there is no room for the cues, the file still gets its size and duration. */
   async finish(durationNs: number): Promise<void> {
     const cuesSeek = seekEntry(Id.CUES, this.file.sizeBytes - this.bodyPosition);
@@ -100,7 +105,7 @@ export class SegmentBuilder {
       const seekHead = element(Id.SEEK_HEAD, ...this.seeks);
       const padded = [...seekHead, ...voidElement(this.seekHeadBytes - totalBytes(seekHead))];
       const size = vint(this.file.sizeBytes - this.bodyPosition, UNKNOWN_SIZE.length);
-      await this.file.write(0, [Buffer.concat(this.header(size, padded, durationNs))]);
+      await this.file.write(0, [this.header(size, padded, durationNs)]);
     }
   }
 
@@ -112,11 +117,11 @@ export class SegmentBuilder {
     return first('keyFrame') ?? (isDue ? sound : undefined);
   }
 
-  private header(segmentSize: Uint8Array, seekHead: ByteParts, durationNs: number): ByteParts {
+  private header(segmentSize: Uint8Array, seekHead: ByteParts, durationNs: number): Uint8Array {
     const { tickNs, info } = this.description;
     const duration = durationNs > 0 ? floatElement(Id.DURATION, durationNs / tickNs) : voidElement(DURATION_BYTES);
     const infoElement = element(Id.INFO, uintElement(Id.TIMESTAMP_SCALE, tickNs), duration, info);
-    return [...this.ebmlHeader, unsigned(Id.SEGMENT), segmentSize, ...seekHead, ...infoElement];
+    return Buffer.concat([...this.ebmlHeader, unsigned(Id.SEGMENT), segmentSize, ...seekHead, ...infoElement]);
   }
 }
 

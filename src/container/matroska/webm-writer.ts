@@ -93,6 +93,7 @@ class WebmWriter implements BatchLayout {
     }
     blocks.sort((one, other) => one.sample.decodeTimeUs - other.sample.decodeTimeUs);
     while (blocks.length > 0) await this.writeCluster(blocks, endUs);
+    await this.segment.updateDuration(this.durationUs(endUs) * NS_PER_US);
   }
 
   durationUs(endUs: number): number {

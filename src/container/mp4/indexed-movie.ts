@@ -8,6 +8,8 @@ import { readTimescale } from './track-header.js';
 /** Some readers take 32-bit times as signed, so the 64-bit forms start here. */
 const MAX_SHORT_TIME = 0x7fff_ffff;
 const MAX_SHORT_DATE = 0xffff_ffff;
+/** A coarser one would round edits audibly. */
+export const MIN_MOVIE_TIMESCALE = 44_100;
 const EMPTY_EDIT = -1;
 const NORMAL_RATE = 0x1_0000;
 
@@ -44,8 +46,11 @@ export function buildEditList(
 /** The moov of an ordinary file, from that of a fragmented one. Whatever is not about samples and times is kept. */
 export function buildIndexedMovie(moov: Box, tracks: readonly IndexedTrack[]): ByteParts {
   const mvhd = moov.require('mvhd');
-  const built = tracks.map((track) => buildTrack(track, readTimescale(mvhd)));
-  const header = withDuration(mvhd, Math.max(0, ...built.map(({ duration }) => duration)));
+  const stated = readTimescale(mvhd);
+  const finest = Math.max(1, ...tracks.map(({ trak }) => readTimescale(trak.require('mdia').require('mdhd'))));
+  const timescale = stated >= MIN_MOVIE_TIMESCALE ? stated : finest * Math.ceil(MIN_MOVIE_TIMESCALE / finest);
+  const built = tracks.map((track) => buildTrack(track, timescale));
+  const header = withDuration(mvhd, Math.max(0, ...built.map(({ duration }) => duration)), timescale);
   return rebuild(moov, { mvhd: [header, ...built.map(({ trak }) => trak)].flat(), trak: [], mvex: [], free: [] });
 }
 
@@ -85,11 +90,12 @@ function rebuild(parent: Box, replacements: Readonly<Record<string, ByteParts>>)
 }
 
 /** Of mvhd, tkhd or mdhd, in the shortest version that holds its times. */
-function withDuration(header: Box, duration: number): ByteParts {
+function withDuration(header: Box, duration: number, timescale?: number): ByteParts {
   const { reader, version: oldVersion, flags } = header.full();
   const readTime = (): number => (oldVersion === 1 ? reader.u64() : reader.u32());
   const dates = [readTime(), readTime()];
-  const between = reader.bytes(header.type === 'tkhd' ? 8 : 4);
+  const idOrTimescale = reader.bytes(header.type === 'tkhd' ? 8 : 4);
+  const between = timescale ? u32(timescale) : idOrTimescale;
   readTime();
   const version = Number(duration > MAX_SHORT_TIME || Math.max(...dates) > MAX_SHORT_DATE);
   const time = (value: number): Uint8Array => bigEndian(value, 4 << version);

@@ -9,12 +9,11 @@ import { box, BOX_HEADER_BYTES, freeBox, LARGE_BOX_HEADER_BYTES, mdatHeader } fr
 import { Box, MAX_INDEX_BYTES } from './boxes.js';
 import { fragmentedFileType, indexedFileType } from './file-type.js';
 import { buildFragment, FragmentBytes } from './fragment-builder.js';
-import { buildIndexedMovie } from './indexed-movie.js';
+import { buildIndexedMovie, MIN_MOVIE_TIMESCALE } from './indexed-movie.js';
 import { buildEmptyTrack, buildMovieExtends, buildMovieHeader, needsPreRoll } from './movie-builder.js';
 import { TableBytes } from './table-builder.js';
 import { VIDEO_TIMESCALE, WrittenTrack } from './written-track.js';
 
-const MIN_MOVIE_TIMESCALE = 44_100;
 const TYPE_OFFSET = 4;
 /** More than a trak grows by, rows apart, when it gets its tables. */
 const TABLE_HEADERS_BYTES = 160;

@@ -55,7 +55,8 @@ function readHeader(start: Uint8Array): WavHeader {
   const chunks: WavHeader['chunks'][number][] = [];
   for (let id = reader.latin1(4); id !== 'data'; id = reader.latin1(4)) {
     const body = reader.bytes(reader.u32());
-    reader.skip(body.length % 2);
+    // Some writers forget the zero that follows an odd chunk.
+    if (body.length % 2 === 1 && start[reader.position] === 0) reader.skip(1);
     chunks.push({ id, body });
   }
   const shortBytes = reader.u32();

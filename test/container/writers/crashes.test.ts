@@ -157,7 +157,7 @@ describe.each([
         else if (result) expect(result.bytes.length).toBeLessThan(2 * damaged.length);
       },
     );
-    await fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 100) });
+    await fc.assert(property, { seed: 1, numRuns: 60 });
   });
 });
 

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { describe, expect, test } from 'vitest';
 import { Box } from '../../../src/container/mp4/boxes.js';
@@ -7,7 +8,6 @@ import { findStoredForm } from '../../../src/media/codec-config/stored-form.js';
 import { Mime } from '../../../src/media/mime.js';
 import { md5 } from '../../support/extractor-checks.js';
 import { ffprobe, fixture, scratchPath } from '../../support/fixtures.js';
-import { readFileSync } from 'node:fs';
 import {
   createWriter,
   decode,
@@ -75,7 +75,8 @@ describe.each(['.mp4', '.mkv'])('%s', (extension) => {
   });
 
   test('sound that starts and ends inside packets, as a split file does', async () => {
-    const { bytes, durationUs } = await record(extension, [shifted(audio, -30_000)], 1_500_000);
+    const part = shifted({ ...audio, samples: audio.samples.slice(0, 77) }, -30_000);
+    const { bytes, durationUs } = await record(extension, [part], 1_500_000);
     const [sound] = (await extract(bytes)).tracks;
     expect(durationUs).toBe(1_500_000);
     expect(sound[0]).toMatchObject({ timeUs: -36_500, segment: { startUs: 0 } });
@@ -139,7 +140,7 @@ describe('codec records', () => {
     [Mime.VP9, 'vpcC', deep],
   ])("of %s equal ffmpeg's %s %s", (mime, type, options) => {
     const { path, format, samples } = encode(mime, options);
-    const file = readFileSync(fixture('copy.mp4', `-i ${path} -c copy`));
+    const file = readFileSync(fixture('copy.mp4', `-i ${path} -c copy ${mime === Mime.HEVC ? '-tag hvc1' : ''}`));
     const start = file.lastIndexOf(type) - 4;
     const theirs = file.subarray(start + (type === 'vpcC' ? 12 : 8), start + file.readUInt32BE(start));
     const ours = Buffer.from(findStoredForm(format, samples[0].data, 0).config);
