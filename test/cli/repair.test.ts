@@ -66,14 +66,24 @@ test.each([
   expect(readdirSync(dirname(input))).toEqual(['take.mp4']);
 });
 
+test('sound past the stated end of a WAV is kept, and a chunk that is cut short is not taken for sound', async () => {
+  const { bytes } = await record('.wav', [encode(Mime.PCM)]);
+  const longer = Buffer.concat([bytes, bytes.subarray(-9_601)]);
+  expect(await repairBytes(longer, '.wav')).toMatchObject({ durationUs: 1_700_000, hasLoss: true });
+  const tagged = Buffer.concat([bytes, Buffer.from('LIST\x40\0\0\0INFO')]);
+  tagged.writeUInt32LE(bytes.length + 0x40, 4);
+  expect(await repairBytes(tagged, '.wav')).toBeUndefined();
+});
+
 test.each([
   ['.mp4', '-f mp4 -movflags frag_keyframe'],
   ['.mkv', '-f matroska'],
 ])('repairs what ffmpeg streams as %s, and keeps its tags', async (extension, muxer) => {
   const streamed = ffmpeg(`-i ${take.path} -c copy -metadata title=Lake ${muxer} -`);
   const path = saved(`take${extension}`, (await repairBytes(streamed, extension)).bytes);
-  const [before, after] = [saved(`streamed${extension}`, streamed), path].map((file) => decode(file, ['video']));
-  expect(after).toEqual({ ...before, complaints: '' });
+  const files = [saved(`streamed${extension}`, streamed), path];
+  const [before, after] = decode(files.map((path) => ({ path, kind: 'video' })));
+  expect(after).toEqual(before);
   const times = async (bytes) => (await extract(bytes)).tracks[0].map(({ timeUs }) => timeUs);
   expect(await times(readFileSync(path))).toEqual(await times(streamed));
   const { format } = ffprobe(path, '-show_format');

@@ -8,7 +8,6 @@ import { NOTHING_TO_KEEP, type RepairPlan } from '../repair-plan.js';
 import { readFmtChunk } from './fmt-chunk.js';
 import { buildChunk, buildWavHeader } from './wav-header.js';
 
-const RIFF_HEADER_BYTES = 12;
 const CHUNK_HEADER_BYTES = 8;
 const MAX_HEADER_BYTES = 1024 * 1024;
 /** Sizes, and padding. */
@@ -17,10 +16,11 @@ const REPAIRED_TYPES: readonly string[] = [Mime.PCM, Mime.G711_ALAW, Mime.G711_M
 
 /** The copy has the original's chunks and whole frames, under the right sizes. */
 export async function planWavRepair(reader: SourceReader, sizeBytes: number): Promise<RepairPlan | undefined> {
-  const { chunks, dataStart, statedBytes } = readHeader(await reader.read(0, MAX_HEADER_BYTES));
+  const { chunks, dataStart, statedBytes, riffBytes } = readHeader(await reader.read(0, MAX_HEADER_BYTES));
   const statedEnd = dataStart + statedBytes;
-  if (statedEnd <= sizeBytes && !(await soundFollows(reader, statedEnd + (statedBytes % 2), sizeBytes)))
-    return undefined;
+  const paddedEnd = statedEnd + (statedBytes % 2);
+  const chunksFollow = statedBytes > 0 && CHUNK_HEADER_BYTES + riffBytes > paddedEnd;
+  if (statedEnd <= sizeBytes && (chunksFollow || !(await soundFollows(reader, paddedEnd, sizeBytes)))) return undefined;
   const fmt = chunks.find(({ id }) => id === 'fmt ');
   if (!fmt) throw new MediaError('malformed', 'it has no format chunk before its sound');
   const format = readFmtChunk(new ByteReader(fmt.body, 'its header', true), true);
@@ -45,13 +45,17 @@ export async function planWavRepair(reader: SourceReader, sizeBytes: number): Pr
 interface WavHeader {
   readonly chunks: readonly { readonly id: string; readonly body: Uint8Array }[];
   readonly dataStart: number;
+  /** Of the sound, and of the RIFF chunk. */
   readonly statedBytes: number;
+  readonly riffBytes: number;
 }
 
 function readHeader(start: Uint8Array): WavHeader {
   if (latin1(start, 0, 4) === 'RIFX') throw new MediaError('unsupported', 'big-endian WAV is not repaired');
   const reader = new ByteReader(start, 'its header', true);
-  reader.skip(RIFF_HEADER_BYTES);
+  reader.skip(4);
+  const shortRiffBytes = reader.u32();
+  reader.skip(4);
   const chunks: WavHeader['chunks'][number][] = [];
   for (let id = reader.latin1(4); id !== 'data'; id = reader.latin1(4)) {
     const body = reader.bytes(reader.u32());
@@ -61,9 +65,9 @@ function readHeader(start: Uint8Array): WavHeader {
   }
   const shortBytes = reader.u32();
   const ds64 = shortBytes === MAX_U32 ? chunks.find(({ id }) => id === 'ds64') : undefined;
-  // The size of the sound comes after that of the file.
-  const statedBytes = ds64 ? new ByteReader(ds64.body.subarray(8), 'its header', true).u64() : shortBytes;
-  return { chunks, dataStart: reader.position, statedBytes };
+  const large = ds64 && new ByteReader(ds64.body, 'its header', true);
+  const [riffBytes, statedBytes] = large ? [large.u64(), large.u64()] : [shortRiffBytes, shortBytes];
+  return { chunks, dataStart: reader.position, statedBytes, riffBytes };
 }
 
 /** Whether what lies after the stated end of the sound is more of it, and neither chunks nor a tag. */

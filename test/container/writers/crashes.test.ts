@@ -29,7 +29,10 @@ describe.each([
 ])('$extension', ({ extension, mimes }) => {
   const tracks = mimes.map((mime) => encode(mime));
   const kinds = tracks.map(({ format }) => format.kind);
-  const name = `take${extension}`;
+  const jobsFor = (bytes) => {
+    const path = saved(`take${extension}`, bytes);
+    return kinds.map((kind) => ({ path, kind }));
+  };
 
   /** For each track its packets with their times; for WAV, which has no packets, its bytes. */
   async function contents(bytes) {
@@ -72,6 +75,7 @@ describe.each([
     await writer.finish(TAKE_US);
     const whole = await contents(disk.bytes);
     let kept = whole.map(() => 0);
+    const whileFinishing = [];
     for (const [index, { before, position, data }] of disk.changes.entries()) {
       if (index < firstChange || !data) continue;
       const isInOneSector = (position % SECTOR_BYTES) + data.length <= SECTOR_BYTES;
@@ -82,11 +86,12 @@ describe.each([
         const lengths = (await expectStartOf(whole, bytes)).map(({ length }) => length);
         expect(lengths.every((length, track) => length >= kept[track])).toBe(true);
         kept = lengths;
-        if (extension === '.mp4' && index >= firstFinishing && count === counts.at(-1)) {
-          expect(decode(saved(name, bytes), kinds).complaints).toBe('');
-        }
+        if (index >= firstFinishing) whileFinishing.push(...jobsFor(bytes));
       }
     }
+    // ffmpeg remarks on a Matroska element that is cut short.
+    for (const output of decode(whileFinishing, { damaged: extension === '.webm' }))
+      expect(output.length).toBeGreaterThan(25);
     expect(kept).toEqual(whole.map(({ length }) => length));
   });
 
@@ -101,12 +106,14 @@ describe.each([
       expect((await extract(repaired.bytes)).warnings).toEqual([]);
       expect(await repairBytes(repaired.bytes, extension)).toBeUndefined();
       if (index > 0) continue;
-      const [before, after] = [cut, repaired.bytes].map((bytes) => decode(saved(name, bytes), kinds));
-      expect(after.complaints).toBe('');
-      expect(after.sound.length).toBeGreaterThan(48_000);
-      expect(before.pictures).toEqual(expect.arrayContaining(after.pictures));
-      const original = decode(take.path, kinds);
-      expect(md5(after.sound)).toBe(md5(original.sound.subarray(0, after.sound.length)));
+      const before = decode(jobsFor(cut), { damaged: true });
+      const after = decode([...jobsFor(repaired.bytes), ...jobsFor(take.bytes)]);
+      const original = after.splice(kinds.length);
+      const sound = after.pop();
+      expect(sound.length).toBeGreaterThan(48_000);
+      expect(before.at(-1).length).toBeGreaterThanOrEqual(sound.length);
+      expect(md5(sound)).toBe(md5(original.at(-1).subarray(0, sound.length)));
+      if (kinds.includes('video')) expect(before[0]).toEqual(expect.arrayContaining(after[0]));
     }
     // A finished file that lost its end, as in a copy that was broken off.
     for (const cut of cuts(take.bytes, 5)) await expectStartOf(whole, (await repairBytes(cut, extension)).bytes);
@@ -138,7 +145,8 @@ describe.each([
     const [tightest] = results;
     expect(tightest).toMatchObject({ sizeBytes: take.interrupted.length, isIndexed: extension === '.wav' });
     expect(results.some(({ isIndexed }) => isIndexed)).toBe(true);
-    expect(decode(saved(name, tightest.bytes), kinds).complaints).toBe('');
+    for (const output of decode(results.flatMap(({ bytes }) => jobsFor(bytes))))
+      expect(output.length).toBeGreaterThan(5);
   });
 
   test('repair of a damaged file fails only with an error that blames the file', async () => {

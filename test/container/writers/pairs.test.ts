@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { WRITER_FORMATS } from '../../../src/container/writer-formats.js';
 import { Mime } from '../../../src/media/mime.js';
 import { md5 } from '../../support/extractor-checks.js';
@@ -18,16 +18,31 @@ const CASES = WRITER_FORMATS.flatMap(({ extensions, types }) =>
 /** Their packets change form on the way into a file. */
 const REPACKED = [Mime.H264, Mime.HEVC, Mime.AV1];
 
-const references = new Map();
-function reference({ path, format }) {
-  if (!references.has(format.mime)) references.set(format.mime, decode(path, [format.kind]));
-  return references.get(format.mime);
-}
+const takes = new Map();
+/** By the path of a take and a kind, or by the type of an encoder's own stream. */
+const decoded = new Map();
+
+beforeAll(async () => {
+  const [sources, written] = [new Map(), new Map()];
+  for (const { extension, mimes } of CASES) {
+    const tracks = mimes.map((mime) => encode(mime));
+    const take = await record(extension, tracks, TAKE_US);
+    takes.set(mimes, { tracks, take });
+    for (const { path, stream, format } of tracks) {
+      sources.set(format.mime, { path, stream, kind: format.kind });
+      written.set(take.path + format.kind, { path: take.path, kind: format.kind });
+    }
+  }
+  for (const jobs of [sources, written]) {
+    // The FLAC encoder ends with an empty packet, which ffmpeg's own decoder complains of.
+    const results = decode([...jobs.values()], { damaged: jobs === sources });
+    for (const [index, key] of [...jobs.keys()].entries()) decoded.set(key, results[index]);
+  }
+});
 
 describe.each(CASES)('$extension with $mimes', ({ extension, mimes }) => {
   test("holds the encoder's packets, times, pictures and sound", async () => {
-    const tracks = mimes.map((mime) => encode(mime));
-    const take = await record(extension, tracks, TAKE_US);
+    const { tracks, take } = takes.get(mimes);
     const { bytes } = take;
     const isMatroska = ['.webm', '.mkv'].includes(extension);
     expect(take).toMatchObject({ durationUs: TAKE_US, sizeBytes: bytes.length, isIndexed: true });
@@ -36,31 +51,26 @@ describe.each(CASES)('$extension with $mimes', ({ extension, mimes }) => {
 
     const probed = ffprobe(take.path, '-show_data_hash md5 -show_format -show_packets');
     expect(Number(probed.format.duration)).toBeCloseTo(TAKE_US / 1e6, 3);
-    const decoded = decode(
-      take.path,
-      tracks.map(({ format }) => format.kind),
-    );
-    expect(decoded.complaints).toBe('');
     const ours = await extract(bytes);
     expect(ours.warnings).toEqual([]);
     expect(ours.extractor).toMatchObject({ startUs: 0, durationUs: TAKE_US });
 
-    for (const [index, track] of tracks.entries()) {
-      const { format, samples } = track;
+    for (const [index, { format, samples }] of tracks.entries()) {
+      const [output, reference] = [decoded.get(take.path + format.kind), decoded.get(format.mime)];
       expect(ours.extractor.tracks[index].format.mime).toBe(format.mime);
       if (format.kind === 'video') {
-        expect(decoded.pictures).toHaveLength(40);
-        expect(decoded.pictures).toEqual(reference(track).pictures);
+        expect(output).toHaveLength(40);
+        expect(output).toEqual(reference);
       } else {
         const takeBytes = (4 * format.sampleRate * TAKE_US) / 1e6;
-        // NUT does not mark AAC's delay, and ffmpeg before 6 does not cut it in Matroska.
+        // NUT does not mark AAC's delay, and ffmpeg does not cut it in Matroska.
         const delayBytes = format.mime === Mime.AAC ? 4 * 1024 : 0;
-        const start = isMatroska ? Math.min(delayBytes, decoded.sound.length - takeBytes) : 0;
-        const expected = reference(track).sound.subarray(delayBytes, delayBytes + takeBytes);
+        const start = isMatroska ? Math.min(delayBytes, output.length - takeBytes) : 0;
+        const expected = reference.subarray(delayBytes, delayBytes + takeBytes);
         expect(expected).toHaveLength(takeBytes);
-        expect(md5(decoded.sound.subarray(start, start + takeBytes))).toBe(md5(expected));
+        expect(md5(output.subarray(start, start + takeBytes))).toBe(md5(expected));
         // Not every version of ffmpeg ends where an edit does.
-        if (isMatroska) expect(decoded.sound).toHaveLength(start + takeBytes);
+        if (isMatroska) expect(output).toHaveLength(start + takeBytes);
       }
       if (extension === '.wav') continue;
       const packets = probed.packets.filter((packet) => packet.stream_index === index);

@@ -32,6 +32,13 @@ const ENCODERS = {
   [Mime.FLAC]: 'flac',
   [Mime.PCM]: 'pcm_s16le',
 };
+/** Starting ffmpeg costs more than encoding these, so one file holds them all. */
+const STREAMS = [
+  ...Object.keys(ENCODERS).map((mime) => ({ mime, variant: 'usual', options: '' })),
+  ...[Mime.H264, Mime.VP9, Mime.AV1].map((mime) => ({ mime, variant: 'deep', options: '-pix_fmt yuv422p10le' })),
+  ...['u8', 's24le'].map((variant) => ({ mime: Mime.PCM, variant, options: `-c pcm_${variant}` })),
+  { mime: Mime.PCM, variant: 'f32le', options: '-c pcm_f32le -ac 6' },
+];
 const DELAY_FRAMES = { [Mime.AAC]: 1024, [Mime.OPUS]: 312, [Mime.VORBIS]: 128 };
 /** No AMR encoder is sure to be installed, and any bits after a frame's header decode. */
 const AMR = {
@@ -39,28 +46,29 @@ const AMR = {
   [Mime.AMR_WB]: { magic: '#!AMR-WB\n', header: 0x44, bodyBytes: 60, sampleRate: 16000 },
 };
 
-const encoded = new Map();
+const framesOfStreams = STREAMS.map(() => []);
 
-/** A track as an encoder gives it: its format, its samples, and the `path` of a file that ffmpeg decodes it from. */
-export function encode(mime, options = '') {
-  if (!encoded.has(mime + options)) encoded.set(mime + options, runEncoder(mime, options));
-  return encoded.get(mime + options);
-}
-
-function runEncoder(mime, options) {
+/** A track as an encoder gives it: its format and samples, and the `path` and `stream` where ffmpeg finds it. */
+export function encode(mime, variant = 'usual') {
   if (AMR[mime]) return makeAmr(mime);
-  const isVideo = mime.startsWith('video/');
-  const source = isVideo ? 'testsrc2=s=128x96:r=25:d=1.6 -g 15' : 'sine=r=48000:d=1.6:b=4';
-  const path = fixture('encoded.nut', `-f lavfi -i ${source} -c ${ENCODERS[mime]} ${options} -flags +global_header`);
-  const frames = [];
-  new NutReader((frame) => frame.sizeBytes > 0 && frames.push({ ...frame, data: Buffer.concat(frame.parts) })).push(
-    readFileSync(path),
-  );
+  const outputs = STREAMS.map(({ mime, options }, index) => {
+    const isVideo = mime.startsWith('video/');
+    const flags = `-c ${ENCODERS[mime]} ${options} -threads 1 ${isVideo ? '-g 15' : ''}`;
+    return `-map ${isVideo ? 0 : 1} ${flags.replace(/(?<=^| )-\S+/g, `$&:${index}`)}`;
+  });
+  const inputs = '-f lavfi -i testsrc2=s=128x96:r=25:d=1.6 -f lavfi -i sine=r=48000:d=1.6:b=4';
+  const path = fixture('encoded.nut', `${inputs} ${outputs.join(' ')} -flags +global_header`);
+  if (framesOfStreams[0].length === 0) {
+    const add = (frame) => framesOfStreams[frame.stream.index].push({ ...frame, data: Buffer.concat(frame.parts) });
+    new NutReader((frame) => frame.sizeBytes > 0 && add(frame)).push(readFileSync(path));
+  }
+  const stream = STREAMS.findIndex((other) => other.mime === mime && other.variant === variant);
+  const frames = framesOfStreams[stream];
   const { video, audio, codecConfig } = frames[0].stream;
-  const format = { kind: isVideo ? 'video' : 'audio', mime, codecConfig, ...video, ...audio };
-  if (isVideo) return { path, format: { ...format, frameRate: 25 }, samples: timePictures(frames) };
-  if (mime === Mime.PCM) format.pcmEncoding = /pcm_(\w+)/.exec(options)?.[1] ?? 's16le';
-  return { path, format, samples: timeSound(format, frames) };
+  const format = { kind: video ? 'video' : 'audio', mime, codecConfig, ...video, ...audio };
+  if (video) return { path, stream, format: { ...format, frameRate: 25 }, samples: timePictures(frames) };
+  if (mime === Mime.PCM) format.pcmEncoding = variant === 'usual' ? 's16le' : variant;
+  return { path, stream, format, samples: timeSound(format, frames) };
 }
 
 function timePictures(frames) {
@@ -96,7 +104,7 @@ function makeAmr(mime) {
   const samples = steady(80, 20_000, (index) => Uint8Array.of(header, ...bodies[index]));
   const path = scratchPath('encoded.amr');
   writeFileSync(path, Buffer.concat([Buffer.from(magic), ...samples.map(({ data }) => data)]));
-  return { path, format: { kind: 'audio', mime, sampleRate, channelCount: 1 }, samples };
+  return { path, stream: 0, format: { kind: 'audio', mime, sampleRate, channelCount: 1 }, samples };
 }
 
 /** Sync samples at a steady rate. */
@@ -139,18 +147,28 @@ export function saved(name, bytes) {
   return path;
 }
 
-/** What ffmpeg decodes: a hash for each picture, the sound as floats, and all that it complains of. */
-export function decode(path, kinds) {
-  const sound = scratchPath('sound.raw');
-  const outputs = {
-    video: ['-map', '0:v', '-vsync', 'passthrough', '-f', 'framemd5', '-'],
-    audio: ['-map', '0:a', '-f', 'f32le', sound],
-  };
-  const args = ['-v', 'error', '-nostdin', '-threads', '1', '-i', path, ...kinds.flatMap((kind) => outputs[kind])];
-  const { stdout, stderr, status } = spawnSync('ffmpeg', args, { encoding: 'utf8' });
+/**
+ * Has one ffmpeg decode many streams, which it must do without a complaint unless they are `damaged`. `stream` is an
+ * index, and by default the first of the `kind`. Gives for each the hashes of its pictures, or its sound as floats.
+ */
+export function decode(jobs, { damaged = false } = {}) {
+  const paths = [...new Set(jobs.map(({ path }) => path))];
+  const outputs = jobs.map(() => scratchPath('decoded'));
+  const args = jobs.flatMap(({ path, kind, stream = kind[0] }, index) => [
+    ...['-map', `${paths.indexOf(path)}:${stream}`, '-threads', '1'],
+    ...['-f', kind === 'video' ? 'framemd5' : 'f32le', outputs[index]],
+  ]);
+  const inputs = paths.flatMap((path) => ['-threads', '1', '-i', path]);
+  const { stderr, status } = spawnSync(
+    'ffmpeg',
+    ['-v', 'error', '-nostdin', '-vsync', 'passthrough', ...inputs, ...args],
+    { encoding: 'utf8' },
+  );
   expect(status, stderr).toBe(0);
-  const pictures = stdout.match(/[0-9a-f]{32}$/gm) ?? [];
-  return { pictures, sound: kinds.includes('audio') ? readFileSync(sound) : undefined, complaints: stderr };
+  if (!damaged) expect(stderr).toBe('');
+  return jobs.map(({ kind }, index) =>
+    kind === 'video' ? readFileSync(outputs[index], 'utf8').match(/[0-9a-f]{32}$/gm) : readFileSync(outputs[index]),
+  );
 }
 
 /** Reads a file's bytes with acodec's own extractor. */

@@ -55,7 +55,8 @@ describe.each(['.mp4', '.mkv'])('%s', (extension) => {
   test('a track that ends early, and one that stays empty', async () => {
     const short = { ...audio, samples: audio.samples.slice(0, 5) };
     const { path } = await expectTimes([{ ...encode(Mime.VP9), samples: [] }, video, short]);
-    expect(decode(path, ['video', 'audio'])).toMatchObject({ complaints: '', pictures: { length: 40 } });
+    const [pictures, sound] = decode(['video', 'audio'].map((kind) => ({ path, kind })));
+    expect([pictures.length, sound.length / 4]).toEqual([40, 5 * 960 - 312]);
   });
 
   test('a varying frame rate with B-frames and a long stall', async () => {
@@ -130,19 +131,24 @@ test('a codec that the extension cannot hold is refused, and the file closed', a
 });
 
 describe('codec records', () => {
-  const deep = '-frames 1 -pix_fmt yuv422p10le';
-  test.each([
-    [Mime.H264, 'avcC', ''],
-    [Mime.H264, 'avcC', deep],
-    [Mime.HEVC, 'hvcC', ''],
-    [Mime.AV1, 'av1C', ''],
-    [Mime.AV1, 'av1C', deep],
-    [Mime.VP9, 'vpcC', deep],
-  ])("of %s equal ffmpeg's %s %s", (mime, type, options) => {
-    const { path, format, samples } = encode(mime, options);
-    const file = readFileSync(fixture('copy.mp4', `-i ${path} -c copy ${mime === Mime.HEVC ? '-tag hvc1' : ''}`));
-    const start = file.lastIndexOf(type) - 4;
-    const theirs = file.subarray(start + (type === 'vpcC' ? 12 : 8), start + file.readUInt32BE(start));
+  const cases = [
+    [Mime.H264, 'avcC', 'usual'],
+    [Mime.H264, 'avcC', 'deep'],
+    [Mime.HEVC, 'hvcC', 'usual'],
+    [Mime.AV1, 'av1C', 'usual'],
+    [Mime.AV1, 'av1C', 'deep'],
+    [Mime.VP9, 'vpcC', 'deep'],
+  ].map(([mime, type, variant], index) => ({ ...encode(mime, variant), type, variant, index }));
+
+  test.each(cases)("$type of a $variant stream equals ffmpeg's", ({ path, format, samples, type, index }) => {
+    const maps = cases.map(({ stream }) => `-map 0:${stream}`).join(' ');
+    const copy = readFileSync(fixture('copy.mp4', `-i ${path} ${maps} -c copy -tag:2 hvc1`));
+    const stsd = new Box('', copy).find('moov').all('trak')[index].find('mdia', 'minf', 'stbl', 'stsd');
+    const record = stsd
+      .children(8)[0]
+      .children(78)
+      .find((box) => box.type === type);
+    const theirs = Buffer.from(record.payload.subarray(type === 'vpcC' ? 4 : 0));
     const ours = Buffer.from(findStoredForm(format, samples[0].data, 0).config);
     // ffmpeg works out VP9's level from its own guess of the frame rate.
     if (type === 'vpcC') theirs[1] = 10;
@@ -172,7 +178,7 @@ test.each([
   ['s24le', 1],
   ['f32le', 6],
 ])('WAV of %s in %i channels is cut to the frame at both ends', async (encoding, channels) => {
-  const track = encode(Mime.PCM, `-c pcm_${encoding} -ac ${channels}`);
+  const track = encode(Mime.PCM, encoding);
   const { bytes, path } = await record('.wav', [shifted(track, -30_000)], 1_000_021);
   expect(ffprobe(path, '-show_streams').streams[0]).toMatchObject({
     codec_name: `pcm_${encoding}`,
