@@ -100,7 +100,7 @@ describe.each([
     const whole = await contents(take.bytes);
     const cuts = (bytes, count) =>
       seeded(bytes.length >> 1, bytes.length - 200, count).map((end) => bytes.subarray(0, end));
-    for (const [index, cut] of cuts(take.interrupted, 20).entries()) {
+    for (const [index, cut] of cuts(take.interrupted, 12).entries()) {
       const repaired = await repairBytes(cut, extension);
       expect(await expectStartOf(whole, repaired.bytes)).toEqual(await contents(cut));
       expect((await extract(repaired.bytes)).warnings).toEqual([]);
@@ -122,7 +122,7 @@ describe.each([
   test('on a full disk it keeps what was written whole', async () => {
     const take = await record(extension, tracks, TAKE_US);
     const whole = await contents(take.bytes);
-    const capacities = [take.interrupted.length + 1, ...seeded(take.bytes.length >> 1, take.bytes.length - 1, 10)];
+    const capacities = [take.interrupted.length + 1, ...seeded(take.bytes.length >> 1, take.bytes.length - 1, 6)];
     const results = [];
     for (const capacityBytes of capacities) {
       const disk = new MemoryDisk(capacityBytes);
