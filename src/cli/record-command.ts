@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { systemClock as clock } from '../foundation/clock.js';
 import { describeError, MediaError, toMediaError } from '../foundation/errors.js';
+import { US_PER_SECOND } from '../foundation/time.js';
 import { describeTrack } from '../media/describe-format.js';
 import { OMXMaster } from '../omx/omx-master.js';
 import { OutputFile } from '../output/output-file.js';
@@ -45,7 +46,8 @@ export async function record(options: RecordOptions): Promise<never> {
   });
   recorder.on('fileSaved', (file) => {
     files.push(file);
-    log(`Saved ${file.path} (${formatTime(file.durationUs)}, ${formatSize(file.sizeBytes)})`);
+    const nearestSecond = formatTime(file.durationUs + US_PER_SECOND / 2);
+    log(`Saved ${file.path} (${nearestSecond}, ${formatSize(file.sizeBytes)})`);
     if (!file.isIndexed) warn(`${file.path} plays, but had no room for its index; acodec repair adds it`);
   });
   configure(recorder, options, types, output);

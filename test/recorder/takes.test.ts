@@ -71,6 +71,13 @@ describe('in a terminal', () => {
     expect(screen.text).not.toMatch(/REC|PAUSED|SAVING| dB/);
   });
 
+  test('closing the terminal saves an ordinary file', async () => {
+    const { pty, path } = await recording();
+    const exit = new Promise((resolve) => pty.onExit(resolve));
+    pty.destroy();
+    expect([await exit, await faultsOf(path), lastBox(path)]).toEqual([{ exitCode: 0, signal: 0 }, FAULTLESS, 'moov']);
+  });
+
   test('Ctrl+C reaches only acodec when the keys are not its own', async () => {
     const path = scratchPath('take.mp4');
     const command = `exec "$@" </dev/null >/dev/null`;

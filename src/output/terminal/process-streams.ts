@@ -1,4 +1,4 @@
-import { fstatSync } from 'node:fs';
+import { closeSync, fstatSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { FdOutput } from './fd-output.js';
 import { ShellJob } from './shell-job.js';
@@ -6,6 +6,7 @@ import type { TerminalStreams } from './terminal-streams.js';
 import { TtyInput } from './tty-input.js';
 
 export function processStreams(keysFromStdin: boolean): TerminalStreams {
+  outliveTerminal();
   const output = new FdOutput(1);
   const isOneTerminal = isatty(1) && isatty(2) && fstatSync(1).rdev === fstatSync(2).rdev;
   const input = keyInput(keysFromStdin);
@@ -16,6 +17,15 @@ export function processStreams(keysFromStdin: boolean): TerminalStreams {
     input,
     job: usesTerminal && process.platform !== 'win32' ? new ShellJob() : undefined,
   };
+}
+
+/** Keeps Node itself from ending the process over a terminal that has been closed. */
+function outliveTerminal(): void {
+  // It asks for the size on every SIGWINCH, and a failure is an error event.
+  if (isatty(2)) process.stderr.on('error', () => undefined);
+  // It aborts at exit if it cannot restore a terminal's mode, unless the descriptor is closed.
+  const terminals = [0, 1, 2].filter(isatty);
+  process.on('exit', () => terminals.filter((fd) => !isatty(fd)).forEach((fd) => closeSync(fd)));
 }
 
 function keyInput(keysFromStdin: boolean): TtyInput | undefined {
