@@ -6,6 +6,7 @@ import { ensureCapacity, type ComponentConfig, type OMXBuffer } from '../../src/
 import { AUDIO_PORTS, type PortDefinitions } from '../../src/omx/simple-soft-omx-component.js';
 import { timeFromWire, type DecoderRun, type LogReader } from './decoder-run.js';
 import { FfmpegDecoder, type CodecArguments } from './ffmpeg-decoder.js';
+import { FreeFormatRepacker } from './free-format.js';
 import { describeBackend } from './hardware.js';
 
 const MAX_BATCH_US = 50_000;
@@ -47,6 +48,7 @@ class LayoutLog implements LogReader {
 /** Decodes sound to floats. ffmpeg converts a change of rate or channels within a run to the run's first format. */
 export class FfmpegAudioDecoder extends FfmpegDecoder<LayoutLog> {
   private outputFormat: PcmFormat | undefined;
+  private freeFormat: FreeFormatRepacker | undefined;
 
   get backend(): string {
     return describeBackend(this.ffmpeg, undefined);
@@ -54,6 +56,7 @@ export class FfmpegAudioDecoder extends FfmpegDecoder<LayoutLog> {
 
   protected onConfigure({ format }: ComponentConfig): PortDefinitions {
     this.outputFormat = undefined;
+    this.freeFormat = FreeFormatRepacker.for(format);
     this.begin(format);
     return AUDIO_PORTS;
   }
@@ -61,7 +64,12 @@ export class FfmpegAudioDecoder extends FfmpegDecoder<LayoutLog> {
   protected codecArguments(): CodecArguments {
     // The container's times already allow for Opus's pre-skip, so ffmpeg must not apply it again.
     const keepDelay = this.codec.mime === Mime.OPUS ? ['-flags2', '+skip_manual'] : [];
-    return { input: [...keepDelay, '-c:a', this.codec.decoder ?? this.codec.name], output: ['-c:a', 'pcm_f32le'] };
+    const decoder = this.freeFormat?.decoder ?? this.codec.decoder ?? this.codec.name;
+    return { input: [...keepDelay, '-c:a', decoder], output: ['-c:a', 'pcm_f32le'] };
+  }
+
+  protected override repack(data: Uint8Array, isFirst: boolean): Uint8Array {
+    return this.freeFormat?.repack(data, isFirst) ?? data;
   }
 
   protected createLog(): LayoutLog {

@@ -51,6 +51,9 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
   /** Sees each packet on its way in. Its data is valid only during the call. */
   protected onPacket?(packet: Packet): void;
 
+  /** Gives a packet's data in the form that ffmpeg takes. `isFirst` holds at the start and after a flush. */
+  protected repack?(data: Uint8Array, isFirst: boolean): Uint8Array;
+
   /** Playback is under way, so there is time for background work. */
   protected onSettled?(): void;
 
@@ -119,7 +122,7 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
       if (sizeBytes > 0 && !(flags & BufferFlag.CODEC_CONFIG)) {
         const packet = { data: data.subarray(0, sizeBytes), timeUs, isSync: (flags & BufferFlag.SYNC_FRAME) !== 0 };
         this.onPacket?.(packet);
-        run.write(packet);
+        run.write({ ...packet, data: this.repack?.(packet.data, run.packetsIn === 0) ?? packet.data });
       }
       if (flags & BufferFlag.END_OF_STREAM) {
         this.stream = 'inputEnded';

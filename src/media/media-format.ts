@@ -18,7 +18,8 @@ export interface ColorInfo {
 }
 
 /** Layouts of linear PCM, by ffmpeg's names. Samples narrower than their container are aligned to its top. */
-export type PcmEncoding = 'u8' | 's8' | `${'s16' | 's24' | 's32' | 's64' | 'f32' | 'f64'}${'le' | 'be'}`;
+export type PcmEncoding =
+  'u8' | 's8' | `${'s16' | 's24' | 's32' | 's40' | 's48' | 's56' | 's64' | 'f32' | 'f64'}${'le' | 'be'}`;
 
 interface TrackFormat {
   readonly mime: string;
@@ -53,6 +54,8 @@ export interface AudioFormat extends TrackFormat {
   readonly pcmEncoding?: PcmEncoding;
   /** For codecs that work in blocks of a fixed size. Each sample holds a whole number of them. */
   readonly blockAlignBytes?: number;
+  /** MPEG audio whose headers name no bit rate, so that only the size of a sample tells where its frame ends. */
+  readonly isFreeFormat?: boolean;
 }
 
 export interface VideoFormat extends TrackFormat, Size {

@@ -4,6 +4,16 @@ import type { AudioCodecFactory } from '../soft-audio-decoder.js';
 
 type SampleReader = (view: DataView, offset: number, littleEndian: boolean) => number;
 
+/** The top 32 bits, and the bytes below them as a fraction. */
+const wideReader =
+  (sampleBytes: number): SampleReader =>
+  (view, offset, littleEndian) => {
+    let fraction = 0;
+    for (let index = 0; index < sampleBytes - 4; index++)
+      fraction = (fraction + view.getUint8(offset + (littleEndian ? index : sampleBytes - 1 - index))) / 256;
+    return (view.getInt32(littleEndian ? offset + sampleBytes - 4 : offset, littleEndian) + fraction) / 2 ** 31;
+  };
+
 const READERS: Readonly<Record<string, SampleReader>> = {
   u8: (view, offset) => (view.getUint8(offset) - 128) / 2 ** 7,
   s8: (view, offset) => view.getInt8(offset) / 2 ** 7,
@@ -13,7 +23,10 @@ const READERS: Readonly<Record<string, SampleReader>> = {
       view.getUint8(littleEndian ? offset : offset + 2)) /
     2 ** 23,
   s32: (view, offset, littleEndian) => view.getInt32(offset, littleEndian) / 2 ** 31,
-  s64: (view, offset, littleEndian) => Number(view.getBigInt64(offset, littleEndian)) / 2 ** 63,
+  s40: wideReader(5),
+  s48: wideReader(6),
+  s56: wideReader(7),
+  s64: wideReader(8),
   f32: (view, offset, littleEndian) => view.getFloat32(offset, littleEndian),
   f64: (view, offset, littleEndian) => view.getFloat64(offset, littleEndian),
 };

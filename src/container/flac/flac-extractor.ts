@@ -8,6 +8,8 @@ import {
 } from '../../media/codec-config/flac.js';
 import type { MediaSample } from '../../media/media-sample.js';
 import { DamageReport } from '../damage-report.js';
+import { readLeadingTags } from '../id3/id3v2.js';
+import { mergeMetadata } from '../id3/tag-set.js';
 import {
   AUDIO_PREROLL_US,
   type ExtractorContext,
@@ -16,7 +18,6 @@ import {
   type MediaTrack,
 } from '../media-extractor.js';
 import { FlacRun } from './flac-run.js';
-import { skipLeadingTags } from './flac-signature.js';
 import { FrameReader, type FlacFrame } from './frame-reader.js';
 import { readMetadataBlocks, type FlacBlocks } from './metadata-blocks.js';
 
@@ -29,7 +30,8 @@ interface Cursor {
 }
 
 export async function openFlac({ reader, warn }: ExtractorContext): Promise<MediaExtractor> {
-  const blocks = await readMetadataBlocks(reader, await skipLeadingTags(reader));
+  const id3 = await readLeadingTags(reader);
+  const blocks = await readMetadataBlocks(reader, id3.end);
   const streamInfo = blocks.streamInfo && parseFlacStreamInfo(blocks.streamInfo);
   const frames = new FrameReader(reader, streamInfo);
   const frame = (await frames.frameAt(blocks.end)) ?? (await frames.findFrame(blocks.end));
@@ -40,7 +42,7 @@ export async function openFlac({ reader, warn }: ExtractorContext): Promise<Medi
   // A stream that was cut from a longer one may still state the length of that.
   const totalFrames = frame.header.number === 0 ? streamInfo?.totalFrames : undefined;
   const statedEndUs = totalFrames && ticksToUs(totalFrames, frame.layout.sampleRate);
-  const extractor = new FlacExtractor(reader, frames, report, blocks, { frame, run }, statedEndUs);
+  const extractor = new FlacExtractor(reader, frames, report, blocks, { frame, run }, statedEndUs, id3.tagSet);
   if (statedEndUs === undefined) await extractor.measureDuration();
   return extractor;
 }
@@ -64,6 +66,7 @@ class FlacExtractor implements MediaExtractor {
     private readonly blocks: FlacBlocks,
     private readonly start: Cursor,
     private readonly statedEndUs: number | undefined,
+    id3: MediaMetadata,
   ) {
     this.cursor = start;
     this.startUs = start.run.startUs(start.frame);
@@ -75,7 +78,7 @@ class FlacExtractor implements MediaExtractor {
       startUs: ticksToUs(frame, start.frame.layout.sampleRate),
       title: `Track ${index + 1}`,
     }));
-    this.metadata = { tags, chapters: chapters.length > 0 ? chapters : cueTracks, coverArt };
+    this.metadata = mergeMetadata({ tags, chapters: chapters.length > 0 ? chapters : cueTracks, coverArt }, id3);
   }
 
   /** Takes the duration from the last frame, if that is in the first run. */

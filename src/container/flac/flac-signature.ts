@@ -1,22 +1,7 @@
-import type { SourceReader } from '../../datasource/source-reader.js';
-import { latin1 } from '../../foundation/byte-reader.js';
 import { parseFlacFrameHeader, type FlacFrameHeader } from '../../media/codec-config/flac.js';
 import { crc16 } from './frame-size.js';
 
 export const FLAC_MARKER = 'fLaC';
-const Id3 = { HEADER_BYTES: 10, FLAGS_OFFSET: 5, HAS_FOOTER: 0x10, MAX_TAGS: 16 } as const;
-
-/** Where the stream starts, after any ID3v2 tags. */
-export async function skipLeadingTags(reader: SourceReader): Promise<number> {
-  let position = 0;
-  for (let count = 0; count < Id3.MAX_TAGS; count++) {
-    const header = await reader.read(position, Id3.HEADER_BYTES);
-    if (header.length < Id3.HEADER_BYTES || latin1(header, 0, 3) !== 'ID3') break;
-    const bodyBytes = header.subarray(Id3.FLAGS_OFFSET + 1).reduce((size, byte) => size * 128 + (byte & 0x7f), 0);
-    position += bodyBytes + Id3.HEADER_BYTES * (header[Id3.FLAGS_OFFSET]! & Id3.HAS_FOOTER ? 2 : 1);
-  }
-  return position;
-}
 
 /** Whether `next` is the header that the frame after `header` would have. */
 export function follows(header: FlacFrameHeader, next: FlacFrameHeader): boolean {

@@ -6,6 +6,7 @@ import { OPUS_SHORTEST_FRAME, opusPacketFrames, parseOpusHead } from '../../medi
 import { parseVorbisConfig, VorbisPacketTimer } from '../../media/codec-config/vorbis.js';
 import type { AudioFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
+import { framesInBytes } from '../wav/fmt-chunk.js';
 import { NS_PER_SECOND } from './nanoseconds.js';
 
 const PacketFrames = { AAC: 1024, AC3: 1536, LAYER_1: 384, LAYER_2: 1152, LOW_RATE_LAYER_3: 576 } as const;
@@ -52,7 +53,10 @@ export function createPacketTimer(format: AudioFormat, defaultDurationNs: number
     case Mime.PCM:
     case Mime.G711_ALAW:
     case Mime.G711_MLAW:
-      return { measure: (packet) => (blockAlignBytes ? Math.floor(packet.length / blockAlignBytes) : 0) };
+    case Mime.ADPCM_IMA:
+    case Mime.ADPCM_MS:
+    case Mime.GSM:
+      return { measure: (packet) => (blockAlignBytes ? framesInBytes(format, packet.length) : 0) };
     case Mime.AAC:
       return constant(aacPacketFrames(codecConfig, sampleRate, statedFrames));
     case Mime.AC3:

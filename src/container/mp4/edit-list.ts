@@ -4,7 +4,7 @@ import type { AudioFormat, MediaFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
 import { opusPreSkipFrames } from './audio-config.js';
 import type { Box } from './boxes.js';
-import type { Gapless } from './item-list.js';
+import type { Gapless } from '../itunes-gapless.js';
 import type { SampleTable } from './sample-table.js';
 
 const MAX_EDITS = 10_000;

@@ -1,8 +1,7 @@
 import { latin1 } from '../../foundation/byte-reader.js';
+import { parseItunSmpb, type Gapless } from '../itunes-gapless.js';
 import type { Box } from './boxes.js';
 
-/** No AAC encoder delays by more. */
-const MAX_DELAY_FRAMES = 16_384;
 const MAX_NAME_BYTES = 256;
 const FULL_BOX_BYTES = 4;
 /** A data box begins with its type and its locale. */
@@ -15,13 +14,6 @@ export interface Item {
   readonly values: readonly { readonly type: number; readonly data: Uint8Array }[];
 }
 
-/** What iTunes keeps in a tag instead of an edit. */
-export interface Gapless {
-  readonly delayFrames: number;
-  readonly paddingFrames: number;
-  readonly totalFrames: number;
-}
-
 /** The items of the meta boxes in moov and in its udta. */
 export function readItems(moov: Box): Item[] {
   return [...moov.all('udta'), moov].flatMap((parent) => parent.all('meta')).flatMap(readMetaItems);
@@ -29,10 +21,7 @@ export function readItems(moov: Box): Item[] {
 
 export function readGapless(moov: Box): Gapless | undefined {
   const data = readItems(moov).find(({ name }) => name === 'iTunSMPB')?.values[0]?.data;
-  const fields = data && /^\s*\w+ ([\da-f]{1,8}) ([\da-f]{1,8}) ([\da-f]{1,16})/i.exec(latin1(data, 0, MAX_NAME_BYTES));
-  if (!fields) return undefined;
-  const [, delayFrames = 0, paddingFrames = 0, totalFrames = 0] = fields.map((hex) => parseInt(hex, 16));
-  return delayFrames < MAX_DELAY_FRAMES ? { delayFrames, paddingFrames, totalFrames } : undefined;
+  return data && parseItunSmpb(latin1(data, 0, MAX_NAME_BYTES));
 }
 
 function readMetaItems(meta: Box): Item[] {

@@ -7,7 +7,8 @@ import { startsAnywhere } from './audio-config.js';
 import { readAudioEntry } from './audio-entry.js';
 import { unlessMalformed, type Box } from './boxes.js';
 import { readEdits, type Edit } from './edit-list.js';
-import { readGapless, type Gapless } from './item-list.js';
+import type { Gapless } from '../itunes-gapless.js';
+import { readGapless } from './item-list.js';
 import type { SampleList } from './sample-list.js';
 import { SampleTable } from './sample-table.js';
 import {

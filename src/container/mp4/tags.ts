@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { latin1 } from '../../foundation/byte-reader.js';
 import { ID3_GENRES } from '../../media/id3-genres.js';
+import { asPicture } from '../cover-art.js';
 import type { CoverArt } from '../media-extractor.js';
 import { unlessMalformed, type Box } from './boxes.js';
 import { readItems, type Item } from './item-list.js';
@@ -44,7 +44,6 @@ const KEYS: ReadonlyMap<string, string> = new Map(
   }).flatMap(([key, names]) => names.split(' ').map((name) => [name, key] as const)),
 );
 const THREE_GPP_TEXTS = ['titl', 'perf', 'auth', 'albm', 'gnre', 'dscp', 'cprt'];
-const PICTURE_SIGNATURES = { 'image/jpeg': '\xff\xd8', 'image/png': '\x89PNG', 'image/gif': 'GIF8', 'image/bmp': 'BM' };
 
 /** From iTunes and QuickTime item lists, which win, and from QuickTime and 3GPP user data. */
 export function readTags(moov: Box): { tags: Map<string, string>; coverArt?: CoverArt } {
@@ -107,11 +106,4 @@ function userDataText(box: Box): string | undefined {
   const data = reader.bytes(Math.min(sizeBytes, reader.remaining));
   const isMacintosh = (language < FIRST_ISO_LANGUAGE || language === NO_LANGUAGE) && !isUtf8(data);
   return decodeText(data, isMacintosh ? 'macintosh' : 'utf-8');
-}
-
-/** By content, since taggers mislabel pictures. */
-function asPicture(data: Uint8Array): CoverArt | undefined {
-  const start = latin1(data, 0, 4);
-  const [mime] = Object.entries(PICTURE_SIGNATURES).find(([, signature]) => start.startsWith(signature)) ?? [];
-  return mime === undefined ? undefined : { mime, data };
 }

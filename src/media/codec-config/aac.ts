@@ -85,7 +85,7 @@ function follows(bits: BitReader, syncWord: number, bodyBits: number): boolean {
 }
 
 /** Reads a whole program_config_element (4.4.1.1). */
-function readProgramChannelCount(bits: BitReader): number {
+export function readProgramChannelCount(bits: BitReader): number {
   // Instance tag, object type and sampling frequency index.
   bits.skip(10);
   const frontSideAndBack = bits.bits(4) + bits.bits(4) + bits.bits(4);

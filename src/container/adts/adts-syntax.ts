@@ -1,0 +1,58 @@
+import { BitReader } from '../../foundation/bit-reader.js';
+import { MediaError } from '../../foundation/errors.js';
+import { AAC_SAMPLE_RATES, readProgramChannelCount } from '../../media/codec-config/aac.js';
+import { Mime } from '../../media/mime.js';
+import type { FrameSyntax, PacketHeader } from '../frames/frame-syntax.js';
+
+const HEADER_BYTES = 7;
+const BLOCK_FRAMES = 1024;
+const PROGRAM_CONFIG_ELEMENT = 5;
+const CONFIGURATION_OF_8_CHANNELS = 7;
+/** Until the decoder tells. */
+const ASSUMED_CHANNELS = 2;
+
+interface Header extends PacketHeader {
+  /** 0 where a program config element tells. */
+  readonly channelConfiguration: number;
+  readonly payloadOffset: number;
+}
+
+/** ISO 14496-3, 1.A.2.2. Samples keep their headers, so the format has no configuration. */
+export const adtsSyntax: FrameSyntax<Header> = {
+  name: 'ADTS',
+  headerBytes: HEADER_BYTES,
+  syncByte: 0xff,
+  convincingPackets: 4,
+
+  parse(data, offset) {
+    const byte = (index: number): number => data[offset + index]!;
+    // Twelve bits of sync, and layer 0.
+    if (byte(0) !== 0xff || (byte(1) & 0xf6) !== 0xf0) return undefined;
+    const sampleRate = AAC_SAMPLE_RATES[(byte(2) >> 2) & 15];
+    const channelConfiguration = ((byte(2) & 1) << 2) | (byte(3) >> 6);
+    const sizeBytes = ((byte(3) & 3) << 11) | (byte(4) << 3) | (byte(5) >> 5);
+    const blocks = (byte(6) & 3) + 1;
+    // With protection come the positions of all blocks but the first, and a CRC.
+    const payloadOffset = HEADER_BYTES + (byte(1) & 1 ? 0 : 2 * blocks);
+    if (!sampleRate || sizeBytes <= payloadOffset) return undefined;
+    const formatKey = ((byte(2) >> 2) << 3) | channelConfiguration;
+    return { sizeBytes, frames: blocks * BLOCK_FRAMES, sampleRate, formatKey, channelConfiguration, payloadOffset };
+  },
+
+  describe({ sampleRate, channelConfiguration, payloadOffset }, packet) {
+    const stated = channelConfiguration === CONFIGURATION_OF_8_CHANNELS ? 8 : channelConfiguration;
+    const channelCount = stated || programChannelCount(packet.subarray(payloadOffset)) || ASSUMED_CHANNELS;
+    return { kind: 'audio', mime: Mime.AAC, sampleRate, channelCount };
+  },
+};
+
+/** 0 unless the block starts with a whole program config element. */
+function programChannelCount(block: Uint8Array): number {
+  try {
+    const bits = new BitReader(block, 'its AAC frame');
+    return bits.bits(3) === PROGRAM_CONFIG_ELEMENT ? readProgramChannelCount(bits) : 0;
+  } catch (error) {
+    if (!(error instanceof MediaError)) throw error;
+    return 0;
+  }
+}
