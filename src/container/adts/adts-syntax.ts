@@ -1,4 +1,5 @@
 import { BitReader } from '../../foundation/bit-reader.js';
+import { latin1 } from '../../foundation/byte-reader.js';
 import { MediaError } from '../../foundation/errors.js';
 import { AAC_SAMPLE_RATES, readProgramChannelCount } from '../../media/codec-config/aac.js';
 import { Mime } from '../../media/mime.js';
@@ -8,6 +9,7 @@ const HEADER_BYTES = 7;
 const BLOCK_FRAMES = 1024;
 const PROGRAM_CONFIG_ELEMENT = 5;
 const CONFIGURATION_OF_8_CHANNELS = 7;
+const SIGNED_WITHIN_BYTES = 32;
 /** Until the decoder tells. */
 const ASSUMED_CHANNELS = 2;
 
@@ -44,6 +46,9 @@ export const adtsSyntax: FrameSyntax<Header> = {
     const channelCount = stated || programChannelCount(packet.subarray(payloadOffset)) || ASSUMED_CHANNELS;
     return { kind: 'audio', mime: Mime.AAC, sampleRate, channelCount };
   },
+
+  // FAAC signs its first block, which is all delay. ffmpeg's decoder drops that block too.
+  delayFrames: (packet) => (latin1(packet, 0, SIGNED_WITHIN_BYTES).includes('libfaac ') ? BLOCK_FRAMES : 0),
 };
 
 /** 0 unless the block starts with a whole program config element. */

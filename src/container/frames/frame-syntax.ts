@@ -49,6 +49,8 @@ export interface FrameSyntax<Header extends PacketHeader = PacketHeader> {
   /** Completes a header that states no size, from the bytes that start with it. */
   measure?(header: Header, read: (length: number) => Promise<Uint8Array>): Promise<Header | undefined>;
   describe(header: Header, packet: Uint8Array): AudioFormat;
+  /** How much to cut from the start, where the first packet of sound tells. */
+  delayFrames?(packet: Uint8Array): number;
   /** Undefined unless the packet holds a summary in place of sound. */
   readSummary?(header: Header, packet: Uint8Array): StreamSummary | undefined;
 }

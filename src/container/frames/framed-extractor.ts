@@ -10,6 +10,7 @@ import {
 } from '../media-extractor.js';
 import type { FrameSyntax, StreamSummary } from './frame-syntax.js';
 import { PacketScanner } from './packet-scanner.js';
+import { buildsOn, PacketTrail } from './packet-trail.js';
 import { StreamMap } from './stream-map.js';
 import { startUsOf, StreamWalker, type Cursor } from './stream-walker.js';
 
@@ -17,6 +18,8 @@ import { startUsOf, StreamWalker, type Cursor } from './stream-walker.js';
 const MAX_REMOTE_COUNT_BYTES = 1024 * 1024;
 /** A jump lands this much early, to fill the bit reservoir. */
 const JUMP_LEAD_BYTES = 8 * 1024;
+/** The filters of an MP3 decoder hold sound of so many earlier packets. */
+const OVERLAPPING_PACKETS = 2;
 
 export interface FramedStream {
   readonly container: string;
@@ -51,8 +54,10 @@ class FramedExtractor implements MediaExtractor {
   readonly readMetadata: MediaExtractor['readMetadata'];
   private readonly report: DamageReport;
   private isSelected = false;
+  /** The last packet that has become due. Undefined at the end. */
   private cursor: Cursor | undefined;
-  private hasGivenCursor = false;
+  private due: (Cursor & { readonly isBlank?: boolean })[] = [];
+  private trail!: PacketTrail;
 
   constructor(
     { reader, warn }: ExtractorContext,
@@ -66,7 +71,7 @@ class FramedExtractor implements MediaExtractor {
     this.tracks = [{ format: walker.first.part.format, isDefault: true }];
     this.seekable = reader.source.seekable;
     this.report = new DamageReport(warn);
-    this.cursor = walker.first;
+    this.moveTo(walker.first);
   }
 
   /** An estimate gives way to the count as soon as that is complete, or has passed it. */
@@ -81,34 +86,47 @@ class FramedExtractor implements MediaExtractor {
 
   async read(): Promise<MediaSample | undefined> {
     if (!this.isSelected) return undefined;
-    if (this.cursor && this.hasGivenCursor) this.cursor = await this.walker.next(this.cursor, this.report);
-    if (!this.cursor) return undefined;
-    const { position, header, part } = this.cursor;
-    const data = await this.walker.scanner.reader.read(position, header.sizeBytes);
-    this.hasGivenCursor = true;
-    return { kind: 'sample', trackIndex: 0, segment: part.segment, data, timeUs: startUsOf(this.cursor), isSync: true };
+    if (this.due.length === 0) await this.advance();
+    const due = this.due.shift();
+    if (!due) return undefined;
+    const { reader, syntax } = this.walker.scanner;
+    const stored = await reader.read(due.position, due.header.sizeBytes);
+    const data = due.isBlank ? Buffer.concat([stored.subarray(0, syntax.headerBytes)], stored.length) : stored;
+    return { kind: 'sample', trackIndex: 0, segment: due.part.segment, data, timeUs: startUsOf(due), isSync: true };
   }
 
   async seekTo(timeUs: number): Promise<number> {
     const fromUs = timeUs - AUDIO_PREROLL_US;
     const early = (await this.jumpBefore(fromUs)) ?? (await this.walker.checkpointBefore(fromUs));
-    const way = [early];
+    this.moveTo(early);
     await this.walker.walk(early, (cursor) => {
-      if (startUsOf(cursor) > fromUs) return true;
-      way.push(cursor);
-      return false;
+      const isPast = startUsOf(cursor) > fromUs;
+      if (!isPast) this.trail.add(cursor);
+      return isPast;
     });
-    // The data of the packet at `fromUs` may start in those before it.
-    let cursor = way.pop()!;
-    for (let neededBytes = this.walker.scanner.syntax.reachBytes ?? 0; neededBytes > 0;) {
-      const previous = way.pop();
-      if (previous?.part !== cursor.part || previous.header.reservoirBytes === undefined) break;
-      neededBytes -= previous.header.reservoirBytes;
-      cursor = previous;
-    }
-    this.cursor = cursor;
-    this.hasGivenCursor = false;
+    this.moveTo(this.trail.tail(1)[0]!);
     return timeUs;
+  }
+
+  private moveTo(cursor: Cursor): void {
+    this.cursor = cursor;
+    this.due = [cursor];
+    this.trail = new PacketTrail(this.walker.scanner.syntax.reachBytes ?? 0);
+    this.trail.add(cursor);
+  }
+
+  private async advance(): Promise<void> {
+    const previous = this.cursor;
+    const cursor = (this.cursor = previous && (await this.walker.next(previous, this.report)));
+    if (!previous || !cursor) return;
+    if (cursor.part !== previous.part && buildsOn(cursor, previous)) {
+      // The new segment's decoder gets what it builds on as pre-roll, after a silent packet that sets its format.
+      const leadIn = [{ ...cursor, isBlank: true }, ...this.trail.tail(OVERLAPPING_PACKETS)];
+      const { part, header } = cursor;
+      this.due = leadIn.map((packet, index) => ({ ...packet, part, frame: (index - leadIn.length) * header.frames }));
+    }
+    this.due.push(cursor);
+    this.trail.add(cursor);
   }
 
   /** Undefined where counting is affordable, or the only way. */

@@ -6,6 +6,9 @@ import type { FramedPacket, FrameSyntax, PacketHeader } from './frame-syntax.js'
 const SEARCH_STEP_BYTES = 1024;
 const MAX_ADJOINING_TAGS = 64;
 
+const isSameFormat = (a: PacketHeader, b: PacketHeader): boolean => a.formatKey === b.formatKey;
+const isSameRate = (a: PacketHeader, b: PacketHeader): boolean => a.sampleRate === b.sampleRate;
+
 /** Packets that follow each other without a gap. */
 export interface PacketRun<Header extends PacketHeader = PacketHeader> {
   readonly first: FramedPacket<Header>;
@@ -51,7 +54,7 @@ export class PacketScanner<Header extends PacketHeader = PacketHeader> {
   async find(from: number, limit: number, like?: Header): Promise<FramedPacket<Header> | undefined> {
     const { convincingPackets } = this.syntax;
     for await (const position of candidates(this.reader, [this.syntax], from, Math.min(limit, this.end))) {
-      const run = await this.runAt(position, convincingPackets);
+      const run = await this.runAt(position, convincingPackets, 0, isSameFormat);
       if (!run) continue;
       const isFamiliar = run.first.header.formatKey === like?.formatKey && run.packets >= convincingPackets / 2;
       const isLast = run.stop === 'endOrTag' && (position === from || run.packets > 1);
@@ -60,15 +63,20 @@ export class PacketScanner<Header extends PacketHeader = PacketHeader> {
     return undefined;
   }
 
-  /** Follows whole packets of one sample rate until they are `minPackets` and `minBytes` long, or stop. */
-  async runAt(position: number, minPackets: number, minBytes = 0): Promise<PacketRun<Header> | undefined> {
+  /** Follows whole packets that are alike until they are `minPackets` and `minBytes` long, or stop. */
+  async runAt(
+    position: number,
+    minPackets: number,
+    minBytes = 0,
+    isAlike = isSameRate,
+  ): Promise<PacketRun<Header> | undefined> {
     let header = await this.headerAt(position);
     if (!header || !(await this.isWhole(position, header))) return undefined;
     const first = { position, header };
     for (let packets = 1, end = position + header.sizeBytes; ; packets++, end += header.sizeBytes) {
       if (packets >= minPackets && end - position >= minBytes) return { first, packets, end, stop: 'enough' };
       header = await this.headerAt(end, header);
-      if (header?.sampleRate !== first.header.sampleRate || header.frames !== first.header.frames) {
+      if (!header || !isAlike(header, first.header)) {
         const isClean = (await this.read(end, 1)).length === 0 || (await tagBytesAt(this.reader, end));
         return { first, packets, end, stop: isClean ? 'endOrTag' : 'junk' };
       }

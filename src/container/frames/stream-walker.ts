@@ -26,6 +26,7 @@ export const endUsOf = ({ part, frame, header }: Cursor): number => part.endUs(f
 export class StreamWalker<Header extends PacketHeader = PacketHeader> {
   /** Known once counting has reached the end. */
   endUs: number | undefined;
+  private hasSkippedDamage = false;
   private readonly checkpoints: Cursor<Header>[];
 
   private constructor(
@@ -44,7 +45,8 @@ export class StreamWalker<Header extends PacketHeader = PacketHeader> {
     const { packet, data, summary } = await passSummaries(scanner, start);
     if (!packet) return undefined;
     const format = scanner.syntax.describe(packet.header, data);
-    const part = new StreamPart(format, 0, summary?.kept ? summary : { ...summary, ...fallback });
+    const kept = { startFrame: scanner.syntax.delayFrames?.(data) ?? 0, endFrame: Infinity };
+    const part = new StreamPart(format, 0, summary?.kept ? summary : { ...summary, kept, ...fallback });
     return new StreamWalker(scanner, { ...packet, part, frame: 0, index: 0 });
   }
 
@@ -91,11 +93,14 @@ export class StreamWalker<Header extends PacketHeader = PacketHeader> {
     const { packet, data, summary } = await passSummaries(this.scanner, found.packet);
     if (!packet) {
       // Some encoders count the packet that holds the summary.
-      const endsEarly = frame + header.frames < (part.summary.codedFrames ?? 0);
+      const endsEarly = !this.hasSkippedDamage && frame + header.frames < (part.summary.codedFrames ?? 0);
       if (found.fault === 'cutPacket' || endsEarly) faults?.truncated();
       return undefined;
     }
-    if (found.fault && !summary) faults?.damaged();
+    if (found.fault && !summary) {
+      this.hasSkippedDamage = true;
+      faults?.damaged();
+    }
     const isSameFormat = packet.header.formatKey === header.formatKey;
     if (isSameFormat && !summary && !part.isOverAt(frame)) return this.follow(cursor, packet, part, frame);
     const format = isSameFormat ? part.format : this.scanner.syntax.describe(packet.header, data);

@@ -49,14 +49,17 @@ async function measure(header: Header, read: (length: number) => Promise<Uint8Ar
   let attempts = 0;
   for (let size = data.indexOf(0xff, 1); size > 0 && size <= MAX_FREE_BYTES; size = data.indexOf(0xff, size + 1)) {
     if (parse(data, size)?.formatKey !== formatKey) continue;
-    // Quiet PCM is full of such headers.
     if (size < MIN_FREE_BYTES + fields.sideInfoBytes || ++attempts > MAX_FALSE_HEADERS) return undefined;
+    if (isLikeQuietPcm(data.subarray(0, size))) return undefined;
     const measured = toHeader(fields, size);
     const third = size + parse(data, size, measured)!.sizeBytes;
     if (third === data.length || parse(data, third)?.formatKey === formatKey) return measured;
   }
   return undefined;
 }
+
+/** Its small negative values are full of 0xff, and each rise through zero looks like a free-format header. */
+const isLikeQuietPcm = (data: Uint8Array): boolean => data.filter((byte) => byte === 0xff).length > data.length / 8;
 
 export const mpegAudioSyntax: FrameSyntax<Header> = {
   name: 'MPEG audio',
