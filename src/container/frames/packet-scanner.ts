@@ -20,12 +20,16 @@ export interface PacketRun<Header extends PacketHeader = PacketHeader> {
 
 /** Finds the packets of a stream among tags, junk and damage. */
 export class PacketScanner<Header extends PacketHeader = PacketHeader> {
+  /** Where the sound is known to end, or Infinity. */
+  readonly end: number;
+
   constructor(
     readonly reader: SourceReader,
     readonly syntax: FrameSyntax<Header>,
-    /** Where the sound is known to end. */
-    readonly end = Infinity,
-  ) {}
+    end = Infinity,
+  ) {
+    this.end = Math.min(end, reader.source.sizeBytes ?? Infinity);
+  }
 
   /** The packet straight after another, if it is whole, in memory and of the same format. It spares most waiting. */
   peekNext({ position, header }: FramedPacket<Header>): FramedPacket<Header> | undefined {
@@ -96,7 +100,8 @@ export class PacketScanner<Header extends PacketHeader = PacketHeader> {
   }
 
   private read(position: number, length: number): Promise<Uint8Array> {
-    return this.reader.read(position, Math.max(0, Math.min(length, this.end - position)));
+    if (position >= this.end) return Promise.resolve(new Uint8Array(0));
+    return this.reader.read(position, Math.min(length, this.end - position));
   }
 }
 

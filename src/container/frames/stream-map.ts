@@ -22,19 +22,19 @@ export class StreamMap {
   /** Undefined where neither a summary nor the size tells how long the stream is. */
   static async survey(walker: StreamWalker, isRemote: boolean): Promise<StreamMap | undefined> {
     const { first, scanner } = walker;
-    const { sizeBytes: sourceBytes = Infinity, seekable } = scanner.reader.source;
-    const sizeBytes = Math.min(scanner.end, sourceBytes) - first.position;
+    const isLocal = !isRemote && scanner.reader.source.seekable;
+    const sizeBytes = scanner.end - first.position;
     const { codedFrames, sizeBytes: statedBytes = sizeBytes, seekHints = [] } = first.part.summary;
     const mapOf = (frame: number, offsetBytes: number, between: readonly SeekHint[] = []): StreamMap =>
       new StreamMap(walker, [{ frame: 0, offsetBytes: 0 }, ...between, { frame, offsetBytes }]);
-    const toleranceBytes = SIZE_TOLERANCE_BYTES + (isRemote ? REMOTE_SIZE_TOLERANCE * sizeBytes : 0);
-    const canMeasure = seekable && sizeBytes < Infinity;
+    const toleranceBytes = SIZE_TOLERANCE_BYTES + (isLocal ? 0 : REMOTE_SIZE_TOLERANCE * sizeBytes);
+    const canMeasure = scanner.reader.source.sizeBytes !== undefined;
     if (codedFrames && (!canMeasure || Math.abs(statedBytes - sizeBytes) <= toleranceBytes))
       return mapOf(codedFrames, statedBytes, seekHints);
     if (!canMeasure) return undefined;
 
-    const countsAll = !isRemote && sizeBytes <= MAX_COUNTED_BYTES;
-    const probes = isRemote || countsAll ? 1 : LOCAL_PROBES;
+    const countsAll = isLocal && sizeBytes <= MAX_COUNTED_BYTES;
+    const probes = isLocal && !countsAll ? LOCAL_PROBES : 1;
     let [probedUs, probedBytes] = [0, 0];
     for (let probe = 0; probe < probes; probe++) {
       const from = probe === 0 ? first : await jump(walker, Math.floor((sizeBytes * probe) / probes), () => 0);

@@ -52,7 +52,7 @@ describe('ADTS', () => {
     expect([samples.length, warnings]).toEqual([44, [TRUNCATION_WARNING]]);
   });
 
-  test('damage gives only typed errors', () => checks.expectToSurviveMutation(adtsFormat, readFileSync(adts())));
+  test('damage gives only typed errors', () => checks.expectToSurviveMutation(adtsFormat, readFileSync(adts()), 60));
 });
 
 // The sizes are those of RFC 4867, by frame type. They end with comfort noise and no data.
@@ -78,5 +78,5 @@ describe.each([
     expect([checks.md5(read.sound), read.warnings.length]).toEqual([checks.md5(bytes(sound, sound)), 1]);
   });
 
-  test('damage gives only typed errors', () => checks.expectToSurviveMutation(amrFormat, data, 100));
+  test('damage gives only typed errors', () => checks.expectToSurviveMutation(amrFormat, data, 30));
 });

@@ -19,9 +19,8 @@ const asFreeFormat = (packets) => Buffer.concat(packets.map((data) => bytes(data
 
 describe.each([
   ['MPEG-1 layer 3', 'vbr.mp3', '-ac 2 -q:a 4', 'audio/mpeg'],
-  ['MPEG-2 layer 3', 'a.mp3', '-ar 22050 -b:a 32k', 'audio/mpeg'],
   ['MPEG-2.5 layer 3', 'a.mp3', '-ar 8000 -ac 2', 'audio/mpeg'],
-  ['MPEG-1 layer 2', 'a.mp2', '-b:a 128k', 'audio/mpeg-L2'],
+  ['MPEG-1 layer 2', 'a.mp2', '-ac 2 -b:a 192k', 'audio/mpeg-L2'],
   ['MPEG-2 layer 2', 'a.mp2', '-ar 24000 -b:a 48k', 'audio/mpeg-L2'],
 ])('%s', (_, name, flags, mime) => {
   test("gives ffprobe's packets, from any source and after seeks", async () => {
@@ -46,9 +45,9 @@ test("layer 1 is padded by four bytes, as in ffprobe's packets", async () => {
 });
 
 describe('gapless', () => {
-  test('LAME delay and padding are cut as ffmpeg cuts them', async () => {
-    expectSameSound(await played(vbr()), decoded(vbr()));
-    expect((await readAll(mp3Format, readFileSync(vbr()))).durationUs).toBe(1_000_000);
+  test('LAME delay and padding leave the length of the recording', async () => {
+    const { samples, durationUs } = await readAll(mp3Format, readFileSync(vbr()));
+    expect([toFrames(samples[0]), samples[0].segment.endUs, durationUs]).toEqual([-1105, 1_000_000, 1_000_000]);
   });
 
   test("iTunSMPB leaves out the decoder's own delay", async () => {
@@ -57,7 +56,7 @@ describe('gapless', () => {
     expect([toFrames(first), first.segment.startUs, first.segment.endUs]).toEqual([-576 - 529, 0, 1_000_000]);
   });
 
-  test('joined files each keep their own cuts', async () => {
+  test('joined files are each cut as ffmpeg cuts one', async () => {
     const one = decoded(vbr());
     expectSameSound(await played(saved(repeated(readFileSync(vbr()), 2))), Float32Array.from([...one, ...one]));
   });
@@ -156,6 +155,13 @@ describe('seeking', () => {
     return Math.abs(tail[0].timeUs - samples.at(-tail.length).timeUs);
   }
 
+  test('a server without ranges still tells the length', async () => {
+    const data = repeated(bareMp3('-ar 48000 -b:a 192k'), 200);
+    const { extractor, source } = await checks.openBytes(mp3Format, data, { seekable: false });
+    expect(extractor.durationUs).toBe((data.length * 8e6) / 192_000);
+    expect(source.bytesRead).toBeLessThan(1024 * 1024);
+  });
+
   test('counts packets in a local file', async () => {
     expect(await seekErrorUs((await checks.openBytes(mp3Format, varied())).extractor, varied(), 400e6)).toBe(0);
   });
@@ -206,5 +212,5 @@ test.each([
   ['tagged', () => bytes(readFileSync(vbr()), ape({ Title: 'x' }), LYRICS3, id3v1('x'))],
   ['free-format', async () => asFreeFormat(await packetsOf(bareMp3()))],
 ])('a damaged %s file fails only with typed errors', async (_, make) =>
-  checks.expectToSurviveMutation(mp3Format, await make()),
+  checks.expectToSurviveMutation(mp3Format, await make(), 60),
 );

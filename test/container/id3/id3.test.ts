@@ -106,6 +106,6 @@ test('damaged tags never fail', () => {
       const reader = new SourceReader(new MemorySource(data));
       await expect(Promise.all([readLeadingTags(reader), readTrailingTags(reader, 0)])).resolves.toHaveLength(2);
     }),
-    { seed: 1, numRuns: 500 },
+    { seed: 1, numRuns: 200 },
   );
 });

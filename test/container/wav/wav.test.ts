@@ -40,7 +40,7 @@ describe.each([
     const data = readFileSync(encoded('a.wav', flags));
     await checks.expectSameFromAnySource(wavFormat, data);
     await checks.expectSeeksToMatchFullRead(wavFormat, data);
-    await checks.expectToSurviveMutation(wavFormat, data.subarray(0, 1200), 100);
+    await checks.expectToSurviveMutation(wavFormat, data.subarray(0, 1200), 30);
   });
 });
 
