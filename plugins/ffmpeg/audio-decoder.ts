@@ -64,8 +64,7 @@ export class FfmpegAudioDecoder extends FfmpegDecoder<LayoutLog> {
   protected codecArguments(): CodecArguments {
     // The container's times already allow for Opus's pre-skip, so ffmpeg must not apply it again.
     const keepDelay = this.codec.mime === Mime.OPUS ? ['-flags2', '+skip_manual'] : [];
-    const decoder = this.freeFormat?.decoder ?? this.codec.decoder ?? this.codec.name;
-    return { input: [...keepDelay, '-c:a', decoder], output: ['-c:a', 'pcm_f32le'] };
+    return { input: keepDelay, decoder: this.freeFormat?.decoder, output: ['-c:a', 'pcm_f32le'] };
   }
 
   protected override repack(data: Uint8Array, isFirst: boolean): Uint8Array {
