@@ -58,8 +58,11 @@ async function measure(header: Header, read: (length: number) => Promise<Uint8Ar
   return undefined;
 }
 
-/** Its small negative values are full of 0xff, and each rise through zero looks like a free-format header. */
-const isLikeQuietPcm = (data: Uint8Array): boolean => data.filter((byte) => byte === 0xff).length > data.length / 8;
+/** Its bytes are all just above or below zero, and each rise through zero looks like a free-format header. */
+function isLikeQuietPcm(data: Uint8Array): boolean {
+  const isSmall = (byte: number): boolean => byte < 0x10 || byte >= 0xf0;
+  return data.every(isSmall) && data.includes(0xff, MPEG_AUDIO_HEADER_BYTES);
+}
 
 export const mpegAudioSyntax: FrameSyntax<Header> = {
   name: 'MPEG audio',

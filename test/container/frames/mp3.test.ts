@@ -200,6 +200,12 @@ describe('free format', () => {
     expectSameSound(await played(saved(asFreeFormat(packets))), decoded(saved(bytes(...packets)), decoder));
   });
 
+  test('a first packet that is mostly stuffing is kept', async () => {
+    const [first, ...rest] = await packetsOf(bareMp3());
+    const { samples } = await readAll(mp3Format, asFreeFormat([first.fill(0xff, 21), ...rest]));
+    expect(samples).toHaveLength(40);
+  });
+
   test('plays and seeks at 640 kb/s', async () => {
     // Without the reservoir, what is added to each packet is only ancillary data.
     const packets = await packetsOf(bareMp3('-ar 32000 -ac 2 -b:a 320k -reservoir 0'));
