@@ -1,9 +1,10 @@
-import { statSync } from 'node:fs';
+import { fstatSync, statSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
+import { resolveInput } from '../datasource/input-name.js';
 import type { OutputKind, OutputRegistry } from '../output/output-registry.js';
 import { UsageError } from './command.js';
 
-const MEDIA_EXTENSIONS = ['.mp4', '.m4a', '.m4v', '.mov', '.3gp', '.wav'];
+const MEDIA_EXTENSION = /^\.(mp[34g]|m4[abv]|mov|3gp|wav|mk[av]|webm|og[agv]|opus|flac|aac|amr|avi|flv|wm[av]|aiff?|m2?ts|ts|m3u8?)$/i;
 
 export interface OutputChoice<Output> {
   readonly kind: OutputKind<Output>;
@@ -27,7 +28,7 @@ export function chooseOutput<Output>(
 
 /** Refuses outputs that would overwrite an input or each other, by whatever name or link. */
 export function checkOutputFiles(outputs: readonly string[], inputs: readonly string[]): void {
-  const taken = new Set(inputs.map(identify));
+  const taken = new Set(inputs.map(identifyInput));
   for (const path of outputs) {
     const identity = identify(path);
     if (identity !== undefined && taken.has(identity))
@@ -38,17 +39,23 @@ export function checkOutputFiles(outputs: readonly string[], inputs: readonly st
 
 /** `--stats a.mp4 b.mp4` most likely lacks the flag's own value, and must not cost the user a.mp4. */
 export function checkReportFile(flag: string, path: string | undefined): void {
-  if (path !== undefined && MEDIA_EXTENSIONS.includes(extname(path).toLowerCase())) {
+  if (path !== undefined && MEDIA_EXTENSION.test(extname(path))) {
     throw new UsageError(`${flag} would write JSON over ${path}; give it a name of its own`);
   }
 }
 
-/** Undefined for devices and pipes, which can be shared. */
-function identify(path: string): string | undefined {
+function identifyInput(input: string): string | undefined {
+  const target = resolveInput(input);
+  if (target.kind === 'descriptor') return identify(target.descriptor);
+  return target.kind === 'path' ? identify(target.path) : undefined;
+}
+
+/** Takes a path or a descriptor. Undefined for devices and pipes, which can be shared. */
+function identify(file: string | number): string | undefined {
   try {
-    const stats = statSync(path, { bigint: true });
+    const stats = typeof file === 'string' ? statSync(file, { bigint: true }) : fstatSync(file, { bigint: true });
     return stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
   } catch {
-    return resolve(path);
+    return typeof file === 'string' ? resolve(file) : undefined;
   }
 }

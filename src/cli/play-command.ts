@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { MediaCodecList } from '../codec/list/media-codec-list.js';
+import { describeInput, readsStdin, shortInputName } from '../datasource/input-name.js';
 import { systemClock as clock } from '../foundation/clock.js';
 import { describeError, MediaError } from '../foundation/errors.js';
 import { OMXMaster } from '../omx/omx-master.js';
@@ -13,7 +14,7 @@ import { fileTracer, readableTracer } from '../trace/trace-outputs.js';
 import type { Tracer } from '../trace/tracer.js';
 import { ExitCode, type CommonOptions } from './command.js';
 import { checkPlayOptions, type PlayOptions } from './play-options.js';
-import { attachControls } from './player-controls.js';
+import { attachControls, showOpening } from './player-controls.js';
 import { listenForQuit } from './quit-signal.js';
 import { formatTime } from './time-text.js';
 
@@ -24,7 +25,7 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
   const codecList = await MediaCodecList.load(options.codecsXml);
   const { vo, ao } = checkPlayOptions(inputs, options, codecList);
   const { untimed = false, codec: forced, prefer, softOnly } = options;
-  const terminal = Terminal.open({ keysFromStdin: true, logRows: options.trace ? TRACE_PANE_ROWS : undefined });
+  const terminal = Terminal.open({ keysFromStdin: !inputs.some(readsStdin), logRows: options.trace ? TRACE_PANE_ROWS : undefined });
   // The status row is claimed now, so that the decoder is asked for the right size from the start.
   if (terminal.canDraw) terminal.setStatus(() => '');
   const quit = listenForQuit(terminal);
@@ -44,18 +45,18 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
     if (quit.aborted) break;
     const preferences = { forced, prefer, softOnly };
     const player = new MediaPlayer({ environment, codecList, preferences, stats, untimed, outputs });
-    player.on('warning', (message) => warn(`${input}: ${message}`));
+    player.on('warning', (message) => warn(`${describeInput(input)}: ${message}`));
     player.on('renderingStart', () => (firstFrameMs ??= Math.round(performance.now())));
     await playOne(player, input, options, terminal, quit).catch((error: unknown) => {
       if (quit.aborted) return;
       failures.add(describeError(error));
-      terminal.log(`acodec: ${input}: ${describeError(error)}`);
+      terminal.log(`acodec: ${describeInput(input)}: ${describeError(error)}`);
     });
     await player.release();
   }
 
-  // Closing would empty an output file that already exists, and a mistyped input must not cost the user that.
-  const nothingPlayed = failures.size > 0 && stats.backends.size === 0;
+  // Closing would empty an output file that already exists, and an input that is mistyped, or never answers, must not cost the user that.
+  const nothingPlayed = (failures.size > 0 || quit.aborted) && stats.backends.size === 0;
   const closings = nothingPlayed ? [] : [outputs.surface?.close(), outputs.audioOutput?.close()];
   closings.push(statsFile?.write(statsJson(stats, firstFrameMs, outputs)).then(() => statsFile.close()));
   for (const closing of await Promise.allSettled(closings.map((promise) => Promise.resolve(promise)))) {
@@ -77,9 +78,10 @@ async function playOne(
   terminal: Terminal,
   quit: AbortSignal,
 ): Promise<void> {
+  const name = shortInputName(input);
   player.setDataSource(input);
   player.prepareAsync();
-  await once(player, 'prepared', { signal: quit });
+  await once(player, 'prepared', { signal: quit }).finally(showOpening(terminal, name));
   const { durationUs = Infinity } = player;
   if (start > durationUs) {
     throw new MediaError('invalid-operation', `--start is past its end, which is at ${formatTime(durationUs)}`);
@@ -87,7 +89,7 @@ async function playOne(
   if (duration !== undefined) player.setEndTime(start + duration);
   if (start > 0) player.seekTo(start, 'closest');
   player.start();
-  const detach = attachControls(terminal, player, input);
+  const detach = attachControls(terminal, player, name);
   await once(player, 'completion', { signal: quit }).finally(detach);
 }
 

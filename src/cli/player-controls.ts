@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import type { Cancel } from '../foundation/clock.js';
 import { US_PER_SECOND } from '../foundation/time.js';
 import type { Terminal } from '../output/terminal/terminal.js';
@@ -6,6 +5,9 @@ import type { MediaPlayer } from '../player/media-player.js';
 import { formatTime } from './time-text.js';
 
 const STATUS_INTERVAL_MS = 200;
+/** An input that opens sooner than this shows no status for it. */
+const SLOW_OPENING_MS = 300;
+const NOTICE_MS = 2000;
 const SEEK_SECONDS: Readonly<Record<string, number>> = {
   left: -5,
   right: 5,
@@ -15,14 +17,27 @@ const SEEK_SECONDS: Readonly<Record<string, number>> = {
   'shift+right': 1,
 };
 
+/** Says what is being waited for while an input opens. */
+export function showOpening(terminal: Terminal, name: string): Cancel {
+  const render = (columns: number): string => withHint(`Buffering  ${name}`, 'q quit', columns);
+  const timer = setTimeout(() => terminal.setStatus(render), SLOW_OPENING_MS);
+  return () => {
+    clearTimeout(timer);
+    terminal.setStatus(() => '');
+  };
+}
+
 /** Connects the keys and the status line to a player that has been started. */
-export function attachControls(terminal: Terminal, player: MediaPlayer, input: string): Cancel {
-  const showStatus = (): void => terminal.setStatus((columns) => statusLine(player, basename(input), columns));
+export function attachControls(terminal: Terminal, player: MediaPlayer, name: string): Cancel {
+  let noticeUntilMs = 0;
+  const label = (): string => (performance.now() < noticeUntilMs ? 'This input cannot seek' : name);
+  const showStatus = (): void => terminal.setStatus((columns) => statusLine(player, label(), columns));
   const onKey = (key: string): void => {
     const playing = player.state === 'Started';
     if (!playing && player.state !== 'Paused') return;
     const seconds = SEEK_SECONDS[key];
-    if (seconds) player.seekTo(player.positionUs + seconds * US_PER_SECOND, 'closest');
+    if ((seconds || key === 'home') && !player.canSeek) noticeUntilMs = performance.now() + NOTICE_MS;
+    else if (seconds) player.seekTo(player.positionUs + seconds * US_PER_SECOND, 'closest');
     else if (key === 'home') player.seekTo(0);
     else if (key === 'space' || key === 'p') player[playing ? 'pause' : 'start']();
     showStatus();
@@ -47,9 +62,10 @@ export function attachControls(terminal: Terminal, player: MediaPlayer, input: s
   };
 }
 
-function statusLine({ state, positionUs, durationUs, stats }: MediaPlayer, name: string, columns: number): string {
+function statusLine(player: MediaPlayer, label: string, columns: number): string {
+  const { state, isBuffering, canSeek, positionUs, durationUs, stats } = player;
   const parts = [
-    state === 'Paused' ? 'Paused ' : 'Playing',
+    state === 'Paused' ? 'Paused ' : isBuffering ? 'Buffering' : 'Playing',
     durationUs ? `${formatTime(Math.min(positionUs, durationUs))} / ${formatTime(durationUs)}` : formatTime(positionUs),
   ];
   if (durationUs) {
@@ -57,7 +73,10 @@ function statusLine({ state, positionUs, durationUs, stats }: MediaPlayer, name:
     parts.push('━'.repeat(Math.round(Math.min(1, positionUs / durationUs) * cells)).padEnd(cells, '─'));
   }
   if (stats.framesDropped > 0) parts.push(`${stats.framesDropped} dropped`);
-  const line = [...parts, name].join('  ');
-  const hint = '  space pause, arrows seek, q quit';
+  return withHint([...parts, label].join('  '), `space pause, ${canSeek ? 'arrows seek, ' : ''}q quit`, columns);
+}
+
+function withHint(line: string, keys: string, columns: number): string {
+  const hint = `  ${keys}`;
   return line.length + hint.length < columns ? line + hint.padStart(columns - line.length - 1) : line;
 }

@@ -2,7 +2,7 @@
 export type DataLocation =
   /** `path` is absolute, and names a regular file. */
   | { readonly kind: 'file'; readonly path: string }
-  /** `url` is the one that answered, after redirects. */
+  /** `url` is the one that answered, after redirects, and holds no user name or password. */
   | { readonly kind: 'url'; readonly url: string };
 
 /** A source that is not seekable can still go back this far from the furthest byte that was asked of it. */
@@ -16,7 +16,10 @@ export interface DataSource {
   readonly seekable: boolean;
   readonly location?: DataLocation;
 
-  /** Reads at least one byte into `target` and gives the count, which may be short. Gives 0 only at the end. */
+  /**
+   * Reads at least one byte into `target` and gives the count, which may be short. Gives 0 only at the end.
+   * Calls may overlap.
+   */
   readAt(position: number, target: Uint8Array): Promise<number>;
 
   /**
@@ -25,6 +28,17 @@ export interface DataSource {
    */
   keepEverything?(): Promise<void>;
 
+  /** Rejects the reads that are waiting for a server or a writer, so that a seek need not wait too. Later reads work. */
+  cancelReads?(): void;
+
   /** Also ends any read that is waiting, with a rejection. Calling it again does nothing. */
   close(): Promise<void>;
+}
+
+/** Bytes in order, as a pipe or one download gives them. */
+export interface ByteStream {
+  /** The next bytes, or undefined at the end. The caller awaits each call before the next. */
+  read(): Promise<Uint8Array | undefined>;
+  /** Also ends a read that is waiting. */
+  close(): void;
 }

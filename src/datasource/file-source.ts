@@ -1,39 +1,50 @@
-import { open, stat, type FileHandle } from 'node:fs/promises';
+import { read } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { MediaError, toMediaError } from '../foundation/errors.js';
+import { promisify } from 'node:util';
+import { toMediaError } from '../foundation/errors.js';
 import type { DataLocation, DataSource } from './data-source.js';
+
+interface OpenFile {
+  read(target: Uint8Array, offset: number, length: number, position: number): Promise<{ bytesRead: number }>;
+  close(): Promise<void>;
+}
 
 /** A regular file. */
 export class FileSource implements DataSource {
   readonly seekable = true;
 
   private constructor(
-    private readonly handle: FileHandle,
+    private readonly file: OpenFile,
     readonly sizeBytes: number,
-    readonly location: DataLocation,
+    readonly location?: DataLocation,
   ) {}
 
   static async open(path: string): Promise<FileSource> {
     try {
-      // Looked at before it is opened, since opening a pipe would wait for a writer.
-      const stats = await stat(path);
-      if (stats.isDirectory()) throw new MediaError('io', 'it is a folder; name the files in it');
-      if (!stats.isFile()) throw new MediaError('io', 'it is a pipe or a device; save it to a file first');
-      return new FileSource(await open(path, 'r'), stats.size, { kind: 'file', path: resolve(path) });
+      const handle = await open(path, 'r');
+      return new FileSource(handle, (await handle.stat()).size, { kind: 'file', path: resolve(path) });
     } catch (error) {
       throw toMediaError(error, 'io');
     }
   }
 
+  /** A file that the shell opened, and that stays open. */
+  static inherit(descriptor: number, sizeBytes: number): FileSource {
+    const readFrom = promisify(read);
+    const file: OpenFile = { read: (...range) => readFrom(descriptor, ...range), close: () => Promise.resolve() };
+    return new FileSource(file, sizeBytes);
+  }
+
   async readAt(position: number, target: Uint8Array): Promise<number> {
     try {
-      return (await this.handle.read(target, 0, target.length, position)).bytesRead;
+      return (await this.file.read(target, 0, target.length, position)).bytesRead;
     } catch (error) {
       throw toMediaError(error, 'io');
     }
   }
 
   close(): Promise<void> {
-    return this.handle.close();
+    return this.file.close();
   }
 }

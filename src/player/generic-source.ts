@@ -1,4 +1,6 @@
 import type { MediaExtractor, SyncSeekMode } from '../container/media-extractor.js';
+import type { DataSource } from '../datasource/data-source.js';
+import type { Cancel, Clock } from '../foundation/clock.js';
 import { toMediaError, type MediaError } from '../foundation/errors.js';
 import { US_PER_SECOND } from '../foundation/time.js';
 import type { TrackKind } from '../media/media-format.js';
@@ -11,12 +13,21 @@ const MAX_QUEUE_US = 15 * US_PER_SECOND;
 const MAX_QUEUED_BYTES = 64 * 1024 * 1024;
 /** Bounds a queue whose timestamps do not advance. */
 const MAX_QUEUE_SAMPLES = 20_000;
+/** A source that has been at work this long without catching up is slow, and a seek does not wait for it. */
+const SLOW_US = 100_000;
 
 export interface SourceListener {
   /** A track has a new sample, or has ended. */
   onAvailable(kind: TrackKind): void;
   /** A track has no sample as far ahead as the source will read. */
   onGap(kind: TrackKind): void;
+  /** `isWorking` may have changed. */
+  onActivity(): void;
+}
+
+export interface OpenInput {
+  readonly dataSource: DataSource;
+  readonly extractor: MediaExtractor;
 }
 
 /** Reads an extractor a little ahead of the decoders, into a queue for each track. Its times start at 0. */
@@ -24,16 +35,55 @@ export class GenericSource {
   /** A read failed. Every track has ended there, so that what came before still plays. */
   failure: MediaError | undefined;
   private readonly queues = new Map<TrackKind, SampleQueue>();
-  private reading: Promise<void> | undefined;
+  private readonly dataSource: DataSource;
+  private readonly extractor: MediaExtractor;
+  /** The run of reads, or the seek, that has the extractor. It never rejects. */
+  private work: { readonly done: Promise<unknown>; readonly sinceUs: number } | undefined;
+  private seekCount = 0;
+  private readAheadUs = READ_AHEAD_US;
   private halted = true;
 
   constructor(
-    private readonly extractor: MediaExtractor,
+    private readonly clock: Clock,
+    { dataSource, extractor }: OpenInput,
     trackIndexes: ReadonlyMap<TrackKind, number>,
     private readonly listener: SourceListener,
   ) {
+    this.dataSource = dataSource;
+    this.extractor = extractor;
     for (const [kind, index] of trackIndexes) this.queues.set(kind, new SampleQueue(index, extractor.startUs));
     extractor.selectTracks([...trackIndexes.values()]);
+  }
+
+  get kinds(): TrackKind[] {
+    return [...this.queues.keys()];
+  }
+
+  /** It is reading or seeking. */
+  get isWorking(): boolean {
+    return this.work !== undefined;
+  }
+
+  get isSlow(): boolean {
+    return this.work !== undefined && this.clock.nowUs() - this.work.sinceUs >= SLOW_US;
+  }
+
+  /** Whether a track has nothing queued, and its next sample is being waited for. */
+  isAwaited(kind: TrackKind): boolean {
+    const queue = this.queues.get(kind);
+    return this.isWorking && queue?.samples.length === 0 && !queue.ended && !queue.inGap;
+  }
+
+  /** How far a track has been read. Infinity if nothing more of it is to be waited for. */
+  readUntilUs(kind: TrackKind): number {
+    const queue = this.queues.get(kind);
+    return !queue || queue.ended || queue.inGap ? Infinity : queue.newestUs;
+  }
+
+  /** Never by less than it does anyway. */
+  readAheadBy(spanUs: number): void {
+    this.readAheadUs = Math.max(READ_AHEAD_US, spanUs);
+    this.readAhead();
   }
 
   start(): void {
@@ -69,28 +119,55 @@ export class GenericSource {
     this.readAhead();
   }
 
-  /** Gives the time at which it landed, and stays halted until `start`. */
-  async seekTo(timeUs: number, mode: SyncSeekMode): Promise<number> {
+  /** Gives the time at which it landed, and stays halted until `start`. A later seek makes the outcome meaningless. */
+  seekTo(timeUs: number, mode: SyncSeekMode): Promise<number> {
     const { extractor } = this;
+    const seekCount = ++this.seekCount;
     this.halt();
-    await this.reading;
     for (const queue of this.queues.values()) queue.clear();
     this.failure = undefined;
-    return (await extractor.seekTo(timeUs + extractor.startUs, mode)) - extractor.startUs;
+    const landing = this.endWork().then(async () => {
+      if (seekCount !== this.seekCount) return timeUs;
+      return (await extractor.seekTo(timeUs + extractor.startUs, mode)) - extractor.startUs;
+    });
+    this.beginWork(landing.catch(() => undefined));
+    return landing;
+  }
+
+  /** An extractor takes one call at a time, so one that waits for bytes is made to fail. */
+  private async endWork(): Promise<void> {
+    if (!this.work) return;
+    let cancelTimer: Cancel;
+    const cancelReads = (): void => {
+      this.dataSource.cancelReads?.();
+      cancelTimer = this.clock.schedule(this.clock.nowUs() + SLOW_US, cancelReads);
+    };
+    cancelTimer = this.clock.schedule(Math.max(this.clock.nowUs(), this.work.sinceUs + SLOW_US), cancelReads);
+    await this.work.done;
+    cancelTimer();
+  }
+
+  private beginWork(task: Promise<unknown>): void {
+    const done = task.then(() => {
+      if (this.work?.done !== done) return;
+      this.work = undefined;
+      this.readAhead();
+      this.listener.onActivity();
+    });
+    this.work = { done, sinceUs: this.clock.nowUs() };
+    this.listener.onActivity();
   }
 
   private readAhead(): void {
-    if (this.reading || !this.wantsMore()) return;
-    this.reading = this.readWhileWanted().then(() => {
-      this.reading = undefined;
-      this.readAhead();
-    });
+    if (!this.work && this.wantsMore()) this.beginWork(this.readWhileWanted());
   }
 
   private async readWhileWanted(): Promise<void> {
+    const { seekCount } = this;
     try {
       do {
         const item = await this.extractor.read();
+        if (seekCount !== this.seekCount) return;
         for (const [kind, queue] of this.queues) {
           if (item && item.trackIndex !== queue.trackIndex) continue;
           if (item?.kind === 'sample') queue.push(item);
@@ -99,6 +176,7 @@ export class GenericSource {
         }
       } while (this.wantsMore());
     } catch (error) {
+      if (seekCount !== this.seekCount) return;
       this.failure = toMediaError(error);
       for (const [kind, queue] of this.queues) {
         queue.ended = true;
@@ -116,7 +194,7 @@ export class GenericSource {
       sizeBytes += queue.sizeBytes;
       // Two samples at least: in a slide show, one step alone may be longer than the limit.
       full ||= (queue.spanUs > MAX_QUEUE_US && queue.samples.length > 2) || queue.samples.length > MAX_QUEUE_SAMPLES;
-      wanted ||= !queue.ended && queue.spanUs < READ_AHEAD_US;
+      wanted ||= !queue.ended && queue.spanUs < this.readAheadUs;
     }
     if (!full && sizeBytes < MAX_QUEUED_BYTES) return wanted;
     return this.reportGaps();

@@ -46,6 +46,12 @@ export interface MediaPlayerEvents {
   renderingStart: [];
   /** Once for a run of seeks that were coalesced. */
   seekComplete: [];
+  /** Playback stands still until more of the input has arrived: Android's info 701. The state does not change. */
+  bufferingStart: [];
+  /** Android's info 702. */
+  bufferingEnd: [];
+  /** How far into its duration a slow input has been read. */
+  bufferingUpdate: [percent: number];
   completion: [];
   /** Something that playback survives, such as a track that cannot be decoded. */
   warning: [message: string];
@@ -77,6 +83,7 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
   private generation = 0;
   /** Settles when every earlier pipeline, prepared or not, has been closed. */
   private closing: Promise<unknown> = Promise.resolve();
+  private preparation: AbortController | undefined;
   private videoSize: Size | undefined;
   private restartsFromBeginning = false;
 
@@ -101,7 +108,16 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
     return this.playback?.player.positionUs ?? 0;
   }
 
-  /** A path, or a DataSource that stays the caller's to close. */
+  get isBuffering(): boolean {
+    return this.playback?.player.isBuffering ?? false;
+  }
+
+  /** An input that cannot seek can still be told where to begin, before `start`. */
+  get canSeek(): boolean {
+    return this.playback?.player.canSeek ?? false;
+  }
+
+  /** A path, a URL, `-` for standard input, or a DataSource that stays the caller's to close. */
   setDataSource(input: string | DataSource): void {
     this.machine.require('take a data source', 'Idle', 'Error');
     this.input = input;
@@ -113,8 +129,9 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
     this.machine.require('prepare', 'Initialized', 'Stopped');
     this.machine.moveTo('Preparing');
     const { generation } = this;
+    const { signal } = (this.preparation = new AbortController());
     const opening = this.closing.then(() =>
-      openPlayback(this.context, this.input, this.outputs, this.listen(generation)),
+      openPlayback(this.context, this.input, this.outputs, this.listen(generation), signal),
     );
     const superseded = (): boolean => generation !== this.generation;
     this.closing = opening.then(
@@ -127,7 +144,7 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
       if (!superseded()) this.fail(toMediaError(error));
       throw toMediaError(error);
     }
-    if (superseded()) throw new MediaError('invalid-operation', 'MediaPlayer was reset while it was preparing');
+    signal.throwIfAborted();
     this.restartsFromBeginning = false;
     this.videoSize = undefined;
     this.machine.moveTo('Prepared');
@@ -188,6 +205,7 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
   private tearDown(state: MediaPlayerState): Promise<void> {
     if (!this.machine.is(state)) this.machine.moveTo(state);
     this.generation++;
+    this.preparation?.abort(new MediaError('invalid-operation', 'MediaPlayer was reset while it was preparing'));
     this.closing = Promise.all([this.closing, this.playback?.close()]);
     this.playback = undefined;
     return this.closing.then(() => undefined);
@@ -213,6 +231,8 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
         rendering = true;
       }),
       onSeekComplete: whileCurrent(() => this.emit('seekComplete')),
+      onBufferingChanged: whileCurrent((isBuffering) => this.emit(isBuffering ? 'bufferingStart' : 'bufferingEnd')),
+      onBufferingUpdate: whileCurrent((percent) => this.emit('bufferingUpdate', percent)),
       onCompleted: whileCurrent(() => {
         this.playback?.player.pause();
         this.restartsFromBeginning = true;

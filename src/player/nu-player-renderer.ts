@@ -2,6 +2,7 @@ import type { Cancel } from '../foundation/clock.js';
 import type { MediaError } from '../foundation/errors.js';
 import { AHandler } from '../foundation/handler.js';
 import { ALooper } from '../foundation/looper.js';
+import { ticksToUs } from '../foundation/time.js';
 import type { TrackKind } from '../media/media-format.js';
 import type { AudioOutput } from './audio-output.js';
 import { AudioScheduler } from './audio-scheduler.js';
@@ -9,6 +10,9 @@ import { MediaClock } from './media-clock.js';
 import type { PlayerContext } from './player-context.js';
 import type { RenderEntry } from './render-entries.js';
 import { VideoScheduler } from './video-scheduler.js';
+
+/** With less than this left to present, a track is about to run dry. */
+const LOW_WATER_US = { audio: 120_000, video: 20_000 } as const;
 
 export interface RendererListener {
   /** Every track has its first output since the start or the last flush, and the first frame has been sent. */
@@ -29,7 +33,9 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
   private readonly audio: AudioScheduler | undefined;
   private readonly video: VideoScheduler | undefined;
   private phase: 'prerolling' | 'running' | 'completed' = 'prerolling';
-  private paused = true;
+  private readonly holds = { paused: true, buffering: false };
+  /** Each track's latest entry since the last flush. A frame is taken to last as long as the one before it. */
+  private readonly latest = new Map<TrackKind, { readonly timeUs: number; readonly durationUs: number }>();
   private updateIsDue = false;
   private cancelUpdate: Cancel | undefined;
 
@@ -78,7 +84,20 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
     return this.video?.lateUs ?? 0;
   }
 
+  /** Whether a track needs another entry right now for playback to go on smoothly. */
+  isRunningDry(kind: TrackKind): boolean {
+    const latest = this.latest.get(kind);
+    if (!latest || this.phase !== 'running' || this[kind]?.queue.supply !== 'flowing') return false;
+    return latest.timeUs + latest.durationUs - (this.positionUs ?? 0) < LOW_WATER_US[kind];
+  }
+
   queue(entry: RenderEntry): void {
+    const { kind, timeUs } = entry;
+    const durationUs =
+      kind === 'audio'
+        ? ticksToUs(entry.samples.length / entry.format.channelCount, entry.format.sampleRate)
+        : timeUs - (this.latest.get(kind)?.timeUs ?? timeUs);
+    this.latest.set(kind, { timeUs, durationUs });
     if (entry.kind === 'audio') this.audio?.push(entry);
     else this.video?.queue.push(entry);
     this.requestUpdate();
@@ -92,16 +111,21 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
   }
 
   setPaused(paused: boolean): void {
-    this.paused = paused;
-    if (paused) this.audio?.pause();
-    this.applyRate();
-    this.requestUpdate();
+    this.holds.paused = paused;
+    this.applyHolds();
+  }
+
+  /** Stands still as in a pause, though independently of it. */
+  setBuffering(buffering: boolean): void {
+    this.holds.buffering = buffering;
+    this.applyHolds();
   }
 
   /** Gives every entry back, silences the sink, and prerolls again. */
   flush(): void {
     this.audio?.flush();
     this.video?.flush();
+    this.latest.clear();
     this.mediaClock.clearAnchor();
     this.phase = 'prerolling';
   }
@@ -142,6 +166,16 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
     this.applyRate();
     if (startUs < Infinity) this.mediaClock.updateAnchor(startUs);
     this.listener.onPrerolled();
+  }
+
+  private get paused(): boolean {
+    return this.holds.paused || this.holds.buffering;
+  }
+
+  private applyHolds(): void {
+    if (this.paused) this.audio?.pause();
+    this.applyRate();
+    this.requestUpdate();
   }
 
   private applyRate(): void {

@@ -6,7 +6,8 @@ import { displaySize } from '../media/decoded-format.js';
 import type { Size, TrackKind } from '../media/media-format.js';
 import type { Surface } from '../media/surface.js';
 import type { AudioOutput } from './audio-output.js';
-import { GenericSource } from './generic-source.js';
+import { BufferingMonitor } from './buffering-monitor.js';
+import { GenericSource, type OpenInput } from './generic-source.js';
 import { NuPlayerDecoder } from './nu-player-decoder.js';
 import { NuPlayerRenderer } from './nu-player-renderer.js';
 import type { PlayerContext } from './player-context.js';
@@ -19,6 +20,8 @@ export interface NuPlayerListener {
   onVideoSize(size: Size): void;
   onFrameShown(): void;
   onSeekComplete(): void;
+  onBufferingChanged(isBuffering: boolean): void;
+  onBufferingUpdate(percent: number): void;
   onCompleted(): void;
   onWarning(message: string): void;
   onError(error: MediaError): void;
@@ -36,7 +39,8 @@ interface Seek {
 
 type Message =
   | { readonly what: 'seek' | 'prerolled' | 'completed' }
-  | { readonly what: 'sourceLanded'; readonly timeUs: number }
+  | { readonly what: 'sourceLanded'; readonly seek: Seek; readonly timeUs: number }
+  | { readonly what: 'seekFailed'; readonly seek: Seek; readonly error: MediaError }
   | { readonly what: 'trackFailed'; readonly failure: TrackFailure };
 
 /** Joins the source, a decoder for each track and the Renderer, and takes them through start, pause and seek. */
@@ -44,7 +48,10 @@ export class NuPlayer extends AHandler<Message> {
   /** Playback ends here. A change takes effect at the start or at the next seek. */
   endUs = Infinity;
 
+  private readonly extractor: MediaExtractor;
   private readonly source: GenericSource;
+  /** Untimed playback has no clock to hold. */
+  private buffering: BufferingMonitor | undefined;
   private readonly renderer: NuPlayerRenderer;
   private readonly decoders = new Map<TrackKind, NuPlayerDecoder>();
   private readonly failures: TrackFailure[] = [];
@@ -53,20 +60,24 @@ export class NuPlayer extends AHandler<Message> {
   /** Only the latest waits: a held key does not queue up work. */
   private queuedSeek: Seek | undefined;
   private resumedAtUs = 0;
+  private readPercent: number | undefined;
 
   /** Takes over the codecs of `tracks`. */
   constructor(
     private readonly context: PlayerContext,
-    private readonly extractor: MediaExtractor,
+    input: OpenInput,
     tracks: readonly PreparedTrack[],
     { surface, audioOutput }: PlayerOutputs,
     private readonly listener: NuPlayerListener,
   ) {
     super(new ALooper(context.environment.clock));
+    const { clock } = context.environment;
+    this.extractor = input.extractor;
     const trackIndexes = new Map(tracks.map(({ format, index }) => [format.kind, index]));
-    this.source = new GenericSource(extractor, trackIndexes, {
+    this.source = new GenericSource(clock, input, trackIndexes, {
       onAvailable: (kind) => this.decoders.get(kind)?.wake(),
       onGap: (kind) => this.renderer.endSupply(kind, 'gap'),
+      onActivity: () => this.buffering?.watch(),
     });
     this.renderer = new NuPlayerRenderer(
       context,
@@ -79,6 +90,15 @@ export class NuPlayer extends AHandler<Message> {
       },
     );
     for (const track of tracks) this.decoders.set(track.format.kind, this.createDecoder(track, surface));
+    if (context.untimed) return;
+    this.buffering = new BufferingMonitor(clock, this.source, this.renderer, () => this.positionUs, {
+      onBufferingChanged: (isBuffering) => this.onBufferingChanged(isBuffering),
+      onSlowSource: () => this.onSlowSource(),
+    });
+  }
+
+  get isBuffering(): boolean {
+    return this.buffering?.isBuffering ?? false;
   }
 
   /** While a seek is under way, its target. */
@@ -108,6 +128,8 @@ export class NuPlayer extends AHandler<Message> {
   /** Silences the outputs at once, and resolves when every codec is gone. Never rejects. */
   async release(): Promise<void> {
     this.unregister();
+    this.buffering?.stop();
+    this.buffering = undefined;
     this.source.halt();
     this.renderer.release();
     await Promise.all([...this.decoders.values()].map((decoder) => decoder.release()));
@@ -116,13 +138,19 @@ export class NuPlayer extends AHandler<Message> {
   protected onMessage(message: Message): void {
     switch (message.what) {
       case 'seek':
-        if (!this.seekInFlight) this.beginQueuedSeek();
+        // A seek that waits for its bytes gives way to the next.
+        if (!this.seekInFlight || (this.isBuffering && this.source.isSlow)) this.beginQueuedSeek();
         break;
       case 'sourceLanded':
-        this.resumeAt(this.seekInFlight?.mode === 'closest' ? this.seekInFlight.timeUs : message.timeUs);
+        if (message.seek !== this.seekInFlight) break;
+        this.resumeAt(message.seek.mode === 'closest' ? message.seek.timeUs : message.timeUs);
+        break;
+      case 'seekFailed':
+        if (message.seek === this.seekInFlight) this.onFailure(message.error);
         break;
       case 'prerolled':
         this.onPrerolled();
+        this.buffering?.check();
         break;
       case 'completed':
         if (this.seekInFlight || this.queuedSeek || !this.renderer.hasCompleted) break;
@@ -160,14 +188,38 @@ export class NuPlayer extends AHandler<Message> {
     this.queuedSeek = undefined;
     this.seekInFlight = seek;
     this.running = false;
-    const text = `seek to ${seek.timeUs} us, ${seek.mode}`;
-    this.context.environment.tracer?.({ layer: 'NuPlayer', id: 'player', event: 'note', text });
+    this.note(`seek to ${seek.timeUs} us, ${seek.mode}`);
     this.renderer.flush();
     for (const decoder of this.decoders.values()) decoder.flush();
     const landing = this.extractor.seekable
       ? this.source.seekTo(seek.timeUs, seek.mode === 'closest' ? 'previousSync' : seek.mode)
       : Promise.resolve(seek.timeUs);
-    this.postWhenDone(landing, (timeUs) => ({ what: 'sourceLanded', timeUs }));
+    this.buffering?.onSeek();
+    this.postWhenDone(
+      landing,
+      (timeUs) => ({ what: 'sourceLanded', seek, timeUs }),
+      (error) => ({ what: 'seekFailed', seek, error }),
+    );
+  }
+
+  private onBufferingChanged(isBuffering: boolean): void {
+    this.note(`buffering ${isBuffering ? 'starts' : 'ends'} at ${this.positionUs} us`);
+    this.listener.onBufferingChanged(isBuffering);
+  }
+
+  private onSlowSource(): void {
+    if (this.queuedSeek) this.post({ what: 'seek' });
+    const { durationUs } = this.extractor;
+    if (!durationUs) return;
+    const readUntilUs = Math.min(...this.source.kinds.map((kind) => this.source.readUntilUs(kind)));
+    const percent = Math.min(100, Math.floor((100 * Math.max(this.positionUs, readUntilUs)) / durationUs));
+    if (percent === this.readPercent) return;
+    this.readPercent = percent;
+    this.listener.onBufferingUpdate(percent);
+  }
+
+  private note(text: string): void {
+    this.context.environment.tracer?.({ layer: 'NuPlayer', id: 'player', event: 'note', text });
   }
 
   private resumeAt(timeUs: number): void {

@@ -1,7 +1,7 @@
 import type { MediaExtractor } from '../container/media-extractor.js';
 import { openExtractor } from '../container/open-extractor.js';
 import type { DataSource } from '../datasource/data-source.js';
-import { FileSource } from '../datasource/file-source.js';
+import { openDataSource } from '../datasource/open-data-source.js';
 import { displaySize, trackGeometry } from '../media/decoded-format.js';
 import type { Size, TrackKind } from '../media/media-format.js';
 import { NuPlayer, type NuPlayerListener, type PlayerOutputs } from './nu-player.js';
@@ -17,24 +17,28 @@ export interface Playback {
   close(): Promise<void>;
 }
 
-/** Opens an input and configures its decoders. A DataSource that the caller made stays the caller's to close. */
+/**
+ * Opens an input and configures its decoders. A DataSource that the caller made stays the caller's to close.
+ * `signal` ends any wait for the input's bytes, with a rejection.
+ */
 export async function openPlayback(
   context: PlayerContext,
   input: string | DataSource,
   outputs: PlayerOutputs,
   listener: NuPlayerListener,
+  signal: AbortSignal,
 ): Promise<Playback> {
-  const source = typeof input === 'string' ? await FileSource.open(input) : input;
+  const source = typeof input === 'string' ? await openDataSource(input, { signal }) : input;
   const closeSource = (): Promise<void> | undefined => (source === input ? undefined : source.close());
   try {
-    const extractor = await openExtractor(source, { warn: (message) => listener.onWarning(message) });
+    const extractor = await unlessAborted(signal, openExtractor(source, { warn: (message) => listener.onWarning(message) }));
     const kinds: TrackKind[] = [];
     if (outputs.surface) kinds.push('video');
     if (outputs.audioOutput) kinds.push('audio');
     const { tracks, failures } = await prepareTracks(context, extractor, kinds, outputs.surface);
     if (failures.length > 0) listener.onWarning(undecodable(failures).message);
     const video = tracks.map(({ format }) => format).find((format) => format.kind === 'video');
-    const player = new NuPlayer(context, extractor, tracks, outputs, listener);
+    const player = new NuPlayer(context, { dataSource: source, extractor }, tracks, outputs, listener);
     return {
       player,
       extractor,
@@ -47,4 +51,13 @@ export async function openPlayback(
     await closeSource();
     throw error;
   }
+}
+
+function unlessAborted<Result>(signal: AbortSignal, work: Promise<Result>): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason as Error);
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort);
+    work.then(resolve, reject);
+  });
 }
