@@ -52,7 +52,8 @@ export const AUDIO_PREROLL_US = 200_000;
 
 /**
  * Splits a container into samples, without ever holding it whole in memory.
- * The caller awaits each call before the next. Every failure is a MediaError.
+ * The caller awaits each call before the next. Every failure is a MediaError. A `read` or `seekTo` may fail just because
+ * the source's reads were cancelled, so the next `seekTo` must work as if it had not.
  */
 export interface MediaExtractor {
   /** Short and lower case, such as `mp4`. */

@@ -136,7 +136,7 @@ export class GenericSource {
 
   /** An extractor takes one call at a time, so one that waits for bytes is made to fail. */
   private async endWork(): Promise<void> {
-    if (!this.work) return;
+    if (!this.work || !this.dataSource.cancelReads) return void (await this.work?.done);
     let cancelTimer: Cancel;
     const cancelReads = (): void => {
       this.dataSource.cancelReads?.();

@@ -55,7 +55,7 @@ class FlacExtractor implements MediaExtractor {
   private isSelected = false;
   private cursor: Cursor | undefined;
   private hasGivenCursor = false;
-  private lastFrame: Promise<FlacFrame | undefined> | undefined;
+  private ending: { readonly last: FlacFrame | undefined } | undefined;
 
   constructor(
     private readonly reader: SourceReader,
@@ -171,7 +171,7 @@ class FlacExtractor implements MediaExtractor {
     const { frame: first, run } = this.start;
     const { sizeBytes } = this.reader.source;
     if (!this.seekable || sizeBytes === undefined) return undefined;
-    const last = await (this.lastFrame ??= this.frames.findLastFrame(first.position, sizeBytes));
+    const { last } = (this.ending ??= { last: await this.frames.findLastFrame(first.position, sizeBytes) });
     return last && (last.position === first.position || run.holds(last, first)) ? last : undefined;
   }
 }

@@ -32,7 +32,7 @@ export interface Surroundings {
 
 /** Finds blocks by time. Cues only say where to look first, so they may be sparse, wrong or missing. */
 export class BlockFinder {
-  private cues: Promise<Cue[]> | undefined;
+  private cues: Cue[] | undefined;
 
   constructor(
     private readonly source: ClusterSource,
@@ -46,7 +46,7 @@ export class BlockFinder {
     test: (block: Block) => boolean,
     reachNs = Infinity,
   ): Promise<Surroundings> {
-    const cues = await (this.cues ??= this.readCues());
+    const cues = (this.cues ??= await this.readCues());
     let goesOn = cues.some((cue) => cue.trackNumber === trackNumber && cue.timeNs > timeNs);
     let before: Block | undefined;
     let latest: Block | undefined;

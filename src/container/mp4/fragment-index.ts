@@ -18,7 +18,7 @@ type Bookmark = Pick<Fragment, 'end' | 'endTimes'>;
 
 /** Finds the fragment for a time without reading them all. A file with no fragments has only `origin`. */
 export class FragmentIndex {
-  private hints: Promise<Map<number, Hint[]>> | undefined;
+  private hints: Map<number, Hint[]> | undefined;
   /** Places passed so far in a file whose fragments do not state their times, at least WALK_BYTES apart. */
   private readonly bookmarks: Bookmark[] = [];
   /** By track ID, the position of the last fragment that has it, once a walk has met the end of the file. */
@@ -102,8 +102,8 @@ export class FragmentIndex {
   }
 
   private async hintsOf({ reader }: FragmentReader, id: number): Promise<readonly Hint[]> {
-    this.hints ??= readHints(reader, this.origin.end, this.tracks);
-    return (await this.hints).get(id) ?? [];
+    this.hints ??= await readHints(reader, this.origin.end, this.tracks);
+    return this.hints.get(id) ?? [];
   }
 
   /** Tries the hints, and then halves the part of the file that they leave open. */

@@ -100,8 +100,8 @@ export class Download implements ByteStream {
     const headers = from > 0 ? { range: `bytes=${from}-`, ...(validator && { 'if-range': validator }) } : {};
     const answer = readAnswer(await client.get(headers, this.closing.signal), from);
     // Content that is made for each request has a new date each time; the replay check is the better judge.
-    const isSame = this.replayCheck ? answer.sizeBytes === firstAnswer.sizeBytes : isSameFile(firstAnswer, answer);
-    if (!isSame && !firstAnswer.isLive) {
+    const facts = this.replayCheck ? { sizeBytes: answer.sizeBytes } : answer;
+    if (!firstAnswer.isLive && !isSameFile(firstAnswer, facts)) {
       answer.body?.close();
       throw changedError();
     }

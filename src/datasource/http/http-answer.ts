@@ -50,7 +50,7 @@ export function readAnswer(response: IncomingMessage, position: number): HttpAns
 }
 
 /** Whether nothing that both answers state tells their files apart. */
-export function isSameFile(first: HttpAnswer, later: HttpAnswer): boolean {
+export function isSameFile(first: HttpAnswer, later: Partial<HttpAnswer>): boolean {
   const facts = ['sizeBytes', 'etag', 'lastModified'] as const;
   return facts.every((fact) => first[fact] === undefined || later[fact] === undefined || first[fact] === later[fact]);
 }

@@ -4,6 +4,7 @@ import { MediaError } from '../../foundation/errors.js';
 import { percentDecode } from '../input-name.js';
 import { connectionError } from './http-errors.js';
 import { within } from './http-patience.js';
+import { NameResolver } from './name-resolver.js';
 
 const MAX_REDIRECTS = 10;
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
@@ -16,6 +17,7 @@ export class HttpClient {
   url: URL;
   private readonly firstUrl: URL;
   private readonly authorizations = new Map<string, string>();
+  private readonly resolver = new NameResolver();
   private readonly agents = { http: new http.Agent({ keepAlive: true }), https: new https.Agent({ keepAlive: true }) };
 
   constructor(
@@ -38,6 +40,7 @@ export class HttpClient {
 
   close(): void {
     for (const agent of Object.values(this.agents)) agent.destroy();
+    this.resolver.close();
   }
 
   private async follow(url: URL, headers: OutgoingHttpHeaders, signal?: AbortSignal): Promise<IncomingMessage> {
@@ -58,10 +61,11 @@ export class HttpClient {
     signal?.throwIfAborted();
     const authorization = this.authorizations.get(url.origin);
     const headers = { ...COMMON_HEADERS, ...extraHeaders, ...(authorization && { authorization }) };
+    const { lookup } = this.resolver;
     const request =
       url.protocol === 'https:'
-        ? https.get(url, { headers, agent: this.agents.https })
-        : http.get(url, { headers, agent: this.agents.http });
+        ? https.get(url, { headers, lookup, agent: this.agents.https })
+        : http.get(url, { headers, lookup, agent: this.agents.http });
     const abort = (): void => void request.destroy();
     signal?.addEventListener('abort', abort);
     try {
