@@ -4,7 +4,8 @@ import { resolveInput } from '../datasource/input-name.js';
 import type { OutputKind, OutputRegistry } from '../output/output-registry.js';
 import { UsageError } from './command.js';
 
-const MEDIA_EXTENSION = /^\.(mp[34g]|m4[abv]|mov|3gp|wav|mk[av]|webm|og[agv]|opus|flac|aac|amr|avi|flv|wm[av]|aiff?|m2?ts|ts|m3u8?)$/i;
+const MEDIA_EXTENSION =
+  /^\.(mp[34g]|m4[abv]|mov|3gp|wav|mk[av]|webm|og[agv]|opus|flac|aac|amr|avi|flv|wm[av]|aiff?|m2?ts|ts|m3u8?)$/i;
 
 export interface OutputChoice<Output> {
   readonly kind: OutputKind<Output>;

@@ -25,7 +25,10 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
   const codecList = await MediaCodecList.load(options.codecsXml);
   const { vo, ao } = checkPlayOptions(inputs, options, codecList);
   const { untimed = false, codec: forced, prefer, softOnly } = options;
-  const terminal = Terminal.open({ keysFromStdin: !inputs.some(readsStdin), logRows: options.trace ? TRACE_PANE_ROWS : undefined });
+  const terminal = Terminal.open({
+    keysFromStdin: !inputs.some(readsStdin),
+    logRows: options.trace ? TRACE_PANE_ROWS : undefined,
+  });
   // The status row is claimed now, so that the decoder is asked for the right size from the start.
   if (terminal.canDraw) terminal.setStatus(() => '');
   const quit = listenForQuit(terminal);

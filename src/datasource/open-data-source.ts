@@ -54,6 +54,8 @@ function openDescriptor(descriptor: number): DataSource {
 }
 
 function notReadable(isFolder: boolean): MediaError {
-  const message = isFolder ? 'it is a folder; name the files in it' : 'it is a device or a socket, not a file or a pipe';
+  const message = isFolder
+    ? 'it is a folder; name the files in it'
+    : 'it is a device or a socket, not a file or a pipe';
   return new MediaError('io', message);
 }

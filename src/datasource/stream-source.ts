@@ -9,6 +9,7 @@ const READ_AHEAD_BYTES = 8 * 1024 * 1024;
 /** A pipe, or a download that cannot jump: a window in memory that moves forward with the reads. */
 export class StreamSource implements DataSource {
   seekable = false;
+  sizeBytes: number | undefined;
   private readonly ring = new ByteRing(STREAM_REWIND_BYTES + READ_AHEAD_BYTES);
   private readonly waiting = new WaitingReads();
   private spill: Promise<SpillFile> | undefined;
@@ -24,9 +25,11 @@ export class StreamSource implements DataSource {
   /** Takes over `stream`. */
   constructor(
     private readonly stream: ByteStream,
-    public sizeBytes: number | undefined = undefined,
+    sizeBytes?: number,
     readonly location?: DataLocation,
-  ) {}
+  ) {
+    this.sizeBytes = sizeBytes;
+  }
 
   async readAt(position: number, target: Uint8Array): Promise<number> {
     for (;;) {

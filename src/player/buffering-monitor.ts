@@ -10,6 +10,12 @@ const REFILL_US = [1, 2, 4, 8].map((seconds) => seconds * US_PER_SECOND);
 /** How long the decoders get to turn a refill into output. */
 const DECODE_PATIENCE_US = 500_000;
 
+interface Refill {
+  /** How far each track must have been read. */
+  readonly untilUs: ReadonlyMap<TrackKind, number>;
+  arrivedAtUs?: number;
+}
+
 export interface BufferingListener {
   onBufferingChanged(isBuffering: boolean): void;
   /** Now and then while the source is slow, and when buffering ends. */
@@ -21,7 +27,7 @@ export interface BufferingListener {
  * An empty queue in the source does not tell that alone, since a decoder may have taken in seconds of it.
  */
 export class BufferingMonitor {
-  private refill: { readonly untilUs: ReadonlyMap<TrackKind, number>; arrivedAtUs?: number } | undefined;
+  private refill: Refill | undefined;
   private level = 0;
   private cancelPoll: Cancel | undefined;
 
@@ -50,17 +56,18 @@ export class BufferingMonitor {
   }
 
   check(): void {
-    const wasBuffering = this.isBuffering;
-    if (this.refill ? this.hasRefilled(this.refill) : this.source.kinds.some((kind) => this.isStarving(kind))) {
-      if (!wasBuffering && !this.renderer.isPrerolling) this.level = Math.min(this.level + 1, REFILL_US.length - 1);
-      this.refill = wasBuffering ? undefined : { untilUs: this.refillTargets() };
-      this.renderer.setBuffering(this.isBuffering);
-      this.source.readAheadBy(REFILL_US[this.level]!);
+    const { refill, source, renderer } = this;
+    if (refill) {
+      if (this.hasRefilled(refill)) this.refill = undefined;
+    } else if (source.kinds.some((kind) => this.isStarving(kind))) {
+      if (!renderer.isPrerolling) this.level = Math.min(this.level + 1, REFILL_US.length - 1);
+      this.refill = { untilUs: this.refillTargets() };
+      source.readAheadBy(REFILL_US[this.level]!);
     }
     this.stop();
     this.watch();
-    if (this.source.isSlow || wasBuffering) this.listener.onSlowSource();
-    if (this.isBuffering !== wasBuffering) this.listener.onBufferingChanged(this.isBuffering);
+    if (source.isSlow || refill) this.listener.onSlowSource();
+    if (this.refill !== refill) this.listener.onBufferingChanged(this.isBuffering);
   }
 
   stop(): void {
@@ -86,9 +93,11 @@ export class BufferingMonitor {
     return new Map(source.kinds.map((kind) => [kind, target(kind)]));
   }
 
-  private hasRefilled(refill: NonNullable<BufferingMonitor['refill']>): boolean {
+  private hasRefilled(refill: Refill): boolean {
     const { source, renderer, clock } = this;
-    if (source.isWorking && [...refill.untilUs].some(([kind, us]) => source.readUntilUs(kind) < us)) return false;
+    // Until the first output, there is no telling how much the decoders will need.
+    const isShort = renderer.isPrerolling || [...refill.untilUs].some(([kind, us]) => source.readUntilUs(kind) < us);
+    if (source.isWorking && isShort) return false;
     refill.arrivedAtUs ??= clock.nowUs();
     const hasOutput = !source.kinds.some((kind) => renderer.isRunningDry(kind));
     return hasOutput || clock.nowUs() - refill.arrivedAtUs >= DECODE_PATIENCE_US;

@@ -136,15 +136,15 @@ export class GenericSource {
 
   /** An extractor takes one call at a time, so one that waits for bytes is made to fail. */
   private async endWork(): Promise<void> {
-    if (!this.work || !this.dataSource.cancelReads) return void (await this.work?.done);
-    let cancelTimer: Cancel;
+    if (!this.work) return;
+    let cancelTimer: Cancel | undefined;
     const cancelReads = (): void => {
       this.dataSource.cancelReads?.();
       cancelTimer = this.clock.schedule(this.clock.nowUs() + SLOW_US, cancelReads);
     };
-    cancelTimer = this.clock.schedule(Math.max(this.clock.nowUs(), this.work.sinceUs + SLOW_US), cancelReads);
+    if (this.dataSource.cancelReads) cancelTimer = this.clock.schedule(this.work.sinceUs + SLOW_US, cancelReads);
     await this.work.done;
-    cancelTimer();
+    cancelTimer?.();
   }
 
   private beginWork(task: Promise<unknown>): void {

@@ -203,6 +203,7 @@ export class NuPlayer extends AHandler<Message> {
   }
 
   private onBufferingChanged(isBuffering: boolean): void {
+    this.renderer.setBuffering(isBuffering);
     this.note(`buffering ${isBuffering ? 'starts' : 'ends'} at ${this.positionUs} us`);
     this.listener.onBufferingChanged(isBuffering);
   }

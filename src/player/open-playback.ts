@@ -31,7 +31,10 @@ export async function openPlayback(
   const source = typeof input === 'string' ? await openDataSource(input, { signal }) : input;
   const closeSource = (): Promise<void> | undefined => (source === input ? undefined : source.close());
   try {
-    const extractor = await unlessAborted(signal, openExtractor(source, { warn: (message) => listener.onWarning(message) }));
+    const extractor = await unlessAborted(
+      signal,
+      openExtractor(source, { warn: (message) => listener.onWarning(message) }),
+    );
     const kinds: TrackKind[] = [];
     if (outputs.surface) kinds.push('video');
     if (outputs.audioOutput) kinds.push('audio');

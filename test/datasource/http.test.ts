@@ -146,7 +146,10 @@ test('a wait for the server ends on abort, cancelReads and close', async () => {
   const stalling = file(SMALL, { cutAfter: 1000, stall: true });
   const { url, requests } = await serve(inTurn(stalling, stalling, silence));
   const source = await open(url);
-  for (const [position, end] of [[1000, 'cancelReads'], [2000, 'close']]) {
+  for (const [position, end] of [
+    [1000, 'cancelReads'],
+    [2000, 'close'],
+  ]) {
     await expectRange(source, SMALL, 0, position);
     const waiting = expect(readRange(source, position, 1)).rejects.toThrow('cancelled');
     await source[end]();
@@ -165,8 +168,14 @@ test('credentials follow redirects within their origin only', async () => {
   await expectRange(source, SMALL);
   const seen = ({ requests }) => requests.map(({ url, headers }) => [url, headers.authorization]);
   const basic = `Basic ${btoa('me:p@ss%')}`;
-  expect(seen(home)).toEqual([['/', basic], ['/%C3%A9', basic]]);
-  expect(seen(other)).toEqual([['/b', undefined], ['/b', undefined]]);
+  expect(seen(home)).toEqual([
+    ['/', basic],
+    ['/%C3%A9', basic],
+  ]);
+  expect(seen(other)).toEqual([
+    ['/b', undefined],
+    ['/b', undefined],
+  ]);
   expect(source.location.url).toBe(`${other.url}b`);
 });
 

@@ -32,15 +32,18 @@ test('a pipe goes back as far as promised, and says so when asked for more', asy
   expect(source).toMatchObject({ seekable: false, sizeBytes: DATA.length });
 });
 
-test.each([0, 30 * MIB])('keepEverything at %d makes a pipe seekable, with no file to leave behind', async (position) => {
-  const folder = dirname(scratchPath('x'));
-  vi.stubEnv('TMPDIR', folder);
-  const source = await fifo(DATA);
-  await expectRange(source, DATA, position, 100);
-  await Promise.all([source.keepEverything(), source.keepEverything(), expectRange(source, DATA, 59 * MIB)]);
-  await expectRange(source, DATA, Math.max(0, position - STREAM_REWIND_BYTES));
-  expect([source.seekable, readdirSync(folder)]).toEqual([true, []]);
-});
+test.each([0, 30 * MIB])(
+  'keepEverything at %d makes a pipe seekable, with no file to leave behind',
+  async (position) => {
+    const folder = dirname(scratchPath('x'));
+    vi.stubEnv('TMPDIR', folder);
+    const source = await fifo(DATA);
+    await expectRange(source, DATA, position, 100);
+    await Promise.all([source.keepEverything(), source.keepEverything(), expectRange(source, DATA, 59 * MIB)]);
+    await expectRange(source, DATA, Math.max(0, position - STREAM_REWIND_BYTES));
+    expect([source.seekable, readdirSync(folder)]).toEqual([true, []]);
+  },
+);
 
 test('a temporary folder that cannot be written is named', async () => {
   vi.stubEnv('TMPDIR', scratchPath('missing'));

@@ -72,7 +72,11 @@ test.each([
   ['sound alone', '-vn', 0],
   ['a picture alone', '-an -movflags frag_keyframe+empty_moov', 750],
 ])('an outage holds %s, and nothing is lost', async (_, flags, framesRendered) => {
-  const { clock, player, events, notes, playToEnd } = await started(outage, { flags, frameUs: 15_000, seekable: false });
+  const { clock, player, events, notes, playToEnd } = await started(outage, {
+    flags,
+    frameUs: 15_000,
+    seekable: false,
+  });
   await clock.advance(12 * SECOND);
   const { positionUs } = player;
   await clock.advance(7 * SECOND);
@@ -95,12 +99,30 @@ test.each([
   ['as fast as it plays', 1, 0],
   ['half as fast', 0.5, 4],
 ])('a source %s plays in long stretches', async (_, speed, stops) => {
-  const { player, events, percents, playToEnd } = await started((us) => us / speed, { name: 'slow.mkv', seekable: false });
+  const { player, events, percents, playToEnd } = await started((us) => us / speed, {
+    name: 'slow.mkv',
+    seekable: false,
+  });
   await playToEnd();
   expect(events).toEqual([...Array(stops).fill(['bufferingStart', 'bufferingEnd']).flat(), 'completion']);
   expect(player.stats).toMatchObject({ ...SMOOTH, framesRendered: 750 });
   expect(percents).toEqual([...new Set(percents)].sort((a, b) => a - b));
   expect(percents.length).toBeGreaterThan(50);
+});
+
+test('starting late in a slow stream is one wait', async () => {
+  const arrivalUs = (us) => (us > 0.5 * SECOND ? us : 0);
+  const { clock, player, events } = create(arrivalUs, {
+    flags: '-an -movflags frag_every_frame+empty_moov',
+    seekable: false,
+    frameUs: 30_000,
+  });
+  await clock.wait(player.prepare());
+  player.seekTo(10 * SECOND, 'closest');
+  player.start();
+  await clock.advance(20 * SECOND);
+  expect(events).toEqual(['bufferingStart', 'seekComplete', 'bufferingEnd']);
+  expect(player.stats).toMatchObject(SMOOTH);
 });
 
 test('a pause outlasts buffering, and start does not cut buffering short', async () => {
@@ -118,24 +140,27 @@ test('a pause outlasts buffering, and start does not cut buffering short', async
   expect(player.stats).toMatchObject({ ...SMOOTH, framesRendered: 750 });
 });
 
-test.each(['slow.mov', 'slow.mkv'])('a seek in %s waits neither for a stalled read nor for a stalled seek', async (name) => {
-  let isDown = false;
-  const { clock, player, events, frames, playToEnd } = await started(() => (isDown ? Infinity : 0), { name });
-  await clock.advance(SECOND);
-  isDown = true;
-  await clock.advance(4 * SECOND);
-  player.seekTo(15 * SECOND, 'closest');
-  await clock.advance(SECOND);
-  expect(events).toEqual(['bufferingStart']);
-  isDown = false;
-  frames.length = 0;
-  player.seekTo(25 * SECOND, 'closest');
-  await clock.advance(0.05 * SECOND);
-  expect(frames[0].timeUs).toBe(25 * SECOND);
-  await playToEnd();
-  expect(events.toSorted()).toEqual(['bufferingEnd', 'bufferingStart', 'completion', 'seekComplete']);
-  expect([frames.length, player.stats]).toMatchObject([125, SMOOTH]);
-});
+test.each(['slow.mov', 'slow.mkv'])(
+  'a seek in %s waits neither for a stalled read nor for a stalled seek',
+  async (name) => {
+    let isDown = false;
+    const { clock, player, events, frames, playToEnd } = await started(() => (isDown ? Infinity : 0), { name });
+    await clock.advance(SECOND);
+    isDown = true;
+    await clock.advance(4 * SECOND);
+    player.seekTo(15 * SECOND, 'closest');
+    await clock.advance(SECOND);
+    expect(events).toEqual(['bufferingStart']);
+    isDown = false;
+    frames.length = 0;
+    player.seekTo(25 * SECOND, 'closest');
+    await clock.advance(0.05 * SECOND);
+    expect(frames[0].timeUs).toBe(25 * SECOND);
+    await playToEnd();
+    expect(events.toSorted()).toEqual(['bufferingEnd', 'bufferingStart', 'completion', 'seekComplete']);
+    expect([frames.length, player.stats]).toMatchObject([125, SMOOTH]);
+  },
+);
 
 test('release ends a preparation, or buffering, that would never end', async () => {
   const { clock, player } = create(() => Infinity);

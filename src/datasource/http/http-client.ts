@@ -69,7 +69,9 @@ export class HttpClient {
     const abort = (): void => void request.destroy();
     signal?.addEventListener('abort', abort);
     try {
-      const answer = new Promise<IncomingMessage>((resolve, reject) => request.on('response', resolve).on('error', reject));
+      const answer = new Promise<IncomingMessage>((resolve, reject) =>
+        request.on('response', resolve).on('error', reject),
+      );
       return await within(this.timeoutMs, answer);
     } catch (error) {
       abort();
@@ -82,7 +84,10 @@ export class HttpClient {
 
   private takeCredentials(url: URL): URL {
     if (url.username || url.password) {
-      this.authorizations.set(url.origin, `Basic ${percentDecode(`${url.username}:${url.password}`).toString('base64')}`);
+      this.authorizations.set(
+        url.origin,
+        `Basic ${percentDecode(`${url.username}:${url.password}`).toString('base64')}`,
+      );
     }
     return Object.assign(new URL(url), { username: '', password: '', hash: '' });
   }

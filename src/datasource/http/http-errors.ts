@@ -33,7 +33,8 @@ const CERTIFICATE_ERROR_TEXT: Readonly<Record<string, string>> = {
 
 /** The server's own reason phrase is left out: it could say anything. */
 export function statusError(status: number): MediaError {
-  const message = `the server answered ${status} ${STATUS_CODES[status] ?? ''}`.trim() + (STATUS_REMEDIES[status] ?? '');
+  const message =
+    `the server answered ${status} ${STATUS_CODES[status] ?? ''}`.trim() + (STATUS_REMEDIES[status] ?? '');
   return TRANSIENT_STATUSES.includes(status) ? new TransientError(message) : new MediaError('io', message);
 }
 
@@ -55,6 +56,7 @@ function lastingFailure(code: string): string | undefined {
     const untrusted = "the server's certificate is not trusted; to trust its issuer, name it in NODE_EXTRA_CA_CERTS";
     return CERTIFICATE_ERROR_TEXT[code] ?? untrusted;
   }
-  if (/^(EPROTO$|ERR_SSL_|ERR_TLS_)/.test(code)) return 'no secure connection could be made; check that it serves https';
+  if (/^(EPROTO$|ERR_SSL_|ERR_TLS_)/.test(code))
+    return 'no secure connection could be made; check that it serves https';
   return code.startsWith('HPE_') ? "the server's answer is not valid HTTP" : undefined;
 }

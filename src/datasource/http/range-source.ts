@@ -72,7 +72,8 @@ export class RangeSource implements DataSource {
 
   private noteRead(end: number): void {
     const leading = [...this.transfers].findLast(
-      ({ start, position }) => start < end && end <= position && position - end <= MAX_READ_AHEAD_BYTES + MAX_SKIP_BYTES,
+      ({ start, position }) =>
+        start < end && end <= position && position - end <= MAX_READ_AHEAD_BYTES + MAX_SKIP_BYTES,
     );
     if (leading) this.follow(leading, end);
     for (const transfer of this.transfers) void this.receive(transfer);
@@ -80,7 +81,9 @@ export class RangeSource implements DataSource {
 
   private async waitFor(position: number): Promise<void> {
     const from = this.cache.fillPosition(position);
-    let transfer = [...this.transfers].findLast((near) => near.position <= from && from - near.position <= MAX_SKIP_BYTES);
+    let transfer = [...this.transfers].findLast(
+      (near) => near.position <= from && from - near.position <= MAX_SKIP_BYTES,
+    );
     if (!transfer) {
       this.dropIdle(this.maxTransfers - 1);
       transfer = this.add(this.server.download(from), from);
