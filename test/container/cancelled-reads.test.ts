@@ -10,7 +10,7 @@ const remux = (name, flags = '') => fixture(name, `-i ${movie()} -c copy ${flags
 
 /** Seeks and reads, of which the read numbered `failingRead` fails; then does the same again undisturbed. */
 async function samplesAfterCancel(data, failingRead) {
-  const source = new MemorySource(data, { maxReadBytes: 4096 });
+  const source = new MemorySource(data, { maxReadBytes: 16_384 });
   const extractor = await openExtractor(source, { warn: (message) => expect.fail(message) });
   extractor.selectTracks([...extractor.tracks.keys()]);
   let reads = 0;

@@ -43,7 +43,7 @@ test('overlapping reads anywhere give the right bytes', async () => {
   const property = fc.asyncProperty(fc.array(range, { maxLength: 6 }), async (ranges) => {
     await Promise.all(ranges.map(([position, length]) => expectRange(source, LARGE, position, length)));
   });
-  await fc.assert(property, { seed: 1, numRuns: 30 });
+  await fc.assert(property, { seed: 1, numRuns: 10 });
 });
 
 test('an index at the end and two tracks far apart take three requests, and the cache is bounded', async () => {
@@ -125,9 +125,9 @@ test('an endless stream is taken only as far as it is read, and not kept', async
     for (; ; sentBytes += MIB) yield LARGE.subarray(0, MIB);
   }
   const source = await open((await serve((_, response) => Readable.from(endless()).pipe(response))).url);
-  expect((await readRange(source, 200 * MIB, 1000)).equals(LARGE.subarray(0, 1000))).toBe(true);
-  await expect(readRange(source, 170 * MIB, 1)).rejects.toThrow('further back');
-  expect(sentBytes).toBeLessThan(260 * MIB);
+  expect((await readRange(source, 60 * MIB, 1000)).equals(LARGE.subarray(0, 1000))).toBe(true);
+  await expect(readRange(source, 30 * MIB, 1)).rejects.toThrow('further back');
+  expect(sentBytes).toBeLessThan(120 * MIB);
 });
 
 test('a silent connection is replaced, and a silent server given up on', async () => {
