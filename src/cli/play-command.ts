@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { describeInput, readsStdin, shortInputName } from '../datasource/input-name.js';
 import { systemClock as clock } from '../foundation/clock.js';
 import { describeError, MediaError } from '../foundation/errors.js';
 import { OMXMaster } from '../omx/omx-master.js';
@@ -8,12 +9,11 @@ import { AudioOutput } from '../player/audio-output.js';
 import { MediaPlayer } from '../player/media-player.js';
 import type { PlayerOutputs } from '../player/nu-player.js';
 import { emptyStats, type PlaybackStats } from '../player/playback-stats.js';
-import { fileTracer, readableTracer } from '../trace/trace-outputs.js';
-import type { Tracer } from '../trace/tracer.js';
-import { ExitCode, type CommonOptions } from './command.js';
+import { ExitCode } from './command.js';
 import { loadCodecList } from './load-codec-list.js';
+import { createTracer } from './pipeline-options.js';
 import { checkPlayOptions, type PlayOptions } from './play-options.js';
-import { attachControls } from './player-controls.js';
+import { attachControls, showOpening } from './player-controls.js';
 import { listenForQuit } from './quit-signal.js';
 import { formatTime } from './time-text.js';
 
@@ -24,12 +24,19 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
   const codecList = await loadCodecList(options.codecsXml);
   const { vo, ao } = checkPlayOptions(inputs, options, codecList);
   const { untimed = false, codec: forced, prefer, softOnly } = options;
-  const terminal = Terminal.open({ keysFromStdin: true, logRows: options.trace ? TRACE_PANE_ROWS : undefined });
+  const terminal = Terminal.open({
+    keysFromStdin: !inputs.some(readsStdin),
+    logRows: options.trace ? TRACE_PANE_ROWS : undefined,
+  });
   // The status row is claimed now, so that the decoder is asked for the right size from the start.
   if (terminal.canDraw) terminal.setStatus(() => '');
   const quit = listenForQuit(terminal);
   const warn = (message: string): void => terminal.log(`acodec: warning: ${message}`);
-  const environment = { clock, master: new OMXMaster(), tracer: await createTracer(options, terminal, warn) };
+  const environment = {
+    clock,
+    master: new OMXMaster(),
+    tracer: await createTracer(options, (line) => terminal.log(line), warn),
+  };
   const statsFile = options.stats === undefined ? undefined : await OutputFile.create(options.stats);
   const shared = { clock, terminal, untimed, warn };
   const outputs = {
@@ -44,18 +51,18 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
     if (quit.aborted) break;
     const preferences = { forced, prefer, softOnly };
     const player = new MediaPlayer({ environment, codecList, preferences, stats, untimed, outputs });
-    player.on('warning', (message) => warn(`${input}: ${message}`));
+    player.on('warning', (message) => warn(`${describeInput(input)}: ${message}`));
     player.on('renderingStart', () => (firstFrameMs ??= Math.round(performance.now())));
     await playOne(player, input, options, terminal, quit).catch((error: unknown) => {
       if (quit.aborted) return;
       failures.add(describeError(error));
-      terminal.log(`acodec: ${input}: ${describeError(error)}`);
+      terminal.log(`acodec: ${describeInput(input)}: ${describeError(error)}`);
     });
     await player.release();
   }
 
-  // Closing would empty an output file that already exists, and a mistyped input must not cost the user that.
-  const nothingPlayed = failures.size > 0 && stats.backends.size === 0;
+  // Closing would empty an output file that already exists, and an input that is mistyped, or never answers, must not cost the user that.
+  const nothingPlayed = (failures.size > 0 || quit.aborted) && stats.backends.size === 0;
   const closings = nothingPlayed ? [] : [outputs.surface?.close(), outputs.audioOutput?.close()];
   closings.push(statsFile?.write(statsJson(stats, firstFrameMs, outputs)).then(() => statsFile.close()));
   for (const closing of await Promise.allSettled(closings.map((promise) => Promise.resolve(promise)))) {
@@ -77,9 +84,10 @@ async function playOne(
   terminal: Terminal,
   quit: AbortSignal,
 ): Promise<void> {
+  const name = shortInputName(input);
   player.setDataSource(input);
   player.prepareAsync();
-  await once(player, 'prepared', { signal: quit });
+  await once(player, 'prepared', { signal: quit }).finally(showOpening(terminal, name));
   const { durationUs = Infinity } = player;
   if (start > durationUs) {
     throw new MediaError('invalid-operation', `--start is past its end, which is at ${formatTime(durationUs)}`);
@@ -87,7 +95,7 @@ async function playOne(
   if (duration !== undefined) player.setEndTime(start + duration);
   if (start > 0) player.seekTo(start, 'closest');
   player.start();
-  const detach = attachControls(terminal, player, input);
+  const detach = attachControls(terminal, player, name);
   await once(player, 'completion', { signal: quit }).finally(detach);
 }
 
@@ -105,18 +113,4 @@ function statsJson(
     audioOutput: outputs.audioOutput?.sink.name ?? null,
   };
   return `${JSON.stringify(summary, undefined, 2)}\n`;
-}
-
-async function createTracer(
-  { trace, traceFile }: CommonOptions,
-  terminal: Terminal,
-  warn: (message: string) => void,
-): Promise<Tracer | undefined> {
-  const toScreen = trace ? readableTracer(clock, (line) => terminal.log(line)) : undefined;
-  if (traceFile === undefined) return toScreen;
-  const toFile = await fileTracer(clock, traceFile, warn);
-  return (event) => {
-    toFile(event);
-    toScreen?.(event);
-  };
 }
