@@ -20,6 +20,8 @@ const OUTPUT_ARGS = ['-flush_packets', '1', '-f', 'nut', '-write_index', '0', 'p
 
 export interface CodecArguments {
   readonly input: readonly string[];
+  /** In place of the codec's usual one. */
+  readonly decoder?: string;
   readonly output: readonly string[];
 }
 
@@ -51,6 +53,9 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
 
   /** Sees each packet on its way in. Its data is valid only during the call. */
   protected onPacket?(packet: Packet): void;
+
+  /** Gives a packet's data in the form that ffmpeg takes. `isFirst` holds at the start and after a flush. */
+  protected repack?(data: Uint8Array, isFirst: boolean): Uint8Array;
 
   /** Playback is under way, so there is time for background work. */
   protected onSettled?(): void;
@@ -123,7 +128,7 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
       if (sizeBytes > 0 && !(flags & BufferFlag.CODEC_CONFIG)) {
         const packet = { data: data.subarray(0, sizeBytes), timeUs, isSync: (flags & BufferFlag.SYNC_FRAME) !== 0 };
         this.onPacket?.(packet);
-        run.write(packet);
+        run.write({ ...packet, data: this.repack?.(packet.data, run.packetsIn === 0) ?? packet.data });
       }
       if (flags & BufferFlag.END_OF_STREAM) {
         this.stream = 'inputEnded';
@@ -149,8 +154,8 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
   }
 
   private startRun(): DecoderRun<Log> {
-    const { input, output } = this.codecArguments();
-    const { decoder = this.codecName } = this.codec;
+    const { decoder: usual = this.codecName } = this.codec;
+    const { input, output, decoder = usual } = this.codecArguments();
     const source = ['-f', this.wire.demuxer, ...(decoder === null ? [] : ['-c', decoder])];
     const args = [...INPUT_ARGS, ...input, ...source, '-i', 'pipe:0', ...output, ...OUTPUT_ARGS];
     return new DecoderRun(this.ffmpeg, args, this.wire, this.createLog(), () => this.scheduleWork());
