@@ -1,5 +1,6 @@
 import { openExtractor } from '../container/open-extractor.js';
-import { FileSource } from '../datasource/file-source.js';
+import { describeInput } from '../datasource/input-name.js';
+import { openDataSource } from '../datasource/open-data-source.js';
 import { systemClock as clock } from '../foundation/clock.js';
 import { MediaError, toMediaError } from '../foundation/errors.js';
 import { printable } from '../foundation/printable.js';
@@ -7,7 +8,8 @@ import { OMXMaster } from '../omx/omx-master.js';
 import { inspectMedia, type MediaReport } from '../player/inspect-media.js';
 import type { CodecChoiceContext } from '../player/player-context.js';
 import { loadCodecList } from './load-codec-list.js';
-import { createTracer, type CodecChoiceOptions } from './pipeline-options.js';
+import { checkOutputFiles, checkReportFile } from './output-choice.js';
+import { checkForcedDecoder, createTracer, type CodecChoiceOptions } from './pipeline-options.js';
 import { reportJson, reportText } from './probe-output.js';
 
 export interface ProbeOptions extends CodecChoiceOptions {
@@ -18,14 +20,18 @@ export async function probe(input: string, options: ProbeOptions): Promise<void>
   const log = (line: string): void => void process.stderr.write(`${printable(line)}\n`);
   const warn = (message: string): void => log(`acodec: warning: ${message}`);
   const codecList = await loadCodecList(options.codecsXml);
+  checkReportFile('--trace-file', options.traceFile);
+  if (options.traceFile !== undefined) checkOutputFiles([options.traceFile], [input, ...codecList.files]);
+  for (const codec of options.codec ?? []) checkForcedDecoder(codec, codecList);
+  const name = describeInput(input);
   const context = {
     environment: { clock, master: new OMXMaster(), tracer: await createTracer(options, log, warn) },
     codecList,
     preferences: { forced: options.codec, prefer: options.prefer, softOnly: options.softOnly },
   };
-  const report = await inspect(input, context, (message) => warn(`${input}: ${message}`)).catch((thrown: unknown) => {
+  const report = await inspect(input, context, (message) => warn(`${name}: ${message}`)).catch((thrown: unknown) => {
     const { kind, message } = toMediaError(thrown);
-    throw new MediaError(kind, `${input}: ${message}`);
+    throw new MediaError(kind, `${name}: ${message}`);
   });
   // A reader that leaves early, such as `head`, is no failure.
   process.stdout.on('error', () => undefined).write(`${options.json ? reportJson(report) : reportText(report)}\n`);
@@ -36,7 +42,7 @@ async function inspect(
   context: CodecChoiceContext,
   warn: (message: string) => void,
 ): Promise<MediaReport> {
-  const source = await FileSource.open(input);
+  const source = await openDataSource(input);
   try {
     const extractor = await openExtractor(source, { warn, softOnly: context.preferences.softOnly });
     return await inspectMedia(context, extractor).finally(() => extractor.close?.());
