@@ -34,6 +34,7 @@ test.each([
   ['Matroska', () => remux('movie.mkv')],
   ['Ogg', () => fixture('sound.ogg', `${SOUND} -t 4 -c:a flac -sample_fmt s16`)],
   ['FLAC', () => fixture('sound.flac', `${SOUND} -t 4 -sample_fmt s16`)],
+  ['MP3', () => fixture('sound.mp3', `${SOUND} -t 4 -b:a 320k`)],
 ])('%s seeks as usual after any one read has been cancelled', async (_, make) => {
   const data = readFileSync(make());
   const { samples } = await samplesAfterCancel(data, Infinity);
