@@ -4,6 +4,7 @@ import { samePcmFormat, type PcmFormat } from '../../src/media/decoded-format.js
 import { Mime } from '../../src/media/mime.js';
 import { ensureCapacity, type ComponentConfig, type OMXBuffer } from '../../src/omx/omx-component.js';
 import { AUDIO_PORTS, type PortDefinitions } from '../../src/omx/simple-soft-omx-component.js';
+import { fillAmrPauses } from './amr-pauses.js';
 import { timeFromWire, type DecoderRun, type LogReader } from './decoder-run.js';
 import { FfmpegDecoder, type CodecArguments } from './ffmpeg-decoder.js';
 import { FreeFormatRepacker } from './free-format.js';
@@ -68,7 +69,7 @@ export class FfmpegAudioDecoder extends FfmpegDecoder<LayoutLog> {
   }
 
   protected override repack(data: Uint8Array, isFirst: boolean): Uint8Array {
-    return this.freeFormat?.repack(data, isFirst) ?? data;
+    return this.freeFormat?.repack(data, isFirst) ?? fillAmrPauses(this.codec.mime, data);
   }
 
   protected createLog(): LayoutLog {

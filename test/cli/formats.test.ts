@@ -169,3 +169,31 @@ test('--soft-only refuses, in one line, what only ffmpeg can split', async () =>
     expect.stringMatching(/^acodec: .*no format that acodec reads.*--soft-only.*\n$/),
   ]);
 });
+
+test.each([
+  ['#!AMR\n', 0x3c, 32, 0x44, 160],
+  ['#!AMR-WB\n', 0x14, 33, 0x4c, 320],
+])(
+  'a pause in %j keeps its length, is quiet, and is no damage',
+  async (magic, speech, speechBytes, noise, frameSamples) => {
+    const frames = [
+      ...Array(5).fill(Buffer.alloc(speechBytes, 0x55).fill(speech, 0, 1)),
+      Buffer.from([noise, 1, 2, 3, 4, 0]),
+      ...Array(24).fill(Buffer.from([0x7c])),
+    ];
+    const path = saved('memo.amr', Buffer.from(magic), ...frames);
+    const { stderr, pcm } = await decode(path);
+    expect([stderr, floats(pcm).length]).toEqual(['', 30 * frameSamples]);
+    expectSameSound(
+      pcm.subarray(0, 5 * frameSamples * 4),
+      referencePcm(saved('speech.amr', Buffer.from(magic), ...frames.slice(0, 5))),
+    );
+    expect(
+      Math.max(
+        ...floats(pcm)
+          .slice(-20 * frameSamples)
+          .map(Math.abs),
+      ),
+    ).toBeLessThan(0.002);
+  },
+);
