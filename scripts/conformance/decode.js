@@ -30,24 +30,14 @@ export async function decodeWithAcodec(path, scratch) {
 export async function decodeWithFfmpeg(path, scratch, report) {
   const chosen = (kind) => Math.max(0, report?.tracks.filter((t) => t.kind === kind).findIndex((t) => t.plays) ?? 0);
   const input = ['-noautorotate', '-i', `file:${path}`];
-  const version = (await ffmpeg('-version')).stdout.toString();
-  const passthrough = [/version n?(4\.|5\.0)/.test(version) ? '-vsync' : '-fps_mode', 'passthrough'];
-  const pictures = await ffmpeg(
-    ...input,
-    '-map',
-    `0:V:${chosen('video')}`,
-    '-noautoscale',
-    ...passthrough,
-    '-f',
-    'framemd5',
-    '-',
-  );
-  const listing = pictures.stdout.toString();
-  const format = (await ffmpeg('-v', 'info', ...input)).stderr.match(/^Input #0, (\w+)/m)?.[1];
+  const description = (await ffmpeg('-v', 'info', ...input)).stderr;
+  // ffmpeg draws a text file as a picture, by its extension alone.
+  const has = (type) => description.includes(`: ${type}: `) && !description.includes('Input #0, tty,');
+  const passthrough = [/version n?(4\.|5\.0)/.test(description) ? '-vsync' : '-fps_mode', 'passthrough'];
+  const hashing = ['-map', `0:V:${chosen('video')}`, '-noautoscale', ...passthrough, '-f', 'framemd5', '-'];
   return {
-    // ffmpeg draws a text file as a picture, by its extension alone.
-    hashes: format === 'tty' ? [] : hashesIn(listing),
-    sound: await soundWithFfmpeg([...input, '-map', `0:a:${chosen('audio')}`], scratch),
+    hashes: has('Video') ? hashesIn((await ffmpeg(...input, ...hashing)).stdout.toString()) : [],
+    sound: has('Audio') ? await soundWithFfmpeg([...input, '-map', `0:a:${chosen('audio')}`], scratch) : undefined,
   };
 }
 

@@ -1,7 +1,8 @@
+import type { MediaCodecList } from '../codec/list/media-codec-list.js';
 import { systemClock as clock } from '../foundation/clock.js';
 import { fileTracer, readableTracer } from '../trace/trace-outputs.js';
 import type { Tracer } from '../trace/tracer.js';
-import type { CommonOptions } from './command.js';
+import { UsageError, type CommonOptions } from './command.js';
 
 /** The flags that steer the choice of components. */
 export interface CodecChoiceOptions extends CommonOptions {
@@ -22,4 +23,13 @@ export async function createTracer(
     toFile(event);
     toScreen?.(event);
   };
+}
+
+export function checkForcedDecoder(name: string, codecList: MediaCodecList): void {
+  const codec = codecList.find(name);
+  if (codec?.encoder) throw new UsageError(`--codec ${name} is an encoder, and playing takes a decoder`);
+  if (codec) return;
+  const disabled = codecList.disabled.find((other) => other.name === name || other.aliases.includes(name));
+  if (disabled) throw new UsageError(`--codec ${name} ${disabled.reason} in ${codecList.path}`);
+  throw new UsageError(`--codec ${name} is not a component; acodec list-codecs names them`);
 }

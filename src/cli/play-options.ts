@@ -2,10 +2,11 @@ import type { MediaCodecList } from '../codec/list/media-codec-list.js';
 import type { Surface } from '../media/surface.js';
 import type { AudioSink } from '../output/audio/audio-sink.js';
 import { AUDIO_SINKS, SURFACES } from '../output/output-registry.js';
-import { UsageError, type CommonOptions } from './command.js';
+import { UsageError } from './command.js';
 import { checkOutputFiles, checkReportFile, chooseOutput, type OutputChoice } from './output-choice.js';
+import { checkForcedDecoder, type CodecChoiceOptions } from './pipeline-options.js';
 
-export interface PlayOptions extends CommonOptions {
+export interface PlayOptions extends CodecChoiceOptions {
   readonly vo: string;
   readonly ao: string;
   /** In microseconds, as is `duration`. */
@@ -14,9 +15,6 @@ export interface PlayOptions extends CommonOptions {
   readonly untimed?: boolean;
   readonly video: boolean;
   readonly audio: boolean;
-  readonly codec?: readonly string[];
-  readonly prefer?: 'soft' | 'ffmpeg';
-  readonly softOnly?: boolean;
   readonly stats?: string;
 }
 
@@ -35,13 +33,4 @@ export function checkPlayOptions(
   checkOutputFiles(written, [...inputs, ...codecList.files]);
   for (const name of options.codec ?? []) checkForcedDecoder(name, codecList);
   return { vo, ao };
-}
-
-function checkForcedDecoder(name: string, codecList: MediaCodecList): void {
-  const codec = codecList.find(name);
-  if (codec?.encoder) throw new UsageError(`--codec ${name} is an encoder, and playing takes a decoder`);
-  if (codec) return;
-  const disabled = codecList.disabled.find((other) => other.name === name || other.aliases.includes(name));
-  if (disabled) throw new UsageError(`--codec ${name} ${disabled.reason} in ${codecList.path}`);
-  throw new UsageError(`--codec ${name} is not a component; acodec list-codecs names them`);
 }
