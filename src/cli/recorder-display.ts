@@ -3,7 +3,8 @@ import { US_PER_SECOND } from '../foundation/time.js';
 import type { Terminal } from '../output/terminal/terminal.js';
 import type { MediaRecorder } from '../recorder/media-recorder.js';
 import { statusLine, type RecorderStatus } from './recorder-status.js';
-import { loadPanel, type Panel } from './ui/load-panel.js';
+import { loadPanel } from './ui/load-panel.js';
+import type { Panel } from './ui/panel.js';
 
 const INTERVAL_MS = { terminal: 200, plain: 1000 };
 /** Loading ink stops the event loop for a moment, which is best not the one in which the encoders begin. */
