@@ -3,7 +3,7 @@ import { Mime } from '../../src/media/mime.js';
 
 /** `silence` is a frame that ffmpeg decodes to next to nothing: speech with every gain at its lowest, or no data. */
 const BANDS = new Map<string, { frameBytes: readonly number[]; speechTypes: number; silence: Uint8Array }>([
-  [Mime.AMR_NB, { frameBytes: AMR_NB_FRAME_BYTES, speechTypes: 8, silence: Buffer.from('3c'.padEnd(64, '0'), 'hex') }],
+  [Mime.AMR_NB, { frameBytes: AMR_NB_FRAME_BYTES, speechTypes: 8, silence: Buffer.from('04'.padEnd(26, '0'), 'hex') }],
   [Mime.AMR_WB, { frameBytes: AMR_WB_FRAME_BYTES, speechTypes: 9, silence: Uint8Array.of(0x7c) }],
 ]);
 

@@ -1,38 +1,83 @@
-import { decodeWithAcodec, decodeWithFfmpeg } from './decode.js';
+import { basename } from 'node:path';
+import { chosenIndex, decodeWithAcodec, decodeWithFfmpeg, soundWithFfmpeg } from './decode.js';
 import { worstError } from './float-wav.js';
+import { KNOWN_DIFFERENCES } from './known-differences.js';
+import { referenceBeside, statedLengths, storedPcm } from './references.js';
 
-/** Both sides run the same decoders, so only rounding may differ. */
+/** ISO's bound for a full-accuracy MPEG audio decoder. It also covers a reference that is rounded to 16 bits. */
 const MAX_ERROR = 2 ** -14;
+/** An edit's length is rounded to the movie's timescale, which may be 600 a second. */
+const STATED_LENGTH_SLACK_SECONDS = 0.002;
+/** Best first. A file gets the worst of its tracks'. */
+export const VERDICTS = ['match', 'differs', 'refused', 'FAILED'];
 
 export async function judgeFile(path, scratch) {
   const ours = await decodeWithAcodec(path, scratch);
   const theirs = await decodeWithFfmpeg(path, scratch, ours.report);
   if (ours.code !== 0) {
     const isClean = ours.code === 1 && ours.messages.length === 1;
-    return {
-      verdict: isClean && theirs.hashes.length === 0 && !theirs.sound ? 'refused' : 'FAILED',
-      notes: ours.messages,
-    };
+    if (!isClean) return { verdict: 'FAILED', notes: [`exit code ${ours.code}`, ...ours.messages] };
+    if (theirs.hashes.length === 0 && !theirs.sound) return { verdict: 'refused', notes: ours.messages };
+    return { verdict: 'FAILED', notes: ['ffmpeg decodes it', ...ours.messages] };
   }
-  const notes = [];
-  let ok = true;
-  if (ours.hashes.length || theirs.hashes.length) {
-    const same = ours.hashes.join() === theirs.hashes.join();
-    ok &&= same;
-    notes.push(
-      same
-        ? `${ours.hashes.length} frames`
-        : `FRAMES ${ours.hashes.length} vs ${theirs.hashes.length} first diff ${ours.hashes.findIndex((h, i) => h !== theirs.hashes[i])} at ${theirs.hashes.indexOf(ours.hashes[0])}`,
-    );
+  const known = Object.hasOwn(KNOWN_DIFFERENCES, basename(path)) ? KNOWN_DIFFERENCES[basename(path)] : {};
+  const results = [];
+  if (ours.hashes.length + theirs.hashes.length > 0) results.push(judgePictures(ours.hashes, theirs.hashes, known));
+  if (ours.sound || theirs.sound) {
+    const audioIndex = chosenIndex(ours.report, 'audio');
+    results.push(await judgeSound(ours.sound, theirs.sound, { path, scratch, known, audioIndex }));
   }
-  const [a, b] = [ours.sound, theirs.sound];
-  if (a || b) {
-    const error = a && b && a.channels === b.channels ? worstError(a, b, Math.min(a.frames, b.frames)) : NaN;
-    const same = error <= MAX_ERROR && a.frames === b.frames;
-    ok &&= same;
-    notes.push(
-      `${same ? 'sound' : 'SOUND'} ${a?.frames}x${a?.channels}@${a?.rate} vs ${b?.frames}x${b?.channels}@${b?.rate} err ${error}`,
-    );
+  if (results.length === 0) results.push(['FAILED', 'it played, but gave nothing']);
+  return {
+    verdict: VERDICTS[Math.max(...results.map(([verdict]) => VERDICTS.indexOf(verdict)))],
+    notes: [...results.map(([, note]) => note), ...ours.messages],
+  };
+}
+
+function judgePictures(ours, theirs, known) {
+  if (ours.join() === theirs.join()) return ['match', `${ours.length} pictures`];
+  const isAsKnown = known.pictures === ours.length && ours.join() === theirs.slice(0, known.pictures).join();
+  if (isAsKnown) return ['differs', `${ours.length} pictures: ${known.reason}`];
+  const firstWrong = [...ours, undefined].findIndex((hash, index) => hash !== theirs[index]);
+  return ['FAILED', `${ours.length} pictures against ${theirs.length}, differing from number ${firstWrong} on`];
+}
+
+async function judgeSound(ours, theirs, { path, scratch, known, audioIndex }) {
+  if (!ours) return ['FAILED', 'no sound'];
+  const errorFrom = (other, frames = ours.frames, offset = 0) =>
+    other?.channels === ours.channels && other.rate === ours.rate && other.frames >= offset + frames
+      ? worstError(ours, other, frames, offset)
+      : Infinity;
+  const describe = (error) => `${ours.frames} audio frames, error ${error === 0 ? 0 : error.toExponential(1)}`;
+  const error = errorFrom(theirs);
+  if (error <= MAX_ERROR && ours.frames === theirs.frames) return ['match', describe(error)];
+
+  if (known.frames === ours.frames) {
+    const { input, compared = ours.frames, offset } = known;
+    if (compared === 0) return ['differs', `${ours.frames} audio frames, not compared: ${known.reason}`];
+    const reference = input
+      ? await soundWithFfmpeg([...input.split(' '), '-i', `file:${path}`], scratch, 'told')
+      : theirs;
+    const knownError = errorFrom(reference, compared, offset);
+    const extent = compared < ours.frames ? ` over the first ${compared}` : '';
+    if (knownError <= MAX_ERROR) return ['differs', `${describe(knownError)}${extent}: ${known.reason}`];
   }
-  return { verdict: ok ? 'match' : 'FAILED', notes: [...notes, ...ours.messages] };
+  for (const [reference, name] of [
+    [referenceBeside(path, ours), 'the reference decode beside it'],
+    [storedPcm(path), 'the samples as stored'],
+  ]) {
+    const referenceError = errorFrom(reference, Math.min(ours.frames, reference?.frames));
+    const lacking = ours.frames - reference?.frames;
+    if (referenceError <= MAX_ERROR && (lacking === 0 || lacking === reference.mayLackFrames)) {
+      return ['differs', `${describe(referenceError)} from ${name}, which ffmpeg does not give`];
+    }
+  }
+  if (error <= MAX_ERROR) {
+    const isOurs = (frames) => Math.abs(frames - ours.frames) <= STATED_LENGTH_SLACK_SECONDS * ours.rate;
+    if ((await statedLengths(path, audioIndex, ours.rate)).some(isOurs)) {
+      return ['differs', `${describe(error)}: the length that the container states; ffmpeg plays the padding too`];
+    }
+  }
+  const overlapError = errorFrom(theirs, Math.min(ours.frames, theirs?.frames ?? 0));
+  return ['FAILED', `${describe(overlapError)}, against ${theirs?.frames ?? 'none'}`];
 }

@@ -5,8 +5,7 @@ import { openFloatWav } from './float-wav.js';
 import { run } from './run.js';
 
 const acodec = (...args) => run(process.execPath, [join(root, 'bin', 'acodec.js'), ...args]);
-export const ffmpeg = (...args) =>
-  run(process.env.ACODEC_FFMPEG || 'ffmpeg', ['-v', 'error', '-nostdin', '-y', ...args]);
+const ffmpeg = (...args) => run(process.env.ACODEC_FFMPEG || 'ffmpeg', ['-v', 'error', '-nostdin', '-y', ...args]);
 const hashesIn = (text) => text.match(/(?<=^[^#].* )[0-9a-f]{32}$/gm) ?? [];
 
 /** What acodec makes of a file: its report, frame hashes and sound, and the lines that it printed. */
@@ -26,18 +25,32 @@ export async function decodeWithAcodec(path, scratch) {
   };
 }
 
-/** ffmpeg's decode of the tracks that acodec chose, or else of the first of each kind. */
+/** Which of the tracks of a kind acodec plays, or else the first. */
+export function chosenIndex(report, kind) {
+  return Math.max(0, report?.tracks.filter((track) => track.kind === kind).findIndex(({ plays }) => plays) ?? 0);
+}
+
+/** ffmpeg's decode of the same tracks. */
 export async function decodeWithFfmpeg(path, scratch, report) {
-  const chosen = (kind) => Math.max(0, report?.tracks.filter((t) => t.kind === kind).findIndex((t) => t.plays) ?? 0);
   const input = ['-noautorotate', '-i', `file:${path}`];
   const description = (await ffmpeg('-v', 'info', ...input)).stderr;
   // ffmpeg draws a text file as a picture, by its extension alone.
   const has = (type) => description.includes(`: ${type}: `) && !description.includes('Input #0, tty,');
   const passthrough = [/version n?(4\.|5\.0)/.test(description) ? '-vsync' : '-fps_mode', 'passthrough'];
-  const hashing = ['-map', `0:V:${chosen('video')}`, '-noautoscale', ...passthrough, '-f', 'framemd5', '-'];
+  const hashing = [
+    '-map',
+    `0:V:${chosenIndex(report, 'video')}`,
+    '-noautoscale',
+    ...passthrough,
+    '-f',
+    'framemd5',
+    '-',
+  ];
   return {
     hashes: has('Video') ? hashesIn((await ffmpeg(...input, ...hashing)).stdout.toString()) : [],
-    sound: has('Audio') ? await soundWithFfmpeg([...input, '-map', `0:a:${chosen('audio')}`], scratch) : undefined,
+    sound: has('Audio')
+      ? await soundWithFfmpeg([...input, '-map', `0:a:${chosenIndex(report, 'audio')}`], scratch)
+      : undefined,
   };
 }
 

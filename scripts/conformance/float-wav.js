@@ -27,7 +27,8 @@ export function worstError(ours, theirs, frames, offsetFrames = 0) {
   for (let start = 0; start < frames * ours.channels; start += BLOCK_SAMPLES) {
     const count = Math.min(BLOCK_SAMPLES, frames * ours.channels - start);
     const [a, b] = [ours.samples(start, count), theirs.samples(start + offsetFrames * ours.channels, count)];
-    for (let index = 0; index < count; index++) worst = Math.max(worst, Math.abs(a[index] - b[index]));
+    for (let index = 0; index < count; index++)
+      worst = Math.max(worst, Object.is(a[index], b[index]) ? 0 : Math.abs(a[index] - b[index]));
   }
   return worst;
 }

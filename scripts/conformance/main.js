@@ -2,7 +2,7 @@ import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setUp } from '../set-up.js';
-import { judgeFile } from './compare.js';
+import { judgeFile, VERDICTS } from './compare.js';
 
 const [named, pattern = ''] = process.argv.slice(2);
 const folder = resolve(process.env.INIT_CWD ?? '.', named ?? '');
@@ -10,13 +10,13 @@ if (named === undefined || !statSync(folder, { throwIfNoEntry: false })?.isDirec
   console.error('Usage: npm run conformance -- FOLDER [PATTERN]');
   process.exit(2);
 }
-if (process.env.npm_lifecycle_event) setUp();
+setUp();
 
 const isFile = (name) => statSync(join(folder, name), { throwIfNoEntry: false })?.isFile();
 const names = readdirSync(folder, { recursive: true })
   .filter((name) => isFile(name) && new RegExp(pattern).test(name))
   .sort();
-const counts = { match: 0, differs: 0, refused: 0, FAILED: 0 };
+const counts = Object.fromEntries(VERDICTS.map((verdict) => [verdict, 0]));
 
 async function work() {
   for (let name; (name = names.shift()) !== undefined;) {

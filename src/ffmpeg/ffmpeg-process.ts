@@ -5,6 +5,8 @@ import type { Ffmpeg } from './find-ffmpeg.js';
 const MAX_LINE_LENGTH = 4096;
 /** `[source @ 0x5566] [level] text`, with any number of sources. */
 const LOG_LINE = /^(?:\[([^\]]*?) @ [^\]]*\] )*\[(\w+)\] (.*)$/;
+/** Logged as an error whenever the decoder is named instead. */
+const HARMLESS = /^Unknown codec tag/;
 
 export interface LogLine {
   /** The innermost part of ffmpeg that wrote it, such as a filter's name. */
@@ -72,7 +74,7 @@ export class FfmpegProcess {
     for (const line of lines) {
       const [, source = '', level, message] = LOG_LINE.exec(line) ?? [];
       if (message === undefined) continue;
-      if (level === 'error' || level === 'fatal') this.firstError ??= message.trim();
+      if ((level === 'error' || level === 'fatal') && !HARMLESS.test(message)) this.firstError ??= message.trim();
       this.options.onLog?.({ source, text: message });
     }
   }
