@@ -1,15 +1,18 @@
 const SOFT_CODECS = ['raw', 'g711.alaw', 'g711.mlaw'];
 const FFMPEG_CODECS = 'aac amrnb amrwb av1 flac gsm h263 h264 hevc mp3 mpeg2 mpeg4 opus vorbis vp8 vp9'.split(' ');
+const FFMPEG_ENCODINGS = 'aac amrnb amrwb av1 flac h263 h264 hevc mpeg4 opus vp8 vp9'.split(' ');
 
-/** By the middle part of the name of one of Android's software decoders. */
+/** By the end of the name of one of Android's software codecs. */
 const COMPONENTS: ReadonlyMap<string, string> = new Map([
-  ...SOFT_CODECS.map((codec) => [codec, `OMX.acodec.${codec}.decoder`] as const),
-  ...FFMPEG_CODECS.map((codec) => [codec, `OMX.ffmpeg.${codec}.decoder`] as const),
-  ['avc', 'OMX.ffmpeg.h264.decoder'],
-  ['av1-dav1d', 'OMX.ffmpeg.av1.decoder'],
+  ...SOFT_CODECS.map((codec) => [`${codec}.decoder`, `OMX.acodec.${codec}.decoder`] as const),
+  ...FFMPEG_CODECS.map((codec) => [`${codec}.decoder`, `OMX.ffmpeg.${codec}.decoder`] as const),
+  ...FFMPEG_ENCODINGS.map((codec) => [`${codec}.encoder`, `OMX.ffmpeg.${codec}.encoder`] as const),
+  ['avc.encoder', 'OMX.ffmpeg.h264.encoder'],
+  ['avc.decoder', 'OMX.ffmpeg.h264.decoder'],
+  ['av1-dav1d.decoder', 'OMX.ffmpeg.av1.decoder'],
 ]);
 
-/** The component that runs under a name: ours for one of Android's software decoders, and otherwise the name itself. */
+/** The component that runs under a name: ours for one of Android's software codecs, and otherwise the name itself. */
 export function componentFor(name: string): string {
-  return COMPONENTS.get(/^(?:OMX\.google|c2\.android)\.(.+)\.decoder$/.exec(name)?.[1] ?? '') ?? name;
+  return COMPONENTS.get(/^(?:OMX\.google|c2\.android)\.(.+)$/.exec(name)?.[1] ?? '') ?? name;
 }
