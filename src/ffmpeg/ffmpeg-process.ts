@@ -1,6 +1,7 @@
 import type { Readable, Writable } from 'node:stream';
 import { spawnChild, type Child } from '../foundation/child-process.js';
 import type { Ffmpeg } from './find-ffmpeg.js';
+import type { OutputSocket } from './output-socket.js';
 
 const MAX_LINE_LENGTH = 4096;
 /** `[source @ 0x5566] [level] text`, with any number of sources. */
@@ -16,6 +17,8 @@ export interface LogLine {
 
 export interface FfmpegOptions {
   readonly onLog?: (line: LogLine) => void;
+  /** Takes the place of the pipe on standard output, and is closed with the process. */
+  readonly outputSocket?: OutputSocket;
   /** How many more pipes it writes to, from `pipe:3` on. */
   readonly extraOutputs?: number;
   /** Added to the environment; undefined removes a variable. */
@@ -38,10 +41,11 @@ export class FfmpegProcess {
     args: readonly string[],
     private readonly options: FfmpegOptions = {},
   ) {
+    const { outputSocket } = options;
     // The banner stays: it is the first sign that ffmpeg has loaded.
     const common = ['-nostats', '-loglevel', 'repeat+level+info'];
     this.child = spawnChild(ffmpeg.path, [...common, ...args], {
-      stdio: ['pipe', 'pipe', 'pipe', ...Array<'pipe'>(options.extraOutputs ?? 0).fill('pipe')],
+      stdio: ['pipe', outputSocket?.writer ?? 'pipe', 'pipe', ...Array<'pipe'>(options.extraOutputs ?? 0).fill('pipe')],
       env: { ...options.env, AV_LOG_FORCE_NOCOLOR: '1', FFREPORT: undefined },
     });
     const [stdin, stdout, stderr, ...extra] = this.child.stdio as unknown as [
@@ -52,11 +56,14 @@ export class FfmpegProcess {
     ];
     this.extraOutputs = extra;
     this.stdin = stdin;
-    this.stdout = stdout;
+    this.stdout = outputSocket?.reader ?? stdout;
+    outputSocket?.writer.destroy();
+    const outputRead = outputSocket && new Promise((resolve) => outputSocket.reader.once('close', resolve));
     // A broken pipe shows as the exit, which knows the cause.
     stdin.on('error', () => undefined);
     stderr.setEncoding('utf8').on('data', (text: string) => this.readLog(text));
-    this.ended = this.child.then(({ failed, signal, exitCode }) => {
+    this.ended = this.child.then(async ({ failed, signal, exitCode }) => {
+      await outputRead;
       if (!failed || exitCode === 0) return undefined;
       if (signal) return `ffmpeg was ended by ${signal}`;
       return `ffmpeg stopped: ${this.firstError ?? `exit code ${exitCode ?? 'unknown'}`}`;
@@ -66,6 +73,7 @@ export class FfmpegProcess {
   async kill(): Promise<void> {
     this.child.kill('SIGKILL');
     for (const stream of this.child.stdio) (stream as Readable | null)?.destroy();
+    this.stdout.destroy();
     await this.ended;
   }
 

@@ -33,7 +33,10 @@ export async function openOutputSocket(onData: (chunk: Uint8Array) => void): Pro
     };
     // A broken connection shows as the child's exit.
     const reader = connect({ path, onread: { buffer, callback } }).on('error', () => undefined);
-    const [[writer]] = (await Promise.all([once(server, 'connection'), once(reader, 'connect')])) as [[Socket], unknown];
+    const [[writer]] = (await Promise.all([once(server, 'connection'), once(reader, 'connect')])) as [
+      [Socket],
+      unknown,
+    ];
     return { reader, writer };
   } catch {
     return undefined;

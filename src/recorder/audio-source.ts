@@ -5,7 +5,7 @@ import { AudioAligner } from './audio-aligner.js';
 import { BufferQueue } from './buffer-queue.js';
 import type { MicrophoneDevice, SoundShape } from './capture/capture-device.js';
 import { IdleWatch } from './idle-watch.js';
-import { copyRawBuffer, type MediaSource, type RawBuffer, type SourceListener } from './media-source.js';
+import type { MediaSource, RawBuffer, SourceListener } from './media-source.js';
 import { RateCheck } from './rate-check.js';
 import type { Timeline } from './timeline.js';
 
@@ -13,7 +13,8 @@ import type { Timeline } from './timeline.js';
 const QUEUE_BLOCKS = 4096;
 /** Sound that is this late is given up on. */
 const PATIENCE_US = 2 * US_PER_SECOND;
-const SILENCE_FRAMES = 4096;
+/** Smaller buffers cost CPU, and larger ones add to what a crash loses. */
+const BUFFER_US = 50_000;
 
 /** Sound for the recording, from a frame of it on. What lies between two pieces is silence. */
 interface Piece {
@@ -76,17 +77,21 @@ export class AudioSource implements MediaSource {
 
   async read(): Promise<RawBuffer | undefined> {
     const { sampleRate, channelCount } = this.shape;
-    for (let piece; (piece = this.nextPiece ??= await this.pieces.acquire());) {
-      const silentFrames = Math.min(SILENCE_FRAMES, piece.frame - this.framesRead);
-      const samples = silentFrames > 0 ? new Float32Array(silentFrames * channelCount) : piece.samples;
-      if (silentFrames <= 0) this.nextPiece = undefined;
-      if (samples.length === 0) continue;
-      const timeUs = ticksToUs(this.framesRead, sampleRate);
-      this.framesRead += samples.length / channelCount;
-      const data = new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength);
-      return { timeUs, sizeBytes: data.length, parts: [data] };
+    const from = this.framesRead;
+    const to = from + usToTicks(BUFFER_US, sampleRate);
+    const output = new Float32Array((to - from) * channelCount);
+    for (let piece; this.framesRead < to && (piece = this.nextPiece ??= await this.pieces.acquire());) {
+      const { frame, samples } = piece;
+      const offsetOf = (position: number): number => Math.max(0, position - frame) * channelCount;
+      if (frame < to)
+        output.set(samples.subarray(offsetOf(from), offsetOf(to)), Math.max(0, frame - from) * channelCount);
+      const endFrame = frame + samples.length / channelCount;
+      if (endFrame <= to) this.nextPiece = undefined;
+      this.framesRead = Math.min(to, endFrame);
     }
-    return undefined;
+    const sizeBytes = (this.framesRead - from) * channelCount * Float32Array.BYTES_PER_ELEMENT;
+    if (sizeBytes === 0) return undefined;
+    return { timeUs: ticksToUs(from, sampleRate), data: new Uint8Array(output.buffer, 0, sizeBytes) };
   }
 
   close(): Promise<void> {
@@ -95,7 +100,7 @@ export class AudioSource implements MediaSource {
   }
 
   private onBlock(block: RawBuffer): void {
-    const samples = new Float32Array(copyRawBuffer(block, new Uint8Array(block.sizeBytes)).buffer);
+    const samples = new Float32Array(block.data.buffer);
     const frames = samples.length / this.shape.channelCount;
     this.peak = peakOf(samples, this.peak);
     this.watch.reset();

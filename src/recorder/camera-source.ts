@@ -95,14 +95,15 @@ export class CameraSource implements MediaSource {
     this.watch.reset();
     this.preview?.offer(frame);
     const { timeline, timer } = this;
-    if (!timeline || !timer || this.frames.isClosed) return;
+    if (!timeline || !timer || this.frames.isClosed) return frame.release?.();
     if (frame.timeUs + FRAME_JITTER_US >= timeline.endUs) return this.finish();
     const timeUs = timer.timeOf(frame.timeUs, timeline);
-    if (timeUs === undefined) return;
+    if (timeUs === undefined) return frame.release?.();
     this.framesCaptured++;
     this.fitQueueToEncoder();
     const dropped = this.frames.queue({ ...frame, timeUs });
     if (!dropped) return;
+    dropped.release?.();
     this.framesDropped++;
     this.listener.note(`the queue is full: dropped the frame at ${dropped.timeUs} us`);
   }

@@ -8,7 +8,7 @@ import { US_PER_SECOND } from '../foundation/time.js';
 import type { MediaFormat, TrackKind } from '../media/media-format.js';
 import { BufferFlag } from '../omx/omx-component.js';
 import { IdleWatch } from './idle-watch.js';
-import { copyRawBuffer, type MediaSource } from './media-source.js';
+import type { MediaSource } from './media-source.js';
 import { Puller } from './puller.js';
 import { sampleTiming, type SampleTiming } from './sample-timing.js';
 
@@ -90,10 +90,11 @@ export class MediaCodecSource extends AHandler<{ readonly what: 'feed' }> {
       this.encoder.queueInputBuffer(index, { sizeBytes: 0, timeUs: 0, flags: BufferFlag.END_OF_STREAM });
       return;
     }
-    const { sizeBytes, timeUs } = next;
-    copyRawBuffer(next, this.encoder.getInputBuffer(index, sizeBytes));
+    const { data, timeUs } = next;
+    this.encoder.getInputBuffer(index, data.length).set(data);
+    next.release?.();
     if (this.kind === 'video') this.inputTimesUs.push(timeUs);
-    this.encoder.queueInputBuffer(index, { sizeBytes, timeUs, flags: 0 });
+    this.encoder.queueInputBuffer(index, { sizeBytes: data.length, timeUs, flags: 0 });
     this.puller.pull();
   }
 

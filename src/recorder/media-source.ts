@@ -1,12 +1,12 @@
 import type { MediaError } from '../foundation/errors.js';
 import type { Timeline } from './timeline.js';
 
-/** A picture or a run of sound, as an encoder takes it. Its bytes are never changed. */
+/** A picture or a run of sound, as an encoder takes it. */
 export interface RawBuffer {
   readonly timeUs: number;
-  readonly sizeBytes: number;
-  /** The data as it arrived, so that a picture is copied only once. */
-  readonly parts: readonly Uint8Array[];
+  readonly data: Uint8Array;
+  /** Lets the producer use the memory again. Its last holder calls it, at most once. */
+  readonly release?: () => void;
 }
 
 /** A device's output, cut and timed by a Timeline. */
@@ -24,13 +24,4 @@ export interface SourceListener {
   onWarning(message: string): void;
   /** A line for the trace. */
   note(text: string): void;
-}
-
-export function copyRawBuffer({ parts }: RawBuffer, target: Uint8Array): Uint8Array {
-  let offset = 0;
-  for (const part of parts) {
-    target.set(part, offset);
-    offset += part.length;
-  }
-  return target;
 }

@@ -2,7 +2,7 @@ import { UPRIGHT, type PictureFormat } from '../media/decoded-format.js';
 import type { ColorInfo, Size } from '../media/media-format.js';
 import { planarPixelFormat, tightPlanes } from '../media/pixel-format.js';
 import type { Surface } from '../media/surface.js';
-import { copyRawBuffer, type RawBuffer } from './media-source.js';
+import type { RawBuffer } from './media-source.js';
 
 /** A little under a tenth of a second. The CPU belongs to the encoder first. */
 const MIN_INTERVAL_US = 90_000;
@@ -37,7 +37,8 @@ export class Preview {
     if (this.isShowing || frame.timeUs < this.dueUs) return;
     this.isShowing = true;
     this.dueUs = frame.timeUs + MIN_INTERVAL_US;
-    const data = copyRawBuffer(frame, (this.data ??= new Uint8Array(frame.sizeBytes)));
+    const data = (this.data ??= new Uint8Array(frame.data.length));
+    data.set(frame.data);
     // A Surface that has failed gets no more.
     this.surface.queueFrame({ timeUs: frame.timeUs, format: this.format, data }).then(
       () => (this.isShowing = false),

@@ -68,7 +68,7 @@ function liveDevice(clock, label, shape, bufferAt) {
         const { dueUs, timeUs, data } = bufferAt(number);
         cancel = clock.schedule(dueUs, () => {
           queue(number + 1);
-          if (data && !device.isMute) listener.onBuffer({ timeUs, sizeBytes: data.length, parts: [data] });
+          if (data && !device.isMute) listener.onBuffer({ timeUs, data });
         });
       };
       queue(0);

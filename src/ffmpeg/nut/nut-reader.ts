@@ -31,6 +31,8 @@ export interface NutFrame {
 interface Body {
   missingBytes: number;
   readonly parts: Uint8Array[];
+  /** With this, the data is copied there as it arrives, and `parts` is not added to. */
+  readonly whole?: Uint8Array;
   readonly finish: (parts: Uint8Array[]) => void;
 }
 
@@ -41,14 +43,18 @@ export class NutReader {
   private partialHeader: Uint8Array | undefined;
   private body: Body | undefined = { missingBytes: FILE_ID.length, parts: [], finish: () => undefined };
 
-  constructor(private readonly onFrame: (frame: NutFrame) => void) {}
+  /** With `allocate`, each frame is gathered into one part that it gives, and no view of a chunk is kept. */
+  constructor(
+    private readonly onFrame: (frame: NutFrame) => void,
+    private readonly allocate?: (sizeBytes: number) => Uint8Array,
+  ) {}
 
   /** Undefined until its header has come. */
   stream(index: number): NutStream | undefined {
     return this.streams.get(index)?.stream;
   }
 
-  /** Keeps views of `chunk`. Throws a MediaError on anything that is not NUT. */
+  /** May keep views of `chunk`. Throws a MediaError on anything that is not NUT. */
   push(chunk: Uint8Array): void {
     let data = this.partialHeader ? Buffer.concat([this.partialHeader, chunk]) : chunk;
     this.partialHeader = undefined;
@@ -59,7 +65,8 @@ export class NutReader {
 
   private collect(body: Body, data: Uint8Array): number {
     const part = data.subarray(0, body.missingBytes);
-    body.parts.push(part);
+    if (body.whole) body.whole.set(part, body.whole.length - body.missingBytes);
+    else body.parts.push(this.allocate ? Uint8Array.from(part) : part);
     body.missingBytes -= part.length;
     if (body.missingBytes === 0) {
       this.body = undefined;
@@ -75,7 +82,7 @@ export class NutReader {
       return reader.position;
     } catch (error) {
       if (data.length >= MAX_HEADER_BYTES) throw error;
-      this.partialHeader = data;
+      this.partialHeader = Uint8Array.from(data);
       return data.length;
     }
   }
@@ -132,9 +139,12 @@ export class NutReader {
     const elided =
       this.main?.elisionHeaders[sizeBytes > MAX_ELIDING_FRAME_BYTES ? 0 : headerIndex] ?? new Uint8Array(0);
     const timeUs = ticksToUs(pts * stream.timeBase.numerator, stream.timeBase.denominator);
+    const whole = this.allocate?.(sizeBytes);
+    whole?.set(elided);
     return {
       missingBytes: sizeBytes - elided.length,
-      parts: [elided],
+      parts: [whole ?? elided],
+      whole,
       finish: (parts) => this.onFrame({ stream, timeUs, isSync: (flags & FrameFlag.KEY) !== 0, sizeBytes, parts }),
     };
   }

@@ -22,7 +22,7 @@ export interface SoundShape {
 }
 
 export interface CaptureListener {
-  /** Stamped with the time of the pipeline's Clock at which it was captured. */
+  /** Stamped with the time of the pipeline's Clock at which it was captured. Its data fills an ArrayBuffer. */
   onBuffer(buffer: RawBuffer): void;
   /** Nothing follows. Not called after `close`. */
   onEnd(error?: MediaError): void;

@@ -1,8 +1,10 @@
 import type { FfmpegProcess } from '../../ffmpeg/ffmpeg-process.js';
 import type { Ffmpeg } from '../../ffmpeg/find-ffmpeg.js';
-import { startNutProcess } from '../../ffmpeg/nut/nut-process.js';
-import type { NutFrame } from '../../ffmpeg/nut/nut-reader.js';
+import { startRawNutProcess, type NutListener } from '../../ffmpeg/nut/nut-process.js';
+import type { NutStream } from '../../ffmpeg/nut/nut-headers.js';
 import type { Size } from '../../media/media-format.js';
+import type { RawBuffer } from '../media-source.js';
+import { BufferPool } from './buffer-pool.js';
 import type { PictureRequest, SoundShape } from './capture-device.js';
 
 /** Long enough to answer the system's question about access. */
@@ -17,19 +19,22 @@ export interface CaptureFailure {
 }
 
 export interface FrameSink {
-  onFrame(frame: NutFrame): void;
+  /** With ffmpeg's time. */
+  onFrame(frame: RawBuffer): void;
   onEnd(failure: CaptureFailure | undefined): void;
 }
 
 /** One ffmpeg that reads a device or a file. What it gives waits until a sink is attached. */
 export class CaptureProcess {
-  /** The first frame, or why there is none. */
-  readonly opened: Promise<NutFrame | CaptureFailure>;
+  /** The stream, once its first frame has come; or why there is none. */
+  readonly opened: Promise<NutStream | CaptureFailure>;
   /** As the input states it. */
   frameRate: number | undefined;
-  private process!: FfmpegProcess;
+  private starting!: Promise<FfmpegProcess>;
+  private process: FfmpegProcess | undefined;
+  private readonly pool = new BufferPool();
   private readonly log: string[] = [];
-  private readonly early: NutFrame[] = [];
+  private readonly early: RawBuffer[] = [];
   private outcome: { readonly failure: CaptureFailure | undefined } | undefined;
   private sink: FrameSink | undefined;
   private killed = false;
@@ -37,7 +42,7 @@ export class CaptureProcess {
   constructor(ffmpeg: Ffmpeg, args: readonly string[]) {
     this.opened = new Promise((resolve) => {
       const timer = setTimeout(() => resolve(this.failure('it gives nothing')), OPEN_TIMEOUT_MS);
-      let first: NutFrame | undefined;
+      let first: NutStream | undefined;
       let isDescribed = false;
       // The log comes through another pipe than the frames, so either may be first.
       const settle = (): void => {
@@ -45,17 +50,18 @@ export class CaptureProcess {
         clearTimeout(timer);
         resolve(first);
       };
-      this.process = startNutProcess(ffmpeg, args, {
+      const listener: NutListener = {
         onLog: (text) => {
           if (this.log.push(text) > MAX_LOG_LINES) this.log.shift();
           if (!isDescribed) this.frameRate ??= Number(INPUT_RATE.exec(text)?.[1]) || undefined;
           isDescribed ||= text.startsWith('Stream mapping') || text.startsWith('Output #0');
           settle();
         },
-        onFrame: (frame) => {
-          first ??= frame;
+        onFrame: ({ stream, timeUs, parts }) => {
+          first ??= stream;
           settle();
-          this.onFrame(frame);
+          const data = parts[0]!;
+          this.onFrame({ timeUs, data, release: () => this.pool.giveBack(data) });
         },
         onEnd: (cause) => {
           clearTimeout(timer);
@@ -63,7 +69,9 @@ export class CaptureProcess {
           this.outcome = { failure: cause === undefined ? undefined : this.failure(cause) };
           if (!this.killed) this.sink?.onEnd(this.outcome.failure);
         },
-      });
+      };
+      const started = startRawNutProcess(ffmpeg, args, listener, (sizeBytes) => this.pool.take(sizeBytes));
+      this.starting = started.then((process) => (this.process = process));
     });
   }
 
@@ -76,15 +84,15 @@ export class CaptureProcess {
 
   /** While it does not flow, the pipe holds ffmpeg back. */
   setFlowing(flowing: boolean): void {
-    this.process.stdout[flowing ? 'resume' : 'pause']();
+    this.process?.stdout[flowing ? 'resume' : 'pause']();
   }
 
-  kill(): Promise<void> {
+  async kill(): Promise<void> {
     this.killed = true;
-    return this.process.kill();
+    await (await this.starting).kill();
   }
 
-  private onFrame(frame: NutFrame): void {
+  private onFrame(frame: RawBuffer): void {
     if (this.killed) return;
     if (this.sink) return this.sink.onFrame(frame);
     this.early.push(frame);
@@ -96,7 +104,7 @@ export class CaptureProcess {
   }
 }
 
-export const isFailure = (opened: NutFrame | CaptureFailure): opened is CaptureFailure => 'cause' in opened;
+export const isFailure = (opened: NutStream | CaptureFailure): opened is CaptureFailure => 'cause' in opened;
 
 /** The output options that give pictures as PictureShape describes. `before` are filters that come first. */
 export function pictureOutput({ size, matrix }: PictureRequest, before: readonly string[] = []): string[] {

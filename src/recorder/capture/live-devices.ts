@@ -1,6 +1,6 @@
 import { findFfmpeg, isAtLeast } from '../../ffmpeg/find-ffmpeg.js';
 import { NO_PROBING } from '../../ffmpeg/nut/nut-process.js';
-import type { NutFrame } from '../../ffmpeg/nut/nut-reader.js';
+import type { NutStream } from '../../ffmpeg/nut/nut-headers.js';
 import { MediaError } from '../../foundation/errors.js';
 import { isFastEnough, rankModes } from './camera-modes.js';
 import type { CaptureClock } from './capture-clock.js';
@@ -52,7 +52,7 @@ abstract class LiveDevice {
     input: readonly string[],
     output: readonly string[],
     listener: CaptureListener,
-  ): Promise<NutFrame | CaptureFailure> {
+  ): Promise<NutStream | CaptureFailure> {
     const [ffmpeg] = await Promise.all([findFfmpeg(), this.process?.kill()]);
     if (this.closed) throw new MediaError('invalid-operation', `${this.label} has been closed`);
     listener.note(`ffmpeg ${input.join(' ')}`);
@@ -68,7 +68,7 @@ abstract class LiveDevice {
   protected deliverTo(listener: CaptureListener): void {
     const toClock = this.system.captureClock.follow();
     this.process!.attach({
-      onFrame: ({ timeUs, sizeBytes, parts }) => listener.onBuffer({ timeUs: toClock(timeUs), sizeBytes, parts }),
+      onFrame: (frame) => listener.onBuffer({ ...frame, timeUs: toClock(frame.timeUs) }),
       onEnd: (failure) => listener.onEnd(lostError(this.label, failure)),
     });
   }
@@ -101,7 +101,7 @@ export class LiveCamera extends LiveDevice implements CameraDevice {
       }
       // Some drivers tell their rate only once a mode has been set.
       const offered = this.process?.frameRate ?? wanted;
-      const shape = { ...opened.stream.video!, frameRate: Math.min(offered, wanted) };
+      const shape = { ...opened.video!, frameRate: Math.min(offered, wanted) };
       if (shape.frameRate > (fastest?.shape.frameRate ?? 0)) fastest = { input: running, shape };
       if (isFastEnough(offered, wanted)) break;
       listener.note(`this mode gives only ${offered} fps`);
@@ -127,7 +127,7 @@ export class LiveScreen extends LiveDevice implements CameraDevice {
     const opened = await this.attempt(args, pictureOutput(request), listener);
     if (isFailure(opened)) throw this.refusal(opened);
     this.deliverTo(listener);
-    return { ...opened.stream.video!, frameRate };
+    return { ...opened.video!, frameRate };
   }
 }
 

@@ -1,8 +1,9 @@
 import { stat } from 'node:fs/promises';
 import { findFfmpeg } from '../../ffmpeg/find-ffmpeg.js';
-import type { NutFrame } from '../../ffmpeg/nut/nut-reader.js';
+import type { NutStream } from '../../ffmpeg/nut/nut-headers.js';
 import type { Cancel, Clock } from '../../foundation/clock.js';
 import { describeError, MediaError } from '../../foundation/errors.js';
+import type { RawBuffer } from '../media-source.js';
 import {
   DEFAULT_FRAME_RATE,
   DEFAULT_SIZE,
@@ -15,8 +16,9 @@ import {
 } from './capture-device.js';
 import { CaptureProcess, isFailure, pictureOutput, soundOutput, type CaptureFailure } from './capture-process.js';
 
-/** How far ffmpeg works ahead of the clock: so many buffers, and then up to so many bytes. */
-const READ_AHEAD = { buffers: 2, bytes: 256 * 1024 };
+/** How far ffmpeg works ahead of the clock, beyond what its pipe holds. */
+const READ_AHEAD_US = 30_000;
+const MAX_WAITING_BUFFERS = 16;
 const MAX_FILE_FRAME_RATE = 240;
 /** A tone, with a higher beep on each second. */
 const TEST_SOUND = 'sine=frequency=440:beep_factor=2';
@@ -28,7 +30,7 @@ abstract class SimulatedDevice {
   protected abstract readonly content: 'picture' | 'sound';
   protected process: CaptureProcess | undefined;
   private listener: CaptureListener | undefined;
-  private readonly waiting: NutFrame[] = [];
+  private readonly waiting: RawBuffer[] = [];
   private outcome: { readonly failure: CaptureFailure | undefined } | undefined;
   private startUs: number | undefined;
   private cancelTimer: Cancel | undefined;
@@ -51,7 +53,7 @@ abstract class SimulatedDevice {
     await this.process?.kill();
   }
 
-  protected async begin(testSignal: string, output: readonly string[], listener: CaptureListener): Promise<NutFrame> {
+  protected async begin(testSignal: string, output: readonly string[], listener: CaptureListener): Promise<NutStream> {
     const { path } = this;
     const input = path === undefined ? ['-f', 'lavfi', '-i', testSignal] : await fileInput(path);
     const ffmpeg = await findFfmpeg();
@@ -79,11 +81,11 @@ abstract class SimulatedDevice {
     const { startUs = Infinity, waiting, outcome } = this;
     this.cancelTimer?.();
     while (waiting[0] && startUs + waiting[0].timeUs <= this.clock.nowUs()) {
-      const { timeUs, sizeBytes, parts } = waiting.shift()!;
-      this.listener?.onBuffer({ timeUs: startUs + timeUs, sizeBytes, parts });
+      const frame = waiting.shift()!;
+      this.listener?.onBuffer({ ...frame, timeUs: startUs + frame.timeUs });
     }
-    const waitingBytes = waiting.reduce((sum, { sizeBytes }) => sum + sizeBytes, 0);
-    this.process?.setFlowing(waiting.length < READ_AHEAD.buffers || waitingBytes < READ_AHEAD.bytes);
+    const aheadUs = (waiting.at(-1)?.timeUs ?? 0) - (waiting[0]?.timeUs ?? 0);
+    this.process?.setFlowing(waiting.length < MAX_WAITING_BUFFERS && aheadUs < READ_AHEAD_US);
     if (startUs === Infinity) return;
     if (waiting[0]) this.cancelTimer = this.clock.schedule(startUs + waiting[0].timeUs, () => this.release());
     else if (outcome) this.listener?.onEnd(outcome.failure && this.refusal(outcome.failure));
@@ -104,7 +106,7 @@ export class SimulatedCamera extends SimulatedDevice implements CameraDevice {
   async open(request: PictureRequest, listener: CaptureListener): Promise<PictureShape> {
     const { size = DEFAULT_SIZE, frameRate = DEFAULT_FRAME_RATE } = request;
     const pattern = `testsrc2=size=${size.width}x${size.height}:rate=${frameRate}`;
-    const { stream } = await this.begin(pattern, pictureOutput(request, [SQUARE_PIXELS]), listener);
+    const stream = await this.begin(pattern, pictureOutput(request, [SQUARE_PIXELS]), listener);
     const stated = this.path === undefined ? frameRate : (this.process?.frameRate ?? Infinity);
     const ownRate = stated <= MAX_FILE_FRAME_RATE ? stated : frameRate;
     return { ...stream.video!, frameRate: Math.min(ownRate, request.frameRate ?? ownRate) };
