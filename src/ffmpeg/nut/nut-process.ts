@@ -44,7 +44,7 @@ class NutConnection {
 
   start(ffmpeg: Ffmpeg, args: readonly string[], outputSocket?: OutputSocket): FfmpegProcess {
     const passthrough = [isAtLeast(ffmpeg, 5, 1) ? '-fps_mode' : '-vsync', 'passthrough'];
-    const output = ['-flush_packets', '1', '-f', 'nut', '-write_index', '0', 'pipe:1'];
+    const output = ['-flush_packets', '1', '-avioflags', 'direct', '-f', 'nut', '-write_index', '0', 'pipe:1'];
     this.process = new FfmpegProcess(ffmpeg, ['-nostdin', ...args, ...passthrough, ...output], {
       onLog: ({ text }) => this.listener.onLog(text),
       outputSocket,

@@ -1,4 +1,4 @@
-const MAX_SPARE_BUFFERS = 4;
+const MAX_SPARE_BUFFERS = 16;
 
 /** Reuses the memory of frames, which would otherwise keep the garbage collector busy. */
 export class BufferPool {
