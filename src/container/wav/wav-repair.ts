@@ -26,7 +26,7 @@ export async function planWavRepair(reader: SourceReader, sizeBytes: number): Pr
   const format = readFmtChunk(new ByteReader(fmt.body, 'its header', true), true);
   if (!REPAIRED_TYPES.includes(format.mime))
     throw new MediaError('unsupported', 'only WAV with PCM or G.711 is repaired');
-  const { blockAlignBytes, sampleRate, pcmEncoding } = format;
+  const { blockAlignBytes = 1, sampleRate, pcmEncoding } = format;
   const frames = Math.floor((sizeBytes - dataStart) / blockAlignBytes);
   if (frames === 0) throw new MediaError('malformed', NOTHING_TO_KEEP);
 
