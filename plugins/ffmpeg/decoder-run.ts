@@ -46,9 +46,12 @@ export class DecoderRun<Log extends LogReader> {
     readonly log: Log,
     onProgress: () => void,
   ) {
+    let hasBegun = false;
     this.process = new FfmpegProcess(ffmpeg, args, {
       onLog: (line) => {
-        this.sawDamage ||= DAMAGE_REPORT.test(line.text);
+        // Until its first frame, a decoder that starts in mid-stream is only finding its feet.
+        hasBegun ||= line.text.startsWith('Output #0');
+        this.sawDamage ||= hasBegun && DAMAGE_REPORT.test(line.text);
         log.read(line);
         if (this.frames.length > 0) onProgress();
       },

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { ENDED_BY_SIGNAL } from '../ffmpeg/ffmpeg-process.js';
 import { systemClock as clock } from '../foundation/clock.js';
 import { describeError, MediaError, toMediaError } from '../foundation/errors.js';
 import { US_PER_SECOND } from '../foundation/time.js';
@@ -57,8 +58,11 @@ export async function record(options: RecordOptions): Promise<never> {
     : undefined;
   if (preview) recorder.setPreviewSurface(preview);
 
-  const reason = await run(recorder, terminal, stop);
+  const outcome = await run(recorder, terminal, stop);
   await recorder.release();
+  // A service manager signals the children too.
+  const diedAlong = stop.aborted && outcome instanceof MediaError && outcome.message.endsWith(ENDED_BY_SIGNAL);
+  const reason = diedAlong ? 'stopped' : outcome;
   await preview?.close();
   const { framesDropped = 0 } = recorder.progress;
   if (framesDropped > 0)

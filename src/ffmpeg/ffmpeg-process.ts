@@ -8,6 +8,9 @@ const MAX_LINE_LENGTH = 4096;
 const LOG_LINE = /^(?:\[([^\]]*?) @ [^\]]*\] )*\[(\w+)\] (.*)$/;
 /** Logged as an error whenever the decoder is named instead. */
 const HARMLESS = /^Unknown codec tag/;
+const SIGNALLED_EXIT_CODE = 255;
+/** The cause given for an ffmpeg that was asked from outside to end, and did so in order. */
+export const ENDED_BY_SIGNAL = 'ffmpeg was told to end by a signal';
 
 export interface LogLine {
   /** The innermost part of ffmpeg that wrote it, such as a filter's name. */
@@ -66,6 +69,7 @@ export class FfmpegProcess {
       await outputRead;
       if (!failed || exitCode === 0) return undefined;
       if (signal) return `ffmpeg was ended by ${signal}`;
+      if (exitCode === SIGNALLED_EXIT_CODE && !this.firstError) return ENDED_BY_SIGNAL;
       return `ffmpeg stopped: ${this.firstError ?? `exit code ${exitCode ?? 'unknown'}`}`;
     });
   }

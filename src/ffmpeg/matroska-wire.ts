@@ -1,3 +1,4 @@
+import { latin1 } from '../foundation/byte-reader.js';
 import type { AudioFormat, MediaFormat, VideoFormat } from '../media/media-format.js';
 import type { Wire } from './wire.js';
 
@@ -28,6 +29,9 @@ const NS_PER_US = 1000;
 const UNKNOWN_SIZE = Uint8Array.of(0xff);
 const KEY_FRAME = 0x80;
 const BITMAP_HEADER_BYTES = 40;
+const SAMPLE_ENTRY_BYTES = 86;
+/** ffmpeg ends the configuration with this where rows are stored from the bottom. */
+const BOTTOM_UP_MARK = 'BottomUp\0';
 const WAVE_FORMAT_BYTES = 18;
 /** No codec has this WAV format tag. It stands in wherever ffmpeg is told the codec in another way. */
 export const UNUSED_WAVE_TAG = 0x5a5a;
@@ -55,16 +59,33 @@ export function matroskaWire(format: MediaFormat, tag: number): Wire {
   };
 }
 
-function videoTrack({ width, height, codedBits = 0, codecConfig }: VideoFormat, tag: number): Uint8Array[] {
+function videoTrack(format: VideoFormat, tag: number): Uint8Array[] {
+  const { width, height, codedBits = 0, codecConfig = new Uint8Array(0), hasPalette } = format;
   const bitmapHeader = Buffer.alloc(BITMAP_HEADER_BYTES);
   bitmapHeader.writeUInt16LE(codedBits, 14);
   bitmapHeader.writeUInt32LE(tag, 16);
   return [
     element(Id.TRACK_TYPE, unsigned(TrackType.VIDEO)),
-    element(Id.CODEC_ID, Buffer.from('V_MS/VFW/FOURCC')),
-    element(Id.CODEC_PRIVATE, bitmapHeader, codecConfig ?? new Uint8Array(0)),
+    element(Id.CODEC_ID, Buffer.from(hasPalette ? 'V_QUICKTIME' : 'V_MS/VFW/FOURCC')),
+    element(Id.CODEC_PRIVATE, hasPalette ? paletteEntry(codedBits, codecConfig, tag) : bitmapHeader, codecConfig),
     element(Id.VIDEO, element(Id.PIXEL_WIDTH, unsigned(width)), element(Id.PIXEL_HEIGHT, unsigned(height))),
   ];
+}
+
+/** A QuickTime sample entry, the only place from which ffmpeg passes a palette on to the decoder. */
+function paletteEntry(bits: number, codecConfig: Uint8Array, tag: number): Uint8Array {
+  const endsInMark = latin1(codecConfig).endsWith(BOTTOM_UP_MARK);
+  const quads = codecConfig.subarray(0, endsInMark ? -BOTTOM_UP_MARK.length : undefined).subarray(-(4 << bits));
+  const colours = Math.floor(quads.length / 4);
+  const entry = Buffer.alloc(SAMPLE_ENTRY_BYTES + 8 + 8 * colours);
+  entry.writeUInt32LE(tag, 4);
+  entry.writeUInt16BE(bits, SAMPLE_ENTRY_BYTES - 4);
+  entry.writeUInt16BE(Math.max(0, colours - 1), SAMPLE_ENTRY_BYTES + 6);
+  for (let index = 0; index < colours; index++) {
+    const [blue = 0, green = 0, red = 0] = quads.subarray(4 * index);
+    entry.set([red, red, green, green, blue, blue], SAMPLE_ENTRY_BYTES + 8 + 8 * index + 2);
+  }
+  return entry;
 }
 
 function audioTrack(format: AudioFormat): Uint8Array[] {

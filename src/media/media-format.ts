@@ -40,6 +40,8 @@ interface TrackFormat {
   readonly codedBits?: number;
   /** In bits a second, where the container states it. */
   readonly bitRate?: number;
+  /** The container announces the track, but nothing that could be decoded was found in it. */
+  readonly isEmpty?: boolean;
   readonly encrypted?: boolean;
 }
 
@@ -74,6 +76,8 @@ export interface VideoFormat extends TrackFormat, Size {
    * decoder lets it out.
    */
   readonly hasDecodeTimes?: boolean;
+  /** `codecConfig` ends in the colours that its pixels index, as AVI stores them. */
+  readonly hasPalette?: boolean;
 }
 
 /** What a track holds, and so what a decoder is configured with. */

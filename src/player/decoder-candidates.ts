@@ -18,6 +18,8 @@ export async function configureFirstCandidate(
   onPassedOver?: (name: string, reason: string) => void,
 ): Promise<MediaCodec> {
   if (format.encrypted) throw new MediaError('encrypted', 'it is encrypted, and acodec plays no DRM');
+  if (format.isEmpty)
+    throw new MediaError('malformed', 'it is announced, but nothing usable of it comes near the start');
   if (isUnknownType(format.mime)) {
     throw new MediaError('unsupported', 'acodec does not know this codec');
   }

@@ -17,7 +17,7 @@ import type { Timeline } from './timeline.js';
 const QUEUE_SECONDS = { hiccup: 3, overload: 0.25 };
 const QUEUE_BYTES = 128 * 1024 * 1024;
 const MIN_QUEUE_FRAMES = 2;
-/** How long a device may give no picture, beyond its frame period: while recording, and once only the end is missing. */
+/** How long a device may give no picture: beyond its frame period while recording, and once only the end is missing. */
 const PATIENCE_US = { recording: 10 * US_PER_SECOND, ending: 2 * US_PER_SECOND };
 
 /** Pictures from a camera or a screen. The device never waits: when the encoder is behind, frames are dropped here. */
@@ -118,7 +118,7 @@ export class CameraSource implements MediaSource {
 
   private onIdle(idleUs: number): void {
     const isEnding = this.clock.nowUs() >= this.timeline!.endUs;
-    if (idleUs < this.periodUs + PATIENCE_US[isEnding ? 'ending' : 'recording']) return;
+    if (idleUs < (isEnding ? PATIENCE_US.ending : this.periodUs + PATIENCE_US.recording)) return;
     if (isEnding) this.finish();
     else this.onDeviceEnded(new MediaError('io', `${this.device.label} has stopped giving pictures`));
   }

@@ -145,7 +145,15 @@ export class RecordingWriter {
   private async write({ kind, sample }: TrackSample): Promise<void> {
     const { path, writer, formats, startUs } = this.file!;
     const trackIndex = formats.findIndex((format) => format.kind === kind);
-    const timed = { ...sample, timeUs: sample.timeUs - startUs, decodeTimeUs: sample.decodeTimeUs - startUs };
+    // The last picture of a slow source would else last beyond the end.
+    const restUs = kind === 'video' ? Math.max(1, this.listener.endTimeUs() - sample.timeUs) : Infinity;
+    const durationUs = Math.min(sample.durationUs, restUs);
+    const timed = {
+      ...sample,
+      timeUs: sample.timeUs - startUs,
+      decodeTimeUs: sample.decodeTimeUs - startUs,
+      durationUs,
+    };
     await writer.writeSample(trackIndex, timed).catch((error: unknown) => Promise.reject(cannotWrite(path, error)));
   }
 

@@ -32,6 +32,7 @@ test.each([
   ['mkv', '-c:v ffv1', 'generic.video'],
   ['avi', '-c:v huffyuv', 'generic.video'],
   ['avi', '-c:v rawvideo -pix_fmt bgr24', 'generic.video'],
+  ['avi', '-c:v rawvideo -pix_fmt pal8', 'generic.video'],
   ['mov', '-c:v qtrle', 'generic.video'],
   ['y4m', '-pix_fmt yuv422p', 'generic.video'],
   ['gif', '', 'generic.video'],

@@ -126,3 +126,32 @@ test('a remote playlist plays remote segments, and never a local file', async ()
   const nested = await local('nested.m3u8', master(`${site}/bad.m3u8`));
   await expect(packetsOf(nested).finally(() => nested.close())).rejects.toThrow('playlist');
 });
+
+const timesOf = (packets) => packets.map(({ timeUs }) => Math.round(timeUs / 1000));
+
+test('a long gap in the picture alone stays a gap, also for a seek into it', async () => {
+  const flags = String.raw`-t 20 -s 32x32 -vf select=not(between(t\,2\,15.99)) -vsync passthrough -c:v mpeg2video -g 999`;
+  const extractor = await open(await FileSource.open(fixture('gap.ts', `${PICTURE} ${SOUND} ${flags} -c:a mp2`)));
+  const [video] = await readTracks(extractor);
+  expect(video.at(-1).timeUs - video[0].timeUs).toBe(19_960_000);
+  await extractor.seekTo(9_000_000, 'previousSync');
+  expect(timesOf((await readTracks(extractor))[0])).toEqual(timesOf(video));
+});
+
+test('streams that were joined keep picture and sound together', async () => {
+  const part = readFileSync(fixture('part.ts', `${PICTURE} ${SOUND} -t 2.4 -c:v mpeg2video -bf 2 -c:a mp2`));
+  const [video, audio] = (await packetsOf(new MemorySource(Buffer.concat([part, part])))).map(timesOf);
+  const shifts = [video, audio].map((times) => times[times.length / 2] - times[0]);
+  expect(shifts).toEqual([2400, 2400]);
+});
+
+test('a track that comes late is found', async () => {
+  const path = fixture('late.ts', `${PICTURE} -itsoffset 12 ${SOUND} -t 14 -s 32x32 -c:v mpeg2video -c:a aac`);
+  expect(hashes((await packetsOf(await FileSource.open(path)))[1])).toEqual(hashes(ffprobePackets(path, 1)));
+});
+
+test('of several programmes, the picture gets its own sound', async () => {
+  const maps = '-map 1 -map 0 -map 1 -program st=0 -program st=1:st=2';
+  const { tracks } = await open(await FileSource.open(fixture('two.ts', `${PICTURE} ${SOUND} -t 1 ${maps}`)));
+  expect(tracks.map(({ isDefault }) => isDefault)).toEqual([false, true, true]);
+});

@@ -2,18 +2,22 @@ import type { FfmpegProcess } from '../../ffmpeg/ffmpeg-process.js';
 import { NutReader } from '../../ffmpeg/nut/nut-reader.js';
 import { MediaError } from '../../foundation/errors.js';
 import { US_PER_SECOND } from '../../foundation/time.js';
+import type { MediaFormat } from '../../media/media-format.js';
 import type { MediaSample, TrackSegment } from '../../media/media-sample.js';
 import type { DamageReport } from '../damage-report.js';
 import { copyArguments } from './copy-arguments.js';
 import type { FfmpegInput } from './ffmpeg-input.js';
+import { TimelineMender } from './timeline-mender.js';
 
 /** NUT has no negative times. */
 const SHIFT_SECONDS = 10_000;
 /** How long ffmpeg holds one track back while it waits for another. */
 const MAX_INTERLEAVE_US = 1_000_000;
-/** After a seek the first packet may be a long group of pictures away from where it was asked for, and be no jump. */
-const JUMP_AFTER_SEEK_SECONDS = 60;
-const DAMAGE_REPORT = /packet corrupt|corrupt input packet|failed to open segment/i;
+/** ffmpeg starts times at 0, and mends wraps and jumps back. It would take a pause in one track for a jump ahead. */
+const LEAVE_JUMPS_AHEAD = ['-dts_delta_threshold', '1000000'];
+const CONTAINERS_WHOSE_CLOCK_LEAPS = ['hls', 'mpeg', 'mpegts'];
+/** The segments of a playlist need not count their packets on from each other, which ffmpeg calls corruption. */
+const DAMAGE_REPORT = { playlist: /failed to open segment/i, file: /packet corrupt|corrupt input packet/i };
 
 export interface DemuxedTrack {
   readonly trackIndex: number;
@@ -21,19 +25,10 @@ export interface DemuxedTrack {
   readonly segment: TrackSegment;
 }
 
-/**
- * ffmpeg starts times at 0 and mends wraps and jumps. It also moves the point of a seek to 0, which has to be undone.
- * That is exact on the input side, where it would however be mended as a jump; so where jumps are to be expected it is
- * undone on the output side, which is exact for MPEG's clock and whole seconds.
- */
-function timing(fromSeconds: number, isMpegTimed: boolean): { seekArgs: string[]; shiftSeconds: number } {
-  if (fromSeconds === 0) return { seekArgs: [], shiftSeconds: SHIFT_SECONDS };
-  const [inputSeconds, outputSeconds] = isMpegTimed ? [0, fromSeconds] : [fromSeconds, 0];
-  const jumpSeconds = inputSeconds + JUMP_AFTER_SEEK_SECONDS;
-  return {
-    seekArgs: ['-ss', fromSeconds, '-itsoffset', inputSeconds, '-dts_delta_threshold', jumpSeconds].map(String),
-    shiftSeconds: SHIFT_SECONDS + outputSeconds,
-  };
+/** NUT stores one time for each packet, and refuses one that is missing. */
+function timeFilter(format: MediaFormat, order: number): string[] {
+  if (format.kind !== 'video') return [];
+  return [`-bsf:${order}`, `setts=pts=${format.hasDecodeTimes ? 'DTS' : String.raw`max(PTS\,DTS)`}:dts=DTS`];
 }
 
 /** One ffmpeg process that copies the packets of some tracks, from about `fromSeconds` to the end. */
@@ -48,36 +43,31 @@ export class DemuxRun {
     private readonly input: FfmpegInput,
     tracks: readonly DemuxedTrack[],
     private readonly fromSeconds: number,
-    isMpegTimed: boolean,
+    container: string,
     report: DamageReport,
   ) {
-    const { seekArgs, shiftSeconds } = timing(fromSeconds, isMpegTimed);
+    // -itsoffset undoes the shift that -ss makes.
+    const seekArgs = fromSeconds > 0 ? ['-ss', String(fromSeconds), '-itsoffset', String(fromSeconds)] : [];
+    const inputArgs = [...LEAVE_JUMPS_AHEAD, '-fflags', '+genpts', ...seekArgs];
     const outputArgs = [
       ...copyArguments(tracks.map(({ streamIndex }) => streamIndex)),
-      ...tracks.flatMap(({ segment: { format } }, order) => {
-        const time = format.kind === 'video' && format.hasDecodeTimes ? 'DTS' : String.raw`max(PTS\,DTS)`;
-        return format.kind === 'video' ? [`-bsf:${order}`, `setts=pts=${time}:dts=DTS`] : [];
-      }),
-      ...['-copyinkf', '-output_ts_offset', String(shiftSeconds), '-max_interleave_delta', String(MAX_INTERLEAVE_US)],
+      ...tracks.flatMap(({ segment }, order) => timeFilter(segment.format, order)),
+      ...['-copyinkf', '-output_ts_offset', String(SHIFT_SECONDS), '-max_interleave_delta', String(MAX_INTERLEAVE_US)],
       ...['-flush_packets', '1', '-f', 'nut', '-write_index', '0', 'pipe:1'],
     ];
-    this.process = input.start(['-fflags', '+genpts', ...seekArgs], outputArgs, {
+    const damageReport = DAMAGE_REPORT[input.isPlaylist ? 'playlist' : 'file'];
+    this.process = input.start(inputArgs, outputArgs, {
       onLog: ({ text }) => {
-        if (this.hasGivenSample && DAMAGE_REPORT.test(text)) report.damaged();
+        if (this.hasGivenSample && damageReport.test(text)) report.damaged();
       },
     });
+    const mender = new TimelineMender(fromSeconds * US_PER_SECOND, CONTAINERS_WHOSE_CLOCK_LEAPS.includes(container));
     this.chunks = this.process.stdout[Symbol.asyncIterator]() as AsyncIterator<Buffer>;
-    this.reader = new NutReader(({ stream, timeUs, isSync, parts }) => {
+    this.reader = new NutReader(({ stream, timeUs: wireUs, isSync, parts }) => {
       const { trackIndex, segment } = tracks[stream.index]!;
-      const data = Buffer.concat(parts);
-      this.samples.push({
-        kind: 'sample',
-        trackIndex,
-        segment,
-        data,
-        timeUs: timeUs - SHIFT_SECONDS * US_PER_SECOND,
-        isSync,
-      });
+      const storedUs = wireUs - SHIFT_SECONDS * US_PER_SECOND;
+      const timeUs = mender.mend(trackIndex, segment.format.kind, storedUs);
+      this.samples.push({ kind: 'sample', trackIndex, segment, data: Buffer.concat(parts), timeUs, isSync });
     });
   }
 

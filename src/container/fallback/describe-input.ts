@@ -24,21 +24,46 @@ export interface InputDescription {
   readonly container: string;
   readonly durationUs: number | undefined;
   readonly hasTimes: boolean;
+  readonly programmeCount: number;
   readonly tracks: readonly FallbackTrack[];
   readonly metadata: MediaMetadata;
 }
 
 const isCoverArt = ({ details }: ListedStream): boolean => details.includes('(attached pic)');
 
-/** A stream that is announced but never comes has no size or rate, and no muxer takes it. */
+/** A stream that is announced but has not come has no size or rate, and no muxer takes it. */
 const canBeCopied = ({ type, codecName, details }: ListedStream): boolean =>
   codecName !== 'none' &&
   (type === 'Video' ? /, [1-9]\d*x[1-9]/.test(details) : type === 'Audio' && / Hz, (?!0 channels)/.test(details));
 
+/** Whether there is picture or sound in a known codec, of which no stream has come yet. */
+function awaitsKind({ streams, isUnrecognised }: InputLog): boolean {
+  const awaits = (type: string): boolean => {
+    const known = streams.filter(
+      (stream) => stream.type === type && stream.codecName !== 'none' && !isCoverArt(stream),
+    );
+    return known.length > 0 && !known.some(canBeCopied);
+  };
+  return !isUnrecognised && ['Video', 'Audio'].some(awaits);
+}
+
+/** The streams to play: of the first programme that has a picture, those marked as default or else all. */
+function defaultStreams(copied: readonly ListedStream[], programmes: readonly (readonly number[])[]): ListedStream[] {
+  const programme = programmes.find((indexes) => indexes.includes(copied[0]?.index ?? -1));
+  const own = copied.filter(({ index }) => programme?.includes(index) ?? true);
+  const marked = own.filter(({ details }) => details.includes('(default)'));
+  if (programmes.length < 2) return marked;
+  return own.filter((stream) => marked.includes(stream) || !marked.some(({ type }) => type === stream.type));
+}
+
 /** Asks ffmpeg what an input holds. Undefined if it is nothing that ffmpeg knows. */
 export async function describeInput(input: FfmpegInput, signal?: AbortSignal): Promise<InputDescription | undefined> {
   let answer = await ask(input, EVERY_STREAM, signal);
-  const { container, durationUs, hasTimes, streams, isUnrecognised } = answer.log;
+  if (awaitsKind(answer.log)) {
+    input.lookFurther();
+    answer = await ask(input, EVERY_STREAM, signal);
+  }
+  const { container, durationUs, hasTimes, streams, programmes, isUnrecognised } = answer.log;
   if (container === undefined) {
     if (input.isPlaylist) throw new MediaError('io', `no part of this playlist can be opened: ${answer.failure}`);
     if (isUnrecognised || /Invalid (data|argument)|End of file/.test(answer.failure ?? '')) return undefined;
@@ -65,23 +90,31 @@ export async function describeInput(input: FfmpegInput, signal?: AbortSignal): P
     if (!nut) throw new MediaError('unsupported', answer.failure ?? 'ffmpeg did not describe its tracks');
     return { listed: stream, nut, layout: layouts[order] ?? {} };
   });
+  const defaults = defaultStreams(copied, programmes);
   const tracks = listed.map((stream): FallbackTrack => {
     const known = facts[copied.indexOf(stream)];
     return {
       format: known ? streamFormat(known, container) : uncopiedFormat(stream),
       streamIndex: known && stream.index,
       language: stream.language === 'und' ? undefined : stream.language,
-      isDefault: stream.details.includes('(default)'),
+      isDefault: defaults.includes(stream) || (!known && stream.details.includes('(default)')),
     };
   });
-  return { container, durationUs, hasTimes, tracks, metadata: readFfmetadata(answer.metadata.toString()) };
+  return {
+    container,
+    durationUs,
+    hasTimes,
+    programmeCount: programmes.length,
+    tracks,
+    metadata: readFfmetadata(answer.metadata.toString()),
+  };
 }
 
 function uncopiedFormat({ type, codecName, details }: ListedStream): MediaTrack['format'] {
   const name = codecName === 'none' ? (/\((\w{4}) \/ 0x/.exec(details)?.[1] ?? 'unknown') : codecName;
-  if (type === 'Video') return { kind: 'video', mime: Mime.VIDEO_UNKNOWN, codecName: name, width: 0, height: 0 };
-  if (type === 'Audio')
-    return { kind: 'audio', mime: Mime.AUDIO_UNKNOWN, codecName: name, sampleRate: 0, channelCount: 0 };
+  const named = { codecName: name, isEmpty: codecName !== 'none' };
+  if (type === 'Video') return { kind: 'video', mime: Mime.VIDEO_UNKNOWN, ...named, width: 0, height: 0 };
+  if (type === 'Audio') return { kind: 'audio', mime: Mime.AUDIO_UNKNOWN, ...named, sampleRate: 0, channelCount: 0 };
   return { kind: type === 'Subtitle' ? 'subtitle' : 'data', codecName: name };
 }
 

@@ -11,8 +11,7 @@ import { findLanding } from './landing.js';
 /** A seek first reads from this long before its target, and then from ever further back. */
 const FIRST_LEAD_SECONDS = 3;
 const LEAD_GROWTH = 4;
-const MPEG_TIMED_CONTAINERS = ['hls', 'mpeg', 'mpegts'];
-/** In these, ffmpeg moves time 0 to the first of the streams that it is asked for, so it is always asked for all. */
+/** In these, ffmpeg moves time 0 to the first of the streams that it is asked for, so it is asked for all on one clock. */
 const CONTAINERS_TIMED_BY_SELECTION = ['mpeg', 'mpegts'];
 
 /** Has ffmpeg split a source into packets. Undefined if ffmpeg does not know it either. */
@@ -94,12 +93,11 @@ class FallbackExtractor implements MediaExtractor {
   }
 
   private startRun(fromSeconds: number): void {
-    const isMpegTimed = MPEG_TIMED_CONTAINERS.includes(this.container);
-    const takesAll = CONTAINERS_TIMED_BY_SELECTION.includes(this.container);
+    const takesAll = CONTAINERS_TIMED_BY_SELECTION.includes(this.container) && this.description.programmeCount < 2;
     const tracks = this.copyable.filter(({ trackIndex }) => takesAll || this.selected.includes(trackIndex));
     this.run =
       tracks.length > 0 && !this.closed
-        ? new DemuxRun(this.input, tracks, fromSeconds, isMpegTimed, this.report)
+        ? new DemuxRun(this.input, tracks, fromSeconds, this.container, this.report)
         : undefined;
   }
 

@@ -8,7 +8,12 @@ import { readPlaylist } from './hls-playlist.js';
 import { serveOnLoopback } from './loopback-server.js';
 
 const CHUNK_BYTES = 128 * 1024;
+/** A pipe may be live, and then each second is waited for. */
+const FAR_LOOK_SECONDS = { file: 60, pipe: 15 };
+const FAR_LOOK_BYTES = 128 * 1024 * 1024;
 const NETWORK_TIMEOUT_US = 15_000_000;
+/** A live playlist that stays the same so many times has ended. This also ends an ffmpeg that has lost its parent. */
+const MAX_IDLE_RELOADS = 8;
 /** A playlist may also hold its keys and segments as data, or have them decrypted. */
 const PLAYLIST_PROTOCOLS = 'crypto,data';
 const NETWORK_PROTOCOLS = 'http,https,tcp,tls,httpproxy';
@@ -46,10 +51,13 @@ export class FfmpegInput {
     const input = new FfmpegInput(ffmpeg, reader.source, playlist !== undefined);
     input.route = playlist ? input.routeToPlaylist(playlist.namesUrls) : await input.routeToMedia();
     const demuxers = ffmpeg.demuxers.filter((name) => !BARRED_DEMUXERS.has(name));
+    const playlistArgs = ['-rw_timeout', NETWORK_TIMEOUT_US, '-m3u8_hold_counters', MAX_IDLE_RELOADS].map(String);
+    // Keys have any ending, and what is read from the disk can be sent nowhere.
+    playlistArgs.push('-allowed_extensions', 'ALL', '-f', 'hls');
     input.args = [
       ...['-protocol_whitelist', input.route.protocols],
       ...['-format_whitelist', (playlist ? [...demuxers, 'hls'] : demuxers).join()],
-      ...(playlist ? ['-rw_timeout', String(NETWORK_TIMEOUT_US), '-f', 'hls'] : []),
+      ...(playlist ? playlistArgs : []),
     ];
     return input;
   }
@@ -61,6 +69,12 @@ export class FfmpegInput {
 
   get canSeek(): boolean {
     return !this.route.piped || this.source.seekable;
+  }
+
+  /** From now on ffmpeg reads far ahead, if it must, to learn what each stream holds. */
+  lookFurther(): void {
+    const seconds = this.route.piped ? FAR_LOOK_SECONDS.pipe : FAR_LOOK_SECONDS.file;
+    this.args = [...this.args, '-probesize', String(FAR_LOOK_BYTES), '-analyzeduration', `${seconds}M`];
   }
 
   /** `peek` leaves a source that cannot seek able to start over. */

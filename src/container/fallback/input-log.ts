@@ -3,6 +3,7 @@ import { US_PER_SECOND } from '../../foundation/time.js';
 
 const INPUT_LINE = /^Input #0, (\w+)\S*, from /;
 const DURATION_LINE = /^ {2}Duration: (?:(\d+):(\d+):([\d.]+)|N\/A)(, start)?/;
+const PROGRAMME_LINE = /^ {2}(Program \d+|No Program)\b/;
 const STREAM_LINE = /^ {2,4}Stream #0:(\d+)(?:\[0x\w+\])?(?:\(([^)]*)\))?: (\w+): (\w+)(.*)/;
 const ROTATION_LINE = /^ {6,}displaymatrix: rotation of (-?[\d.]+) degrees/;
 /** What follows the description of the input. */
@@ -28,6 +29,8 @@ export class InputLog {
   /** Raw streams have none, and ffmpeg counts their frames instead. */
   hasTimes = false;
   readonly streams: ListedStream[] = [];
+  /** The indexes of the streams of each. */
+  readonly programmes: number[][] = [];
   /** ffmpeg found no demuxer, or one that it may not use. */
   isUnrecognised = false;
   private ended = false;
@@ -47,6 +50,8 @@ export class InputLog {
       this.durationUs = Math.round(total * US_PER_SECOND) || undefined;
     }
     const [, index, language, type, codecName = '', details = ''] = STREAM_LINE.exec(text) ?? [];
+    if (PROGRAMME_LINE.test(text)) this.programmes.push([]);
+    if (type) this.programmes.at(-1)?.push(Number(index));
     // A stream that belongs to several programmes is listed under each.
     if (type && !this.streams.some((stream) => stream.index === Number(index))) {
       this.streams.push({ index: Number(index), type, codecName, language, details });

@@ -37,11 +37,10 @@ export async function findLanding(read: () => Promise<MediaSample | undefined>, 
     held.push(sample);
     if (format.kind === 'audio') {
       firstSoundUs ??= sample.timeUs;
-      const picturesStopped = sample.timeUs - (pictureUs ?? fromUs) > MAX_PICTURE_GAP_US;
-      if (hasVideo && !picturesStopped) continue;
-      key = undefined;
-      held.dropBefore(undefined, Math.min(sample.timeUs, targetUs));
-      if (sample.timeUs > targetUs) break;
+      const reachedUs = Math.min(sample.timeUs, targetUs);
+      const isSoundOnly = !hasVideo || reachedUs - (pictureUs ?? fromUs) > MAX_PICTURE_GAP_US;
+      if (isSoundOnly) held.dropBefore((key = undefined), reachedUs);
+      if (sample.timeUs > Math.max(targetUs, pictureUs ?? 0) + (isSoundOnly ? 0 : MAX_PICTURE_GAP_US)) break;
       continue;
     }
     pictureUs = sample.timeUs;

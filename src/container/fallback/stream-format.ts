@@ -57,6 +57,7 @@ function videoFormat(format: VideoFormat, { listed, layout }: StreamFacts, conta
     // In a transport stream it is only the stream type.
     codecTag: isOther || tag > 0xffff ? tag || undefined : undefined,
     codedBits: layout.codedBits,
+    hasPalette: container === 'avi' && details.includes(', pal8') && (layout.codedBits ?? Infinity) <= 8,
     pixelAspect: /, SAR /.test(details) ? Number(across) / Number(down) || undefined : undefined,
     orientation: { rotationDegrees: (quarterTurns * 90) as Orientation['rotationDegrees'], mirrored: false },
     frameRate: Number(/ ([\d.]+) (?:fps|tbr)/.exec(details)?.[1]) || undefined,
