@@ -2,10 +2,10 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { AUDIO_CODECS, VIDEO_CODECS } from '../../src/cli/record-flags.js';
 import { WRITER_FORMATS } from '../../src/container/writer-formats.js';
-import { acodec, until } from '../support/acodec.js';
+import { acodec } from '../support/acodec.js';
 import { ffmpeg, fixture, scratchPath } from '../support/fixtures.js';
 import {
   beepsOf,
@@ -139,7 +139,8 @@ test('Chromium plays and seeks the MP4 and the WebM', async () => {
   let log = '';
   browser.stderr.on('data', (text) => (log += text));
   // It quits when its debugging pipe closes.
-  await until(() => /results=.*;/.test(log)).finally(() => browser.stdio[3].end() && once(browser, 'exit'));
+  onTestFinished(() => browser.stdio[3].end() && once(browser, 'exit'));
+  while (!/results=.*;/.test(log)) await once(browser.stderr, 'data');
   const played = { seconds: 3, seeks: [1, 0, 2], hasSound: true, error: null };
   expect(JSON.parse(/results=(.*);/.exec(log)[1])).toEqual([played, played]);
 });

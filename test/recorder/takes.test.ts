@@ -136,10 +136,11 @@ describe('a take survives', () => {
     const trace = scratchPath('trace.jsonl');
     const { child, path, done } = startRecording(name, [...TEST_SOURCES, '--trace-file', trace]);
     // What has left both encoders, which unlike the time of day does not depend on how busy the machine is.
-    // The quarter of a second that is missing to a whole one is theirs: see encoders.test.ts.
+    // The last 200 ms before the kill do not count: a busy machine delivers in bursts, and a write takes its time.
     const encodedSeconds = () => {
       const lines = existsSync(trace) ? readFileSync(trace, 'utf8').split('\n').slice(0, -1) : [];
-      const outputs = lines.map((line) => JSON.parse(line)).filter(({ to }) => to === 'DOWNSTREAM');
+      const events = lines.map((line) => JSON.parse(line));
+      const outputs = events.filter(({ to, atUs }) => to === 'DOWNSTREAM' && atUs < events.at(-1).atUs - 200_000);
       const lastUs = (codecs) => outputs.findLast(({ id }) => codecs.test(id))?.timeUs ?? 0;
       return Math.min(lastUs(/h264|vp9/), lastUs(/aac|opus/)) / 1e6;
     };
