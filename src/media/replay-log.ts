@@ -17,6 +17,12 @@ export class ReplayLog<Item extends Packet> {
     return this.groups.flat();
   }
 
+  /** `packets` for later, at no more cost now than a look at each group. */
+  snapshot(): () => Item[] {
+    const groups = [...this.groups];
+    return () => groups.flat();
+  }
+
   /** False where the size limit has cost packets that the coming output depends on. */
   get isComplete(): boolean {
     return !this.overflowed;

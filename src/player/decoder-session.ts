@@ -3,7 +3,7 @@ import type { MediaError } from '../foundation/errors.js';
 import type { DecodedFormat } from '../media/decoded-format.js';
 import type { MediaFormat } from '../media/media-format.js';
 import type { MediaSample, TrackSegment } from '../media/media-sample.js';
-import type { FrameOutcome } from '../media/surface.js';
+import type { FrameOutcome, Surface } from '../media/surface.js';
 import { BufferFlag } from '../omx/omx-component.js';
 
 /** An output buffer that holds data. Exactly one of `render` and `release` is called. */
@@ -28,10 +28,10 @@ export interface SessionListener {
 export class DecoderSession {
   /** That of the samples queued since the start or the last flush. */
   segment: TrackSegment | undefined;
+  outputFormat: DecodedFormat | undefined;
   private freeInputs: number[] = [];
   private inputEnded = false;
   private outputsLent = 0;
-  private outputFormat: DecodedFormat | undefined;
   private retirement: (() => void) | undefined;
   private restarting: Promise<void> | undefined;
 
@@ -69,6 +69,11 @@ export class DecoderSession {
   queueEndOfStream(): void {
     this.inputEnded = true;
     this.queueInput(new Uint8Array(0), 0, BufferFlag.END_OF_STREAM);
+  }
+
+  /** A codec that is still starting takes it once it has started. */
+  setSurface(surface: Surface): void {
+    this.restart(Promise.resolve(this.restarting).then(() => this.listener && this.codec.setOutputSurface(surface)));
   }
 
   /** Every DecodedBuffer must have been given back. */

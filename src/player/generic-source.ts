@@ -42,6 +42,7 @@ export class GenericSource {
   private seekCount = 0;
   private readAheadUs = READ_AHEAD_US;
   private halted = true;
+  private selectionChanged = false;
 
   constructor(
     private readonly clock: Clock,
@@ -95,6 +96,16 @@ export class GenericSource {
     this.halted = true;
   }
 
+  /** Exchanges the track of a kind. It must be halted, and a seek must follow. */
+  selectTrack(kind: TrackKind, trackIndex: number): void {
+    this.queues.set(kind, new SampleQueue(trackIndex, this.extractor.startUs));
+    this.selectionChanged = true;
+  }
+
+  trackIndexOf(kind: TrackKind): number | undefined {
+    return this.queues.get(kind)?.trackIndex;
+  }
+
   /** The samples that wait for a track's decoder, in decoding order. */
   queued(kind: TrackKind): readonly MediaSample[] {
     return this.queues.get(kind)?.samples ?? [];
@@ -128,6 +139,8 @@ export class GenericSource {
     this.failure = undefined;
     const landing = this.endWork().then(async () => {
       if (seekCount !== this.seekCount) return timeUs;
+      if (this.selectionChanged) extractor.selectTracks([...this.queues.values()].map(({ trackIndex }) => trackIndex));
+      this.selectionChanged = false;
       return (await extractor.seekTo(timeUs + extractor.startUs, mode)) - extractor.startUs;
     });
     this.beginWork(landing.catch(() => undefined));

@@ -31,6 +31,7 @@ export class MediaClock {
 
   /** Time stays continuous. Rate 0 is pause. */
   setRate(rate: number): void {
+    if (rate === this.rate) return;
     this.reanchor();
     this.rate = rate;
   }

@@ -1,16 +1,21 @@
 import { EventEmitter } from 'node:events';
 import type { CodecPreferences } from '../codec/list/choose-components.js';
 import type { MediaCodecList } from '../codec/list/media-codec-list.js';
+import type { MediaMetadata, MediaTrack } from '../container/media-extractor.js';
 import type { DataSource } from '../datasource/data-source.js';
 import { MediaError, toMediaError } from '../foundation/errors.js';
 import type { StateMachine, Transitions } from '../foundation/state-machine.js';
 import type { Size } from '../media/media-format.js';
+import type { Surface, VideoFrame } from '../media/surface.js';
 import type { CodecEnvironment } from '../omx/omx-node.js';
 import { tracedStateMachine } from '../trace/tracer.js';
-import type { NuPlayerListener, PlayerOutputs, SeekMode } from './nu-player.js';
+import type { NuPlayer, NuPlayerListener, PlayerOutputs, SeekMode } from './nu-player.js';
 import { openPlayback, type Playback } from './open-playback.js';
-import { emptyStats, type PlaybackStats } from './playback-stats.js';
+import type { TimeRange } from './play-range.js';
+import { emptyStats, type LiveFigures, type PlaybackStats } from './playback-stats.js';
 import type { PlayerContext } from './player-context.js';
+import { decodeStill } from './still-picture.js';
+import type { SoundGlimpse } from './unheard-sound.js';
 
 export type MediaPlayerState =
   | 'Idle'
@@ -39,6 +44,8 @@ const TRANSITIONS: Transitions<MediaPlayerState> = {
 
 const PLAYABLE = ['Prepared', 'Started', 'Paused', 'PlaybackComplete'] as const;
 
+export const SPEED_LIMITS = { min: 0.25, max: 4 } as const;
+
 export interface MediaPlayerEvents {
   prepared: [];
   videoSizeChanged: [size: Size];
@@ -64,6 +71,8 @@ export interface MediaPlayerOptions {
   readonly preferences?: CodecPreferences;
   /** Present everything as fast as it decodes, and drop nothing. */
   readonly untimed?: boolean;
+  /** Which of the audio tracks to begin with, counted from 1. If there is none such, that is a warning. */
+  readonly audioTrackNumber?: number;
   /** A kind of track with no output is not decoded. The outputs stay the caller's to close. */
   readonly outputs: PlayerOutputs;
   /** Counts to add to, for a total over several players. */
@@ -76,7 +85,8 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
 
   private readonly machine: StateMachine<MediaPlayerState>;
   private readonly context: PlayerContext;
-  private readonly outputs: PlayerOutputs;
+  private outputs: PlayerOutputs;
+  private next: MediaPlayer | undefined;
   private input: string | DataSource = '';
   private playback: Playback | undefined;
   /** Counts teardowns, so that a pipeline that is gone is not heard from. */
@@ -87,10 +97,11 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
   private videoSize: Size | undefined;
   private restartsFromBeginning = false;
 
-  constructor({ environment, codecList, preferences = {}, untimed = false, outputs, stats }: MediaPlayerOptions) {
+  constructor(options: MediaPlayerOptions) {
     super();
+    const { environment, codecList, preferences = {}, untimed = false, audioTrackNumber, outputs, stats } = options;
     this.stats = stats ?? emptyStats();
-    this.context = { environment, codecList, preferences, untimed, stats: this.stats };
+    this.context = { environment, codecList, preferences, untimed, audioTrackNumber, stats: this.stats };
     this.outputs = outputs;
     this.machine = tracedStateMachine(environment.tracer, { layer: 'MediaPlayer', id: 'player' }, TRANSITIONS, 'Idle');
   }
@@ -115,6 +126,24 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
   /** An input that cannot seek can still be told where to begin, before `start`. */
   get canSeek(): boolean {
     return this.playback?.player.canSeek ?? false;
+  }
+
+  /** Every track of the input, played or not. */
+  get tracks(): readonly MediaTrack[] {
+    return this.playback?.extractor.tracks ?? [];
+  }
+
+  /** The index in `tracks` of the sound that is playing. */
+  get audioTrackIndex(): number | undefined {
+    return this.playback?.player.audioTrackIndex;
+  }
+
+  get hasVideo(): boolean {
+    return this.playback?.videoSize !== undefined;
+  }
+
+  get figures(): LiveFigures | undefined {
+    return this.playback?.player.figures;
   }
 
   /** A path, a URL, `-` for standard input, or a DataSource that stays the caller's to close. */
@@ -161,7 +190,61 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
   /** Ends playback at `timeUs`, to the frame and the sample. Call it before `start` and `seekTo`. */
   setEndTime(timeUs: number): void {
     this.machine.require('set its end time', 'Prepared');
-    this.playback!.player.endUs = timeUs;
+    this.playback!.player.range.endUs = timeUs;
+  }
+
+  /** At the end, goes back to `fromUs` and does not complete. It has no effect on an input that cannot seek. */
+  setLooping(looping: boolean, fromUs = 0): void {
+    this.playable('loop').range.loopFromUs = looping ? fromUs : undefined;
+  }
+
+  /** Repeats a section, to the frame and the sample, until it is called with none. */
+  setLoopSection(section: TimeRange | undefined): void {
+    this.seekable('loop').setLoopSection(section);
+  }
+
+  /** A factor on the samples: 0 is silence, and 1 leaves them as they are. It holds for every player of the output. */
+  setVolume(gain: number): void {
+    const { audioOutput } = this.outputs;
+    if (!audioOutput || gain === audioOutput.volume.gain) return;
+    audioOutput.volume.gain = gain;
+    this.playback?.player.renderer.refillSink();
+  }
+
+  /** Within SPEED_LIMITS. The pitch stays. */
+  setSpeed(speed: number): void {
+    const { min, max } = SPEED_LIMITS;
+    if (!(speed >= min && speed <= max))
+      throw new MediaError('invalid-operation', `the speed is not from ${min} to ${max}`);
+    this.playable('change its speed').renderer.setSpeed(speed);
+  }
+
+  /** Has the sound come so much later than the picture; earlier if negative. */
+  setAudioDelay(delayUs: number): void {
+    this.playable('delay its sound').renderer.setAudioDelay(delayUs);
+  }
+
+  /** Takes an index in `tracks`. If it rejects, playback goes on as it was. */
+  async selectAudioTrack(index: number): Promise<void> {
+    await this.seekable('change its track').selectAudioTrack(index);
+  }
+
+  /** Moves the picture to another Surface, and leaves the sound alone. The player must have been made with one. */
+  setOutputSurface(surface: Surface): void {
+    const player = this.playable('change its Surface');
+    this.outputs = { ...this.outputs, surface };
+    player.setSurface(surface);
+  }
+
+  /**
+   * Has a prepared player start when this one completes. It decodes ahead from now on, and where the two share an
+   * AudioOutput its sound follows without a gap.
+   */
+  setNextMediaPlayer(next: MediaPlayer | undefined): void {
+    this.playable('take a next player');
+    next?.machine.require('follow another', 'Prepared');
+    this.next = next;
+    next?.playback!.player.standBy();
   }
 
   start(): void {
@@ -181,11 +264,42 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
 
   /** The target is clamped to the duration. Throws an `unsupported` MediaError if the input cannot seek. */
   seekTo(timeUs: number, mode: SeekMode = 'previousSync'): void {
-    this.machine.require('seek', ...PLAYABLE);
-    const { player } = this.playback!;
-    if (!player.canSeek) throw new MediaError('unsupported', 'it cannot seek');
+    const player = this.seekable('seek');
     this.restartsFromBeginning = false;
     player.seekTo(Math.max(0, Math.min(Math.round(timeUs), this.durationUs ?? Infinity)), mode);
+  }
+
+  /** Pauses, and shows the next or the previous frame. Only a step back needs an input that can seek. */
+  stepFrame(direction: 1 | -1): void {
+    const player = direction > 0 ? this.playable('step') : this.seekable('step');
+    this.pause();
+    if (direction > 0) player.renderer.stepForward();
+    else player.stepBack();
+  }
+
+  /** The picture on show, decoded again as `frameRequest` asks, since the Surface may have had it scaled down. */
+  async captureFrame(frameRequest: Surface['frameRequest']): Promise<VideoFrame> {
+    const shown = this.playable('capture a frame').renderer.shownPicture;
+    if (!shown) throw new MediaError('invalid-operation', 'no picture is on show');
+    if (!shown.stillSource) throw new MediaError('limit', 'its key frame lies too far back');
+    return decodeStill(this.context, shown.stillSource(), frameRequest);
+  }
+
+  /** So many frames of the sound that is about to be heard, before speed and volume. */
+  glimpseSound(frames: number): SoundGlimpse | undefined {
+    return this.playback?.player.renderer.glimpseSound(frames);
+  }
+
+  /** Chapters are counted as `positionUs` is. */
+  async readMetadata(): Promise<MediaMetadata> {
+    this.playable('read its metadata');
+    const { extractor } = this.playback!;
+    const metadata = (await extractor.readMetadata?.()) ?? { tags: new Map<string, string>(), chapters: [] };
+    const chapters = metadata.chapters.map(({ startUs, title }) => ({
+      startUs: Math.max(0, startUs - extractor.startUs),
+      title,
+    }));
+    return { ...metadata, chapters: chapters.sort((a, b) => a.startUs - b.startUs) };
   }
 
   /** The state changes at once, as with `reset` and `release`; the promise tells when the codecs are gone. */
@@ -202,9 +316,26 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
     return this.tearDown('End');
   }
 
+  private playable(action: string): NuPlayer {
+    this.machine.require(action, ...PLAYABLE);
+    return this.playback!.player;
+  }
+
+  private seekable(action: string): NuPlayer {
+    const player = this.playable(action);
+    if (!player.canSeek) throw new MediaError('unsupported', 'it cannot seek');
+    return player;
+  }
+
+  /** The next player, for as long as it waits to be started. */
+  private get successor(): MediaPlayer | undefined {
+    return this.next?.state === 'Prepared' ? this.next : undefined;
+  }
+
   private tearDown(state: MediaPlayerState): Promise<void> {
     if (!this.machine.is(state)) this.machine.moveTo(state);
     this.generation++;
+    this.next = undefined;
     this.preparation?.abort(new MediaError('invalid-operation', 'MediaPlayer was reset while it was preparing'));
     this.closing = Promise.all([this.closing, this.playback?.close()]);
     this.playback = undefined;
@@ -237,8 +368,10 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
         this.playback?.player.pause();
         this.restartsFromBeginning = true;
         this.machine.moveTo('PlaybackComplete');
+        this.successor?.start();
         this.emit('completion');
       }),
+      successor: () => this.successor?.playback?.player,
       onWarning: whileCurrent((message) => this.emit('warning', message)),
       onError: whileCurrent((error) => this.fail(error)),
     };

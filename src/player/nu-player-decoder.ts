@@ -8,10 +8,12 @@ import type { MediaSample } from '../media/media-sample.js';
 import { isNonReferencePicture } from '../media/nal-units.js';
 import type { Surface } from '../media/surface.js';
 import type { MediaCodec } from '../codec/media-codec.js';
+import { BitRateMeter } from './bit-rate-meter.js';
 import { configureFirstCandidate } from './decoder-candidates.js';
 import { DecoderSession, type DecodedBuffer } from './decoder-session.js';
 import type { GenericSource } from './generic-source.js';
 import type { NuPlayerRenderer } from './nu-player-renderer.js';
+import type { TrackFigures } from './playback-stats.js';
 import type { PlayerContext } from './player-context.js';
 import { ReplayLog } from '../media/replay-log.js';
 import { SkipCutBuffer } from './skip-cut-buffer.js';
@@ -31,7 +33,7 @@ export interface DecoderListener {
 export interface DecoderLinks {
   readonly source: GenericSource;
   readonly renderer: NuPlayerRenderer;
-  readonly surface: Surface | undefined;
+  surface: Surface | undefined;
   readonly listener: DecoderListener;
 }
 
@@ -55,6 +57,9 @@ export class NuPlayerDecoder extends AHandler<Message> {
   private window: { startUs: number; readonly endUs: number } | undefined;
   /** Just after the last output that was presented. */
   private presentedUntilUs = -Infinity;
+  /** The time of the last picture decoded, presented or not. */
+  private decodedUs: number | undefined;
+  private readonly bitRate = new BitRateMeter();
   private trackFailed = false;
 
   /** Takes over `codec`, which is configured with `format`. */
@@ -73,6 +78,18 @@ export class NuPlayerDecoder extends AHandler<Message> {
     return !this.trackFailed;
   }
 
+  get figures(): TrackFigures | undefined {
+    if (!this.session) return undefined;
+    const { codec, format, outputFormat } = this.session;
+    const { bitsPerSecond } = this.bitRate;
+    return { format, outputFormat, component: codec.name, backend: codec.backend, bitsPerSecond };
+  }
+
+  setSurface(surface: Surface): void {
+    this.links.surface = surface;
+    this.session?.setSurface(surface);
+  }
+
   /** Starts decoding, and presents what lies from `startUs` up to `endUs`. */
   resume(startUs: number, endUs: number): void {
     this.window = { startUs, endUs };
@@ -84,6 +101,8 @@ export class NuPlayerDecoder extends AHandler<Message> {
   flush(): void {
     this.window = undefined;
     this.presentedUntilUs = -Infinity;
+    this.decodedUs = undefined;
+    this.bitRate.clear();
     this.replay = [];
     this.log.clear();
     this.skipCut.clear();
@@ -105,9 +124,11 @@ export class NuPlayerDecoder extends AHandler<Message> {
 
   protected onMessage(message: Message): void {
     if (message.what !== 'feed') this.opening = undefined;
-    if (message.what === 'opened') this.adopt(message.codec, message.format);
-    else if (message.what === 'openFailed') this.onFailure(message.error);
-    else this.feed();
+    if (message.what === 'feed') return this.feed();
+    if (message.what === 'openFailed') return this.onFailure(message.error);
+    this.adopt(message.codec, message.format);
+    // It may have changed while the codec was being configured.
+    if (this.kind === 'video' && this.links.surface) this.setSurface(this.links.surface);
   }
 
   protected onFailure(error: MediaError): void {
@@ -147,7 +168,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
       }
       if (!session.wantsInput) return;
       if (!sample || sample.segment !== (session.segment ?? sample.segment)) return session.queueEndOfStream();
-      if (!this.replay.shift()) source.dequeue(this.kind);
+      if (!this.replay.shift()) this.bitRate.add(source.dequeue(this.kind)!);
       if (sample.data.length === 0) continue;
       if (renderer.videoLateUs > SKIP_NON_REFERENCE_US && isNonReferencePicture(session.format, sample.data)) {
         this.context.stats.framesDropped++;
@@ -195,10 +216,14 @@ export class NuPlayerDecoder extends AHandler<Message> {
   }
 
   private presentPicture({ timeUs, render, release }: DecodedBuffer, startUs: number, endUs: number): void {
+    const previousUs = this.decodedUs !== undefined && this.decodedUs < timeUs ? this.decodedUs : undefined;
+    this.decodedUs = timeUs;
     if (timeUs < startUs || timeUs >= endUs) return release();
     this.presentedUntilUs = timeUs + 1;
     const { renderer } = this.links;
-    renderer.queue({ kind: 'video', timeUs, render, release });
+    const [{ format }, samples] = [this.session!, this.log.snapshot()];
+    const stillSource = this.log.isComplete ? () => ({ format, samples: samples(), timeUs }) : undefined;
+    renderer.queue({ kind: 'video', timeUs, previousUs, stillSource, render, release });
     if (renderer.videoLateUs > SKIP_TO_SYNC_US) this.skipToSync(timeUs, renderer.positionUs ?? timeUs);
   }
 

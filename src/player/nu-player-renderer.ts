@@ -2,14 +2,14 @@ import type { Cancel } from '../foundation/clock.js';
 import type { MediaError } from '../foundation/errors.js';
 import { AHandler } from '../foundation/handler.js';
 import { ALooper } from '../foundation/looper.js';
-import { ticksToUs } from '../foundation/time.js';
 import type { TrackKind } from '../media/media-format.js';
 import type { AudioOutput } from './audio-output.js';
-import { AudioScheduler } from './audio-scheduler.js';
+import { AudioScheduler, MAX_CLOSED_GAP_US, type AudioSchedulerHost } from './audio-scheduler.js';
 import { MediaClock } from './media-clock.js';
 import type { PlayerContext } from './player-context.js';
-import type { RenderEntry } from './render-entries.js';
-import { VideoScheduler } from './video-scheduler.js';
+import { entryEndUs, type RenderEntry, type ShownPicture } from './render-entries.js';
+import type { SoundGlimpse } from './unheard-sound.js';
+import { VideoScheduler, type VideoSchedulerHost } from './video-scheduler.js';
 
 /** With less than this left to present, a track is about to run dry. */
 const LOW_WATER_US = { audio: 120_000, video: 20_000 } as const;
@@ -20,6 +20,8 @@ export interface RendererListener {
   onFrameShown(): void;
   onCompleted(): void;
   onError(error: MediaError): void;
+  /** The Renderer that will start when this one completes. */
+  successor(): NuPlayerRenderer | undefined;
 }
 
 export interface RendererTracks {
@@ -36,35 +38,34 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
   private readonly holds = { paused: true, buffering: false };
   /** Each track's latest entry since the last flush. A frame is taken to last as long as the one before it. */
   private readonly latest = new Map<TrackKind, { readonly timeUs: number; readonly durationUs: number }>();
+  private readonly host: AudioSchedulerHost & VideoSchedulerHost & { speed: number; isStandingBy: boolean };
+  private waitingSteps = 0;
   private updateIsDue = false;
   private cancelUpdate: Cancel | undefined;
 
   constructor(
     { environment: { clock, tracer }, untimed, stats }: PlayerContext,
-    private readonly tracks: RendererTracks,
+    tracks: RendererTracks,
     private readonly listener: RendererListener,
   ) {
     super(new ALooper(clock));
     this.mediaClock = new MediaClock(clock);
-    const host = {
+    this.host = {
       clock,
       mediaClock: this.mediaClock,
       untimed,
       stats,
+      speed: 1,
+      isStandingBy: false,
+      hasSuccessor: () => listener.successor() !== undefined,
+      joinableSound: () => this.joinableSound(),
       requestUpdate: () => this.requestUpdate(),
       note: (text: string) => tracer?.({ layer: 'Renderer', id: 'renderer', event: 'note', text }),
       onFrameShown: () => listener.onFrameShown(),
       onError: (error: MediaError) => listener.onError(error),
     };
-    if (tracks.hasVideo) this.video = new VideoScheduler(host);
-    if (tracks.audioOutput) {
-      this.audio = new AudioScheduler(tracks.audioOutput, host);
-      tracks.audioOutput.listener = {
-        onWantsData: host.requestUpdate,
-        onUnderrun: () => stats.audioUnderruns++,
-        onError: host.onError,
-      };
-    }
+    if (tracks.hasVideo) this.video = new VideoScheduler(this.host);
+    if (tracks.audioOutput) this.audio = new AudioScheduler(tracks.audioOutput, this.host);
   }
 
   /** Undefined from a flush until playback has prerolled. */
@@ -84,19 +85,71 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
     return this.video?.lateUs ?? 0;
   }
 
+  get shownPicture(): ShownPicture | undefined {
+    return this.video?.shown;
+  }
+
+  get pictureLagUs(): number | undefined {
+    return this.video?.lagUs;
+  }
+
+  get isPaused(): boolean {
+    return this.holds.paused;
+  }
+
+  get audioDelayUs(): number {
+    return this.audio?.delayUs ?? 0;
+  }
+
+  /** The sound goes on as it is, and the picture waits or hurries. Without a picture to time, it does nothing. */
+  setAudioDelay(delayUs: number): void {
+    if (this.audio && this.video && !this.host.untimed) this.audio.delayUs = delayUs;
+    this.requestUpdate();
+  }
+
+  setSpeed(speed: number): void {
+    this.host.speed = speed;
+    this.refillSink();
+  }
+
+  /** While paused, has the sound that waits in the sink written again, at the speed and volume that now hold. */
+  refillSink(): void {
+    if (this.paused && this.positionUs !== undefined) this.audio?.moveTo(this.positionUs);
+    this.requestUpdate();
+  }
+
+  glimpseSound(frames: number): SoundGlimpse | undefined {
+    return this.audio?.glimpse(frames);
+  }
+
+  /** While paused, shows the next frame as soon as there is one, and moves the clock and the sound to it. */
+  stepForward(): void {
+    this.waitingSteps++;
+    this.requestUpdate();
+  }
+
+  /** Collects entries, but leaves the Surface and the sink to another Renderer until it is first unpaused. */
+  standBy(): void {
+    this.host.isStandingBy = true;
+  }
+
+  /** After completion, gives the running sink to the successor, if its sound has already begun there. */
+  handOver(): void {
+    this.audio?.handOver(this.listener.successor()?.audio);
+  }
+
   /** Whether a track needs another entry right now for playback to go on smoothly. */
   isRunningDry(kind: TrackKind): boolean {
     const latest = this.latest.get(kind);
     if (!latest || this.phase !== 'running' || this[kind]?.queue.supply !== 'flowing') return false;
-    return latest.timeUs + latest.durationUs - (this.positionUs ?? 0) < LOW_WATER_US[kind];
+    const endUs = latest.timeUs + latest.durationUs + (kind === 'audio' ? this.audioDelayUs : 0);
+    return endUs - (this.positionUs ?? 0) < LOW_WATER_US[kind] * this.host.speed;
   }
 
   queue(entry: RenderEntry): void {
     const { kind, timeUs } = entry;
     const durationUs =
-      kind === 'audio'
-        ? ticksToUs(entry.samples.length / entry.format.channelCount, entry.format.sampleRate)
-        : timeUs - (this.latest.get(kind)?.timeUs ?? timeUs);
+      kind === 'audio' ? entryEndUs(entry) - timeUs : timeUs - (this.latest.get(kind)?.timeUs ?? timeUs);
     this.latest.set(kind, { timeUs, durationUs });
     if (entry.kind === 'audio') this.audio?.push(entry);
     else this.video?.queue.push(entry);
@@ -112,6 +165,8 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
 
   setPaused(paused: boolean): void {
     this.holds.paused = paused;
+    if (!paused) this.host.isStandingBy = false;
+    if (!paused) this.waitingSteps = 0;
     this.applyHolds();
   }
 
@@ -126,6 +181,7 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
     this.audio?.flush();
     this.video?.flush();
     this.latest.clear();
+    this.waitingSteps = 0;
     this.mediaClock.clearAnchor();
     this.phase = 'prerolling';
   }
@@ -133,17 +189,21 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
   release(): void {
     this.flush();
     this.unregister();
-    if (this.tracks.audioOutput) this.tracks.audioOutput.listener = undefined;
+    this.audio?.release();
   }
 
   protected onMessage(): void {
     this.updateIsDue = false;
+    if (this.host.isStandingBy) return;
     this.video?.showFirstFrame();
     if (this.phase === 'prerolling') this.finishPreroll();
     if (this.phase !== 'running') return;
+    this.takeSteps();
     const { audio, video, paused } = this;
+    const untilAudioUs = audio?.update(paused, video?.queue.exhausted === false) ?? Infinity;
+    this.applyRate();
     const delayUs = Math.min(
-      audio?.update(paused, video?.queue.exhausted === false) ?? Infinity,
+      untilAudioUs,
       paused ? Infinity : (video?.update(audio?.drivesClock ?? false) ?? Infinity),
     );
     if (!paused && (audio?.finished ?? true) && (video?.finished ?? true)) {
@@ -160,12 +220,33 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
   }
 
   private finishPreroll(): void {
-    if (!(this.audio?.queue.primed ?? true) || !(this.video?.primed ?? true)) return;
-    const startUs = Math.min(this.audio?.queue.head?.timeUs ?? Infinity, this.video?.firstTimeUs ?? Infinity);
+    if (!(this.audio?.primed ?? true) || !(this.video?.primed ?? true)) return;
+    const startUs = Math.min(this.audio?.firstTimeUs ?? Infinity, this.video?.firstTimeUs ?? Infinity);
     this.phase = 'running';
     this.applyRate();
     if (startUs < Infinity) this.mediaClock.updateAnchor(startUs);
     this.listener.onPrerolled();
+  }
+
+  private takeSteps(): void {
+    for (; this.waitingSteps > 0; this.waitingSteps--) {
+      const timeUs = this.video?.step();
+      if (timeUs === undefined) return;
+      this.audio?.moveTo(timeUs);
+      this.mediaClock.clearAnchor();
+      this.mediaClock.updateAnchor(timeUs);
+    }
+  }
+
+  /** The successor's sound, if it is ready and no picture of either item belongs between it and this one's. */
+  private joinableSound(): AudioScheduler | undefined {
+    const next = this.listener.successor();
+    const nextStartUs = next?.audio?.firstTimeUs;
+    if (!next || nextStartUs === undefined || next.video?.queue.primed === false) return undefined;
+    if (nextStartUs > (next.video?.queue.head?.timeUs ?? Infinity) + MAX_CLOSED_GAP_US) return undefined;
+    if (this.video && this.video.queue.supply !== 'ended') return undefined;
+    const lastPictureUs = this.latest.get('video')?.timeUs ?? -Infinity;
+    return lastPictureUs <= (this.audio?.endUs ?? 0) + MAX_CLOSED_GAP_US ? next.audio : undefined;
   }
 
   private get paused(): boolean {
@@ -179,7 +260,9 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
   }
 
   private applyRate(): void {
-    this.mediaClock.setRate(this.paused || this.phase === 'completed' ? 0 : 1);
+    // A new speed is heard only once the sink has played what it holds.
+    const speed = this.audio?.heardSpeed ?? this.host.speed;
+    this.mediaClock.setRate(this.paused || this.phase === 'completed' ? 0 : speed);
   }
 
   private requestUpdate(): void {

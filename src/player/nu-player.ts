@@ -1,17 +1,24 @@
 import type { MediaExtractor, SyncSeekMode } from '../container/media-extractor.js';
-import type { MediaError } from '../foundation/errors.js';
+import { MediaError } from '../foundation/errors.js';
 import { AHandler } from '../foundation/handler.js';
 import { ALooper } from '../foundation/looper.js';
 import { displaySize } from '../media/decoded-format.js';
 import type { Size, TrackKind } from '../media/media-format.js';
 import type { Surface } from '../media/surface.js';
 import type { AudioOutput } from './audio-output.js';
+import { BackStepper } from './back-stepper.js';
 import { BufferingMonitor } from './buffering-monitor.js';
+import { configureFirstCandidate } from './decoder-candidates.js';
 import { GenericSource, type OpenInput } from './generic-source.js';
 import { NuPlayerDecoder } from './nu-player-decoder.js';
 import { NuPlayerRenderer } from './nu-player-renderer.js';
+import { PlayRange, type TimeRange } from './play-range.js';
+import type { LiveFigures } from './playback-stats.js';
 import type { PlayerContext } from './player-context.js';
 import { undecodable, type PreparedTrack, type TrackFailure } from './prepare-tracks.js';
+
+/** A loop over next to nothing, such as a single picture, goes round no faster than this. */
+const MIN_LOOP_US = 100_000;
 
 /** `closest` is exact: the first frame and the first sample at or after the target. */
 export type SeekMode = SyncSeekMode | 'closest';
@@ -25,6 +32,8 @@ export interface NuPlayerListener {
   onCompleted(): void;
   onWarning(message: string): void;
   onError(error: MediaError): void;
+  /** The player that will be started when this one completes. */
+  successor(): NuPlayer | undefined;
 }
 
 export interface PlayerOutputs {
@@ -35,6 +44,8 @@ export interface PlayerOutputs {
 interface Seek {
   readonly timeUs: number;
   readonly mode: SeekMode;
+  /** Where an exact seek is to begin decoding, if that is before its target. */
+  readonly decodeFromUs?: number;
 }
 
 type Message =
@@ -45,22 +56,27 @@ type Message =
 
 /** Joins the source, a decoder for each track and the Renderer, and takes them through start, pause and seek. */
 export class NuPlayer extends AHandler<Message> {
-  /** Playback ends here. A change takes effect at the start or at the next seek. */
-  endUs = Infinity;
+  /** A change of its end takes effect at the start or at the next seek. */
+  readonly range = new PlayRange();
+  readonly renderer: NuPlayerRenderer;
 
   private readonly extractor: MediaExtractor;
   private readonly source: GenericSource;
   /** Untimed playback has no clock to hold. */
   private buffering: BufferingMonitor | undefined;
-  private readonly renderer: NuPlayerRenderer;
   private readonly decoders = new Map<TrackKind, NuPlayerDecoder>();
-  private readonly failures: TrackFailure[] = [];
+  private failures: TrackFailure[] = [];
   private running = false;
   private seekInFlight: Seek | undefined;
   /** Only the latest waits: a held key does not queue up work. */
   private queuedSeek: Seek | undefined;
   private resumedAtUs = 0;
   private readPercent: number | undefined;
+  private readonly backStepper = new BackStepper();
+  private loopedAtUs = -Infinity;
+  /** Codecs that are being configured for another track, or released after one. It never rejects. */
+  private trackChanges: Promise<unknown> = Promise.resolve();
+  private released = false;
 
   /** Takes over the codecs of `tracks`. */
   constructor(
@@ -87,6 +103,8 @@ export class NuPlayer extends AHandler<Message> {
         onCompleted: () => this.post({ what: 'completed' }),
         onFrameShown: () => listener.onFrameShown(),
         onError: (error) => listener.onError(error),
+        successor: () =>
+          this.restartUs === undefined && !this.source.failure ? listener.successor()?.renderer : undefined,
       },
     );
     for (const track of tracks) this.decoders.set(track.format.kind, this.createDecoder(track, surface));
@@ -111,9 +129,25 @@ export class NuPlayer extends AHandler<Message> {
     return this.extractor.seekable || !(this.running || this.seekInFlight);
   }
 
+  get audioTrackIndex(): number | undefined {
+    return this.source.trackIndexOf('audio');
+  }
+
+  get figures(): LiveFigures {
+    const tracks = [...this.decoders.values()].flatMap(({ figures }) => figures ?? []);
+    return { container: this.extractor.container, tracks, pictureLagUs: this.renderer.pictureLagUs };
+  }
+
   start(): void {
     this.renderer.setPaused(false);
-    if (!this.running && !this.seekInFlight && !this.queuedSeek) this.resumeAt(0);
+    this.backStepper.cancel();
+    this.beginDecoding();
+  }
+
+  /** Decodes its first sound and pictures, and presents nothing until `start`. */
+  standBy(): void {
+    this.renderer.standBy();
+    this.beginDecoding();
   }
 
   pause(): void {
@@ -121,18 +155,59 @@ export class NuPlayer extends AHandler<Message> {
   }
 
   seekTo(timeUs: number, mode: SeekMode): void {
-    this.queuedSeek = { timeUs, mode };
-    this.post({ what: 'seek' });
+    this.backStepper.cancel();
+    this.queueSeek({ timeUs, mode });
+  }
+
+  stepBack(): void {
+    this.backStepper.add();
+    if (!this.isSeeking) this.continueStepping();
+  }
+
+  /** Playback that is already past the section goes to its start. */
+  setLoopSection(section: TimeRange | undefined): void {
+    this.range.section = section;
+    if (section && this.positionUs >= section.endUs) this.seekTo(section.startUs, 'closest');
+    else this.decodeAgain();
+  }
+
+  setSurface(surface: Surface): void {
+    this.decoders.get('video')?.setSurface(surface);
+    // No other frame is coming to fill it.
+    if (this.renderer.isPaused && this.renderer.shownPicture && this.extractor.seekable) this.decodeAgain();
+  }
+
+  /** The old track plays until the new one has a codec, and plays on if that is refused. */
+  selectAudioTrack(index: number): Promise<void> {
+    const change = this.trackChanges.then(async () => {
+      const format = this.extractor.tracks[index]?.format;
+      const old = this.decoders.get('audio');
+      if (format?.kind !== 'audio' || !old) throw new MediaError('invalid-operation', 'no such sound can be played');
+      if (!this.extractor.seekable) throw new MediaError('unsupported', 'it cannot seek');
+      const codec = await configureFirstCandidate(this.context, format, undefined, new Map());
+      if (this.released) return codec.release();
+      const timeUs = this.restingUs;
+      this.halt();
+      this.source.selectTrack('audio', index);
+      this.decoders.set('audio', this.createDecoder({ index, format, codec }, undefined));
+      this.failures = this.failures.filter((failure) => failure.format.kind !== 'audio');
+      this.queuedSeek ??= { timeUs, mode: 'closest' };
+      this.beginQueuedSeek();
+      return old.release();
+    });
+    this.trackChanges = change.catch(() => undefined);
+    return change;
   }
 
   /** Silences the outputs at once, and resolves when every codec is gone. Never rejects. */
   async release(): Promise<void> {
     this.unregister();
+    this.released = true;
     this.buffering?.stop();
     this.buffering = undefined;
     this.source.halt();
     this.renderer.release();
-    await Promise.all([...this.decoders.values()].map((decoder) => decoder.release()));
+    await Promise.all([this.trackChanges, ...[...this.decoders.values()].map((decoder) => decoder.release())]);
   }
 
   protected onMessage(message: Message): void {
@@ -143,7 +218,8 @@ export class NuPlayer extends AHandler<Message> {
         break;
       case 'sourceLanded':
         if (message.seek !== this.seekInFlight) break;
-        this.resumeAt(message.seek.mode === 'closest' ? message.seek.timeUs : message.timeUs);
+        if (message.seek.mode === 'closest') this.resumeAt(message.seek.timeUs);
+        else this.resumeAt(message.timeUs, message.timeUs);
         break;
       case 'seekFailed':
         if (message.seek === this.seekInFlight) this.onFailure(message.error);
@@ -153,9 +229,7 @@ export class NuPlayer extends AHandler<Message> {
         this.buffering?.check();
         break;
       case 'completed':
-        if (this.seekInFlight || this.queuedSeek || !this.renderer.hasCompleted) break;
-        if (this.source.failure) this.onFailure(this.source.failure);
-        else this.listener.onCompleted();
+        if (!this.isSeeking && this.renderer.hasCompleted) this.onRendererCompleted();
         break;
       case 'trackFailed':
         this.onTrackFailed(message.failure);
@@ -165,6 +239,60 @@ export class NuPlayer extends AHandler<Message> {
 
   protected onFailure(error: MediaError): void {
     this.listener.onError(error);
+  }
+
+  private get isSeeking(): boolean {
+    return (this.seekInFlight ?? this.queuedSeek) !== undefined;
+  }
+
+  /** Where an exact seek changes nothing: while paused, at the picture on show. */
+  private get restingUs(): number {
+    const shown = this.renderer.isPaused && !this.isSeeking ? this.renderer.shownPicture : undefined;
+    return shown?.timeUs ?? this.positionUs;
+  }
+
+  private get restartUs(): number | undefined {
+    return this.extractor.seekable ? this.range.restartUs(this.resumedAtUs) : undefined;
+  }
+
+  private beginDecoding(): void {
+    if (!this.running && !this.isSeeking) this.resumeAt(0);
+  }
+
+  private decodeAgain(): void {
+    this.seekTo(this.restingUs, 'closest');
+  }
+
+  private queueSeek(seek: Seek): void {
+    this.queuedSeek = seek;
+    this.post({ what: 'seek' });
+  }
+
+  private continueStepping(): void {
+    const seek = this.backStepper.nextSeek(this.renderer.shownPicture);
+    if (seek) this.queueSeek({ ...seek, mode: 'closest' });
+  }
+
+  private onRendererCompleted(): void {
+    const { restartUs } = this;
+    if (this.source.failure) return this.onFailure(this.source.failure);
+    const isEmptyLoop = this.renderer.positionUs === undefined && this.resumedAtUs === restartUs;
+    if (restartUs === undefined || isEmptyLoop) {
+      this.renderer.handOver();
+      return this.listener.onCompleted();
+    }
+    const nowUs = this.looper.clock.nowUs();
+    if (nowUs < this.loopedAtUs + MIN_LOOP_US)
+      return void this.post({ what: 'completed' }, this.loopedAtUs + MIN_LOOP_US - nowUs);
+    this.loopedAtUs = nowUs;
+    this.seekTo(restartUs, 'closest');
+  }
+
+  private halt(): void {
+    this.running = false;
+    this.source.halt();
+    this.renderer.flush();
+    for (const decoder of this.decoders.values()) decoder.flush();
   }
 
   private createDecoder({ codec, format }: PreparedTrack, surface: Surface | undefined): NuPlayerDecoder {
@@ -187,19 +315,21 @@ export class NuPlayer extends AHandler<Message> {
     if (!seek) return;
     this.queuedSeek = undefined;
     this.seekInFlight = seek;
-    this.running = false;
     this.note(`seek to ${seek.timeUs} us, ${seek.mode}`);
-    this.renderer.flush();
-    for (const decoder of this.decoders.values()) decoder.flush();
-    const landing = this.extractor.seekable
-      ? this.source.seekTo(seek.timeUs, seek.mode === 'closest' ? 'previousSync' : seek.mode)
-      : Promise.resolve(seek.timeUs);
+    this.halt();
+    const landing = this.extractor.seekable ? this.seekSource(seek) : Promise.resolve(seek.timeUs);
     this.buffering?.onSeek();
     this.postWhenDone(
       landing,
       (timeUs) => ({ what: 'sourceLanded', seek, timeUs }),
       (error) => ({ what: 'seekFailed', seek, error }),
     );
+  }
+
+  private seekSource({ timeUs, mode, decodeFromUs = timeUs }: Seek): Promise<number> {
+    if (mode !== 'closest') return this.source.seekTo(timeUs, mode);
+    const soundFromUs = Math.max(0, timeUs - this.renderer.audioDelayUs);
+    return this.source.seekTo(Math.min(decodeFromUs, soundFromUs), 'previousSync');
   }
 
   private onBufferingChanged(isBuffering: boolean): void {
@@ -223,16 +353,21 @@ export class NuPlayer extends AHandler<Message> {
     this.context.environment.tracer?.({ layer: 'NuPlayer', id: 'player', event: 'note', text });
   }
 
-  private resumeAt(timeUs: number): void {
+  /** `readFromUs` is the earliest time that the source can give, for sound that is delayed. */
+  private resumeAt(timeUs: number, readFromUs = 0): void {
     this.running = true;
     this.resumedAtUs = timeUs;
-    for (const decoder of this.decoders.values()) decoder.resume(timeUs, this.endUs);
+    const stopUs = this.range.stopUs(timeUs);
+    const { audioDelayUs } = this.renderer;
+    this.decoders.get('video')?.resume(timeUs, stopUs);
+    this.decoders.get('audio')?.resume(Math.max(readFromUs, timeUs - audioDelayUs), stopUs - audioDelayUs);
     this.source.start();
   }
 
   private onPrerolled(): void {
     if (!this.seekInFlight || !this.running || this.renderer.isPrerolling) return;
     this.seekInFlight = undefined;
+    if (!this.queuedSeek) this.continueStepping();
     if (this.queuedSeek) this.beginQueuedSeek();
     else this.listener.onSeekComplete();
   }

@@ -6,7 +6,7 @@ import { displaySize, trackGeometry } from '../media/decoded-format.js';
 import type { Size, TrackKind } from '../media/media-format.js';
 import { NuPlayer, type NuPlayerListener, type PlayerOutputs } from './nu-player.js';
 import type { PlayerContext } from './player-context.js';
-import { prepareTracks, undecodable } from './prepare-tracks.js';
+import { audioTrackIndexes, prepareTracks, undecodable } from './prepare-tracks.js';
 
 /** An input that is ready to play. */
 export interface Playback {
@@ -41,7 +41,10 @@ export async function openPlayback(
     const kinds: TrackKind[] = [];
     if (outputs.surface) kinds.push('video');
     if (outputs.audioOutput) kinds.push('audio');
-    const { tracks, failures } = await prepareTracks(context, extractor, kinds, outputs.surface);
+    const { audioTrackNumber } = context;
+    const wantedIndex = audioTrackNumber && audioTrackIndexes(extractor.tracks)[audioTrackNumber - 1];
+    if (audioTrackNumber && wantedIndex === undefined) listener.onWarning(`it has no audio track ${audioTrackNumber}`);
+    const { tracks, failures } = await prepareTracks(context, extractor, kinds, outputs.surface, wantedIndex);
     if (failures.length > 0) listener.onWarning(undecodable(failures).message);
     const video = tracks.map(({ format }) => format).find((format) => format.kind === 'video');
     const player = new NuPlayer(context, { dataSource: source, extractor }, tracks, outputs, listener);

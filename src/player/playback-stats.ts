@@ -1,3 +1,23 @@
+import type { DecodedFormat } from '../media/decoded-format.js';
+import type { MediaFormat } from '../media/media-format.js';
+
+/** How a track is being decoded just now. */
+export interface TrackFigures {
+  readonly format: MediaFormat;
+  readonly outputFormat: DecodedFormat | undefined;
+  readonly component: string;
+  readonly backend: string;
+  /** Over the last few seconds. */
+  readonly bitsPerSecond: number | undefined;
+}
+
+export interface LiveFigures {
+  readonly container: string;
+  readonly tracks: readonly TrackFigures[];
+  /** How long after its time the latest picture had been shown. With sound playing, that is the error in sync. */
+  readonly pictureLagUs: number | undefined;
+}
+
 /** Counts since the player was made. */
 export interface PlaybackStats {
   framesRendered: number;

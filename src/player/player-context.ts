@@ -14,5 +14,7 @@ export interface CodecChoiceContext {
 export interface PlayerContext extends CodecChoiceContext {
   /** Present everything as fast as it decodes, and drop nothing. */
   readonly untimed: boolean;
+  /** Which of an input's audio tracks to begin with, counted from 1. */
+  readonly audioTrackNumber?: number;
   readonly stats: PlaybackStats;
 }

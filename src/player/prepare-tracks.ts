@@ -20,18 +20,20 @@ export interface TrackFailure {
 
 /**
  * Picks a track of each wanted kind and configures a codec for it: the default track if it can be decoded, else the
- * first that can. Rejects if that leaves nothing to play.
+ * first that can. The track at `wantedIndex` comes before all others. Rejects if that leaves nothing to play.
  */
 export async function prepareTracks(
   context: PlayerContext,
   extractor: MediaExtractor,
   kinds: readonly TrackKind[],
   surface: Surface | undefined,
+  wantedIndex: number | undefined,
 ): Promise<{ tracks: PreparedTrack[]; failures: TrackFailure[] }> {
+  const choices = inOrderOfChoice(extractor.tracks).sort(([a], [b]) => +(b === wantedIndex) - +(a === wantedIndex));
   const outcomes = await Promise.all(
     kinds.map(async (kind) => {
       const failures: TrackFailure[] = [];
-      for (const [index, { format }] of inOrderOfChoice(extractor.tracks)) {
+      for (const [index, { format }] of choices) {
         if (format.kind !== kind) continue;
         try {
           const codec = await configureFirstCandidate(context, format, surface, new Map());
@@ -49,6 +51,10 @@ export async function prepareTracks(
   throw failures.length > 0
     ? undecodable(failures)
     : new MediaError('unsupported', `it has no ${kinds.join(' or ')} track`);
+}
+
+export function audioTrackIndexes(tracks: readonly MediaTrack[]): number[] {
+  return tracks.flatMap(({ format }, index) => (format.kind === 'audio' ? [index] : []));
 }
 
 /** With their indexes: the default tracks, then the rest. */

@@ -1,5 +1,7 @@
+import { ticksToUs, usToTicks } from '../foundation/time.js';
 import type { PcmFormat } from '../media/decoded-format.js';
 import type { FrameOutcome } from '../media/surface.js';
+import type { StillSource } from './still-picture.js';
 
 /** Decoded sound on its way to the sink. `samples` is valid until `release`, which is called exactly once. */
 export interface AudioEntry {
@@ -10,10 +12,30 @@ export interface AudioEntry {
   release(): void;
 }
 
-/** A decoded picture on its way to the Surface. Exactly one of `render` and `release` is called. */
-export interface VideoEntry {
-  readonly kind: 'video';
+export function entryEndUs({ timeUs, samples, format }: AudioEntry): number {
+  return timeUs + ticksToUs(samples.length / format.channelCount, format.sampleRate);
+}
+
+/** What is left of an entry from `timeUs` on. */
+export function entryFrom(entry: AudioEntry, timeUs: number): AudioEntry {
+  const { sampleRate, channelCount } = entry.format;
+  const frames = Math.max(0, usToTicks(timeUs - entry.timeUs, sampleRate));
+  const samples = entry.samples.subarray(frames * channelCount);
+  return { ...entry, samples, timeUs: entry.timeUs + ticksToUs(frames, sampleRate) };
+}
+
+/** What stays known of a picture after its buffer has been given back. */
+export interface ShownPicture {
   readonly timeUs: number;
+  /** That of the picture that was decoded before it, if one was since the last seek. */
+  readonly previousUs: number | undefined;
+  /** Undefined where its packets were too large to keep. */
+  readonly stillSource: (() => StillSource) | undefined;
+}
+
+/** A decoded picture on its way to the Surface. Exactly one of `render` and `release` is called. */
+export interface VideoEntry extends ShownPicture {
+  readonly kind: 'video';
   render(): Promise<FrameOutcome>;
   release(): void;
 }

@@ -2,7 +2,7 @@ import type { Clock } from '../foundation/clock.js';
 import { toMediaError, type MediaError } from '../foundation/errors.js';
 import type { MediaClock } from './media-clock.js';
 import type { PlaybackStats } from './playback-stats.js';
-import { EntryQueue, type VideoEntry } from './render-entries.js';
+import { EntryQueue, type ShownPicture, type VideoEntry } from './render-entries.js';
 
 const TOO_LATE_US = 40_000;
 /** However late the frames are, one is shown this often. */
@@ -18,6 +18,7 @@ export interface VideoSchedulerHost {
   readonly clock: Clock;
   readonly mediaClock: MediaClock;
   readonly untimed: boolean;
+  readonly speed: number;
   readonly stats: PlaybackStats;
   requestUpdate(): void;
   onFrameShown(): void;
@@ -31,6 +32,10 @@ export class VideoScheduler {
   lateUs = 0;
   /** The time of the first frame since the last flush, once it has been shown. */
   firstTimeUs: number | undefined;
+  /** The latest picture that went to the Surface since the last flush. */
+  shown: ShownPicture | undefined;
+  /** How far the MediaClock was past the latest picture when the Surface had shown it, in real time. */
+  lagUs: number | undefined;
   private last: { timeUs: number; durationUs: number } | undefined;
   private shownAtUs = 0;
   private framesInSurface = 0;
@@ -48,7 +53,7 @@ export class VideoScheduler {
   flush(): void {
     this.queue.flush();
     this.lateUs = 0;
-    this.last = this.firstTimeUs = undefined;
+    this.last = this.firstTimeUs = this.shown = this.lagUs = undefined;
   }
 
   /** The first frame after a start or a seek waits for nothing, and shows even while paused. */
@@ -58,9 +63,18 @@ export class VideoScheduler {
     this.show(this.take());
   }
 
+  /** Shows the next frame now, and gives its time. Undefined while there is none. */
+  step(): number | undefined {
+    if (!this.queue.head) return undefined;
+    const entry = this.take();
+    this.lateUs = 0;
+    this.show(entry);
+    return entry.timeUs;
+  }
+
   /** Does what is due, and gives the real time until it should be called again. */
   update(followsAudio: boolean): number {
-    const { clock, mediaClock, untimed, stats } = this.host;
+    const { clock, mediaClock, untimed, stats, speed } = this.host;
     for (let entry; (entry = this.queue.head);) {
       const stepsBack = this.last !== undefined && entry.timeUs < this.last.timeUs - TIMELINE_RESET_US;
       if (!followsAudio && (untimed || stepsBack)) mediaClock.updateAnchor(entry.timeUs);
@@ -68,13 +82,13 @@ export class VideoScheduler {
         this.show(this.take());
         continue;
       }
-      const delayUs = mediaClock.delayUntil(entry.timeUs - EARLY_US);
+      const delayUs = mediaClock.delayUntil(entry.timeUs - EARLY_US * speed);
       if (delayUs > 0) return delayUs;
       this.take();
       this.lateUs = (mediaClock.nowUs ?? 0) - entry.timeUs;
       const [newer] = this.queue.entries;
       const newerIsDue = newer !== undefined && mediaClock.delayUntil(newer.timeUs) === 0;
-      if (this.lateUs > TOO_LATE_US && (newerIsDue || clock.nowUs() - this.shownAtUs < MAX_FREEZE_US)) {
+      if (this.lateUs > TOO_LATE_US * speed && (newerIsDue || clock.nowUs() - this.shownAtUs < MAX_FREEZE_US)) {
         stats.framesDropped++;
         entry.release();
       } else {
@@ -99,12 +113,14 @@ export class VideoScheduler {
   private show(entry: VideoEntry): void {
     const { host } = this;
     this.shownAtUs = host.clock.nowUs();
+    this.shown = entry;
     this.framesInSurface++;
     entry.render().then(
       (outcome) => {
         this.framesInSurface--;
         if (outcome === 'shown') {
           host.stats.framesRendered++;
+          this.lagUs = ((host.mediaClock.nowUs ?? entry.timeUs) - entry.timeUs) / host.speed;
           host.onFrameShown();
         } else {
           host.stats.framesDropped++;

@@ -169,9 +169,18 @@ test("keeps to Android's table of calls and states", async () => {
   expect(player.state).toBe('Idle');
 });
 
-test('random start, pause, seek, flush and stop never deadlock, and every buffer has one owner', async () => {
+const CONTROLS = {
+  setSpeed: (player, randomUs) => player.setSpeed(0.5 + (Math.abs(randomUs) % 8) / 2),
+  setVolume: (player, randomUs) => player.setVolume(Math.abs(randomUs) % 2),
+  setAudioDelay: (player, randomUs) => player.setAudioDelay(Math.round((randomUs - 2 * SECOND) / 4)),
+  stepFrame: (player, randomUs) => player.state === 'Prepared' || player.stepFrame(randomUs % 2 ? 1 : -1),
+  selectAudioTrack: (player) => player.audioTrackIndex && player.selectAudioTrack(player.audioTrackIndex),
+  setOutputSurface: (player, _, clock) => player.setOutputSurface(recordingSurface(clock)),
+};
+
+test('random start, pause, seek, stop and controls never deadlock, and every buffer has one owner', async () => {
   const step = fc.record({
-    call: fc.constantFrom('start', 'start', 'pause', 'seekTo', 'seekTo', 'stop'),
+    call: fc.constantFrom('start', 'start', 'pause', 'seekTo', 'seekTo', 'stop', ...Object.keys(CONTROLS)),
     targetUs: fc.integer({ min: -SECOND, max: 5 * SECOND }),
     mode: fc.constantFrom('previousSync', 'nextSync', 'closestSync', 'closest'),
     waitUs: fc.option(fc.oneof(fc.nat(3000), fc.nat(1_500_000))),
@@ -194,7 +203,8 @@ test('random start, pause, seek, flush and stop never deadlock, and every buffer
       });
       for (const { call, targetUs, mode, waitUs } of steps) {
         // Each seek flushes both codecs.
-        if (call !== 'pause' || player.state !== 'Prepared') void player[call](targetUs, mode);
+        if (call in CONTROLS) void CONTROLS[call](player, targetUs, clock);
+        else if (call !== 'pause' || player.state !== 'Prepared') void player[call](targetUs, mode);
         if (call === 'stop') await clock.wait(player.prepare());
         if (waitUs !== null) await clock.advance(waitUs);
       }
