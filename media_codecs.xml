@@ -107,4 +107,46 @@
       <Limit name="block-count" max="1048576" />
     </MediaCodec>
   </Decoders>
+  <Encoders>
+    <MediaCodec name="OMX.acodec.raw.encoder" type="audio/raw" rank="16" />
+
+    <MediaCodec name="OMX.ffmpeg.h264.encoder" type="video/avc" rank="256">
+      <Limit name="size" min="2x2" max="16384x16384" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.hevc.encoder" type="video/hevc" rank="256">
+      <Limit name="size" min="16x16" max="8192x8192" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.av1.encoder" type="video/av01" rank="256">
+      <Limit name="size" min="16x16" max="16384x16384" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.vp8.encoder" type="video/x-vnd.on2.vp8" rank="256">
+      <Limit name="size" min="2x2" max="16382x16382" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.vp9.encoder" type="video/x-vnd.on2.vp9" rank="256">
+      <Limit name="size" min="2x2" max="16384x16384" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.mpeg4.encoder" type="video/mp4v-es" rank="256">
+      <Limit name="size" min="2x2" max="8190x8190" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.h263.encoder" type="video/3gpp" rank="256">
+      <Limit name="size" ranges="128x96,176x144,352x288,704x576,1408x1152" />
+    </MediaCodec>
+
+    <MediaCodec name="OMX.ffmpeg.aac.encoder" type="audio/mp4a-latm" rank="256">
+      <Limit name="sample-rate" ranges="8000,11025,12000,16000,22050,24000,32000,44100,48000,64000,88200,96000" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.opus.encoder" type="audio/opus" rank="256">
+      <Limit name="sample-rate" ranges="48000" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.vorbis.encoder" type="audio/vorbis" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.flac.encoder" type="audio/flac" rank="256" />
+    <MediaCodec name="OMX.ffmpeg.amrnb.encoder" type="audio/3gpp" rank="256">
+      <Limit name="channel-count" max="1" />
+      <Limit name="sample-rate" ranges="8000" />
+    </MediaCodec>
+    <MediaCodec name="OMX.ffmpeg.amrwb.encoder" type="audio/amr-wb" rank="256">
+      <Limit name="channel-count" max="1" />
+      <Limit name="sample-rate" ranges="16000" />
+    </MediaCodec>
+  </Encoders>
 </MediaCodecs>
