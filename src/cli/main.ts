@@ -35,7 +35,7 @@ function withCodecChoice(command: Command): Command {
 
 withCodecChoice(addCommand('play', 'play video and sound'))
   .argument('<input...>', 'files, http(s) URLs, or - for standard input, played in turn')
-  .option('--vo <output>', 'picture: auto, blocks, null, y4m:FILE or md5:FILE', 'auto')
+  .option('--vo <output>', 'picture: auto, blocks, ascii, kitty, iterm2, sixel, null, y4m:FILE or md5:FILE', 'auto')
   .option('--ao <output>', 'sound: auto, pulse, speaker, null or wav:FILE', 'auto')
   .option('--start <time>', 'begin here, such as 90, 1.5 or 1:30', parseTime)
   .option('--duration <time>', 'play this much', parseTime)

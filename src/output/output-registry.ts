@@ -6,9 +6,9 @@ import { NullAudioSink } from './audio/null-sink.js';
 import { WavAudioSink } from './audio/wav-sink.js';
 import { OutputFile } from './output-file.js';
 import type { Terminal } from './terminal/terminal.js';
-import { BlocksSurface } from './video/blocks-surface.js';
 import { Md5Surface } from './video/md5-surface.js';
 import { NullSurface } from './video/null-surface.js';
+import { openTerminalSurface } from './video/open-terminal-surface.js';
 import { Y4mSurface } from './video/y4m-surface.js';
 
 export interface OutputOptions {
@@ -51,12 +51,18 @@ export const AUDIO_SINKS: OutputRegistry<AudioSink> = {
 
 export const SURFACES: OutputRegistry<Surface> = {
   auto: {
-    create: ({ terminal, untimed, warn }) =>
-      terminal.canDraw
-        ? new BlocksSurface(terminal, untimed)
-        : new NullSurface(() => warn('the output is not a terminal, so no picture is shown; choose one with --vo')),
+    create: (options) =>
+      options.terminal.canDraw
+        ? openTerminalSurface('auto', options)
+        : new NullSurface(() =>
+            options.warn('the output is not a terminal, so no picture is shown; choose one with --vo'),
+          ),
   },
-  blocks: { create: ({ terminal, untimed }) => new BlocksSurface(terminal, untimed) },
+  blocks: { create: (options) => openTerminalSurface('blocks', options) },
+  ascii: { create: (options) => openTerminalSurface('ascii', options) },
+  kitty: { create: (options) => openTerminalSurface('kitty', options) },
+  iterm2: { create: (options) => openTerminalSurface('iterm2', options) },
+  sixel: { create: (options) => openTerminalSurface('sixel', options) },
   null: { create: () => new NullSurface() },
   y4m: { takesFile: true, create: async ({ file }) => new Y4mSurface(await OutputFile.create(file)) },
   md5: { takesFile: true, create: async ({ file }) => new Md5Surface(await OutputFile.create(file)) },

@@ -1,55 +1,57 @@
+import type { Size } from '../../media/media-format.js';
 import { CSI } from './escapes.js';
-import type { TerminalOutput } from './terminal-streams.js';
-import { waitAtMost } from './wait-at-most.js';
+import type { Questions } from './questions.js';
+import type { CellCount, TerminalOutput } from './terminal-streams.js';
 
 const USUAL_CELL_ASPECT = 1 / 2;
 const PLAUSIBLE_ASPECT = { min: 1 / 4, max: 1 };
-/** The text area in pixels; a cell in pixels; and the status, which every terminal answers and so marks the end. */
-const QUESTIONS = `${CSI}14t${CSI}16t${CSI}5n`;
-const LAST_ANSWER = `${CSI}0n`;
+const PLAUSIBLE_HEIGHT = { min: 4, max: 400 };
+/** The text area in pixels, and a cell in pixels. Some terminals know only one of them. */
+const QUESTIONS = `${CSI}14t${CSI}16t`;
 const PIXEL_ANSWER = /^.\[([46]);(\d+);(\d+)t$/;
-const ANSWER_PATIENCE_MS = 500;
 
-/** Asks the terminal for the shape of its cells. Nothing waits for the answer. */
+/** Asks the terminal for the size of its cells. */
 export class CellShape {
-  /** Width over height. */
-  aspect = USUAL_CELL_ASPECT;
-  private answeredAspect: number | undefined;
-  private question: { readonly askedAtMs: number; readonly answered: Promise<void>; finish(): void } | undefined;
+  /** Undefined until the terminal has told. */
+  pixels: Size | undefined;
+  private isAsking = false;
+  private isStale = false;
 
   constructor(
     private readonly output: TerminalOutput,
-    private readonly onChanged: () => void,
+    private readonly questions: Questions,
+    private readonly onAnswered: () => void,
   ) {}
 
+  /** Width over height. */
+  get aspect(): number {
+    return this.pixels ? this.pixels.width / this.pixels.height : USUAL_CELL_ASPECT;
+  }
+
   /** One question is open at a time, so a terminal that never answers is asked only once. */
-  ask(): void {
-    if (this.question) return;
-    let finish!: () => void;
-    const answered = new Promise<void>((resolve) => (finish = resolve));
-    this.question = { askedAtMs: performance.now(), answered, finish };
-    void this.output.write(QUESTIONS);
+  async ask(): Promise<void> {
+    this.isStale = this.isAsking;
+    if (this.isAsking) return;
+    this.isAsking = true;
+    const reports = await this.questions.ask(QUESTIONS);
+    this.isAsking = false;
+    // An answer from before a resize would be divided by the wrong count of cells.
+    if (this.isStale) return this.ask();
+    if (!reports) return;
+    for (const report of reports) this.pixels = cellPixels(report, this.output.size) ?? this.pixels;
+    this.onAnswered();
   }
+}
 
-  read(report: string): void {
-    const [, subject, height, width] = PIXEL_ANSWER.exec(report) ?? [];
-    if (subject) {
-      const { columns, rows } = this.output.size;
-      const aspect = (Number(width) / Number(height)) * (subject === '4' ? rows / columns : 1);
-      if (aspect >= PLAUSIBLE_ASPECT.min && aspect <= PLAUSIBLE_ASPECT.max) this.answeredAspect = aspect;
-    } else if (report === LAST_ANSWER) {
-      this.question?.finish();
-      this.question = undefined;
-      if (this.answeredAspect === undefined || this.answeredAspect === this.aspect) return;
-      this.aspect = this.answeredAspect;
-      this.onChanged();
-    }
-  }
+function cellPixels(report: string, { columns, rows }: CellCount): Size | undefined {
+  const [, subject, pixelsDown, pixelsAcross] = PIXEL_ANSWER.exec(report) ?? [];
+  const width = Math.floor(Number(pixelsAcross) / (subject === '4' ? columns : 1));
+  const height = Math.floor(Number(pixelsDown) / (subject === '4' ? rows : 1));
+  return isWithin(width / height, PLAUSIBLE_ASPECT) && isWithin(height, PLAUSIBLE_HEIGHT)
+    ? { width, height }
+    : undefined;
+}
 
-  /** Waits briefly for an answer that is on its way, which would otherwise be typed into the shell. */
-  async settle(): Promise<void> {
-    if (!this.question) return;
-    const remainingMs = this.question.askedAtMs + ANSWER_PATIENCE_MS - performance.now();
-    if (remainingMs > 0) await waitAtMost(remainingMs, this.question.answered);
-  }
+function isWithin(value: number, { min, max }: { min: number; max: number }): boolean {
+  return value >= min && value <= max;
 }

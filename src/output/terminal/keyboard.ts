@@ -13,6 +13,7 @@ export class Keyboard {
   constructor(
     private readonly input: TerminalInput,
     private readonly onEvent: (event: InputEvent) => void,
+    private readonly awaitsReply: () => boolean,
   ) {}
 
   start(): void {
@@ -28,12 +29,24 @@ export class Keyboard {
     this.input.stop();
   }
 
+  /** For a process that is exiting: blocks, briefly, to take the replies that would otherwise go to the shell. */
+  takeRepliesSync(): void {
+    if (!this.isStarted || !this.awaitsReply()) return;
+    this.input.readSync?.((bytes) => {
+      this.read(bytes);
+      return this.awaitsReply();
+    });
+  }
+
   private read(bytes: Uint8Array): void {
     clearTimeout(this.timer);
     const events = this.parser.feed(bytes);
     const { holds } = this.parser;
-    if (holds !== 'nothing') this.timer = setTimeout(() => this.emit(this.parser.giveUp()), PATIENCE_MS[holds]);
     this.emit(events);
+    if (holds === 'nothing' || !this.isStarted) return;
+    // The rest of a reply that was split after its ESC would otherwise be taken for keys.
+    const patienceMs = PATIENCE_MS[this.awaitsReply() ? 'sequence' : holds];
+    this.timer = setTimeout(() => this.emit(this.parser.giveUp()), patienceMs);
   }
 
   private emit(events: readonly InputEvent[]): void {

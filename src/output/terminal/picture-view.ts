@@ -1,5 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Size } from '../../media/media-format.js';
 import { DrawBuffer } from './draw-buffer.js';
 import * as codes from './escapes.js';
+import type { Link } from './link.js';
 import { RedrawLoop } from './redraw-loop.js';
 import type { CellCount, TerminalOutput } from './terminal-streams.js';
 
@@ -7,12 +10,18 @@ import type { CellCount, TerminalOutput } from './terminal-streams.js';
 export interface PictureArea extends CellCount {
   /** Width over height of a cell. */
   readonly cellAspect: number;
+  /** Undefined unless the terminal has told. */
+  readonly cellPixels: Size | undefined;
+  /** It reaches the bottom of the screen. */
+  readonly hasLastRow: boolean;
 }
 
 /** Draws the picture whenever the terminal is ready for more. */
 export interface Painter {
   /** Appends what has changed since the last call, or everything if the screen `isBlank`. Leaves default colours. */
   paint(buffer: DrawBuffer, area: PictureArea, isBlank: boolean): void;
+  /** The screen is being given up, for now or for good. Gives the codes that free what the terminal holds of the picture. */
+  release?(): string;
 }
 
 export interface ScreenLayout {
@@ -27,10 +36,10 @@ export class PictureView {
   private readonly buffer = new DrawBuffer();
   private painter: Painter | undefined;
   private shown: ScreenLayout | undefined;
-  private lastUpdate: Uint8Array | undefined;
 
   constructor(
     private readonly output: TerminalOutput,
+    private readonly link: Link,
     private readonly layout: () => ScreenLayout,
   ) {}
 
@@ -51,11 +60,12 @@ export class PictureView {
 
   /** Queues the codes that restore every mode, in place of the rest of an update that a slow terminal has not taken. */
   close(): void {
+    const released = this.painter?.release?.() ?? '';
     this.painter = undefined;
     const { output } = this;
-    if (output.isScreen && this.lastUpdate) output.cutShort(this.lastUpdate);
+    if (output.isScreen) this.link.cutShort();
     // What went into a file or a pipe ends with its last picture in view.
-    const screen = output.isScreen ? codes.NORMAL_SCREEN : codes.moveToRow(output.size.rows - 1);
+    const screen = output.isScreen ? released + codes.NORMAL_SCREEN : codes.moveToRow(output.size.rows - 1);
     const modes = codes.END_UPDATE + codes.DEFAULT_COLORS + codes.WRAP_ON + screen + codes.SHOW_CURSOR;
     void output.write(codes.END_OPEN_SEQUENCE + modes);
   }
@@ -72,6 +82,7 @@ export class PictureView {
   private draw(): Promise<void> | undefined {
     const { buffer, painter, shown } = this;
     if (!painter) return undefined;
+    if (this.link.isFull) return this.link.nextArrival().then(() => this.refresh());
     const layout = (this.shown = this.layout());
     const isBlank = !shown || !sameArea(shown.area, layout.area);
     buffer.length = 0;
@@ -85,10 +96,10 @@ export class PictureView {
     });
     if (buffer.length === emptyLength) return undefined;
     buffer.append(codes.END_UPDATE);
-    return this.output.write((this.lastUpdate = buffer.bytes));
+    return this.link.send(buffer.bytes);
   }
 }
 
 export function sameArea(a: PictureArea, b: PictureArea): boolean {
-  return a.columns === b.columns && a.rows === b.rows && a.cellAspect === b.cellAspect;
+  return isDeepStrictEqual(a, b);
 }

@@ -37,6 +37,8 @@ export interface TerminalInput {
   start(onData: (bytes: Uint8Array) => void): void;
   /** Stops reading and restores the mode. Harmless when not started. */
   stop(): void;
+  /** For a process that is exiting: blocks, briefly, and reads for as long as `onData` gives true. */
+  readSync?(onData: (bytes: Uint8Array) => boolean): void;
 }
 
 export interface JobEvents {

@@ -4,9 +4,11 @@ import { CellShape } from './cell-shape.js';
 import { InlineView } from './inline-view.js';
 import type { InputEvent } from './input-parser.js';
 import { Keyboard } from './keyboard.js';
+import { Link } from './link.js';
 import { Listeners } from './listeners.js';
 import { PictureView, type Painter, type PictureArea, type ScreenLayout } from './picture-view.js';
 import { processStreams } from './process-streams.js';
+import { Questions, type Answer } from './questions.js';
 import type { TerminalStreams } from './terminal-streams.js';
 import { TextRows, type StatusRenderer } from './text-rows.js';
 import { waitAtMost } from './wait-at-most.js';
@@ -26,6 +28,8 @@ export class Terminal {
   /** On standard output if that is a screen, else on standard error if that is. */
   private readonly inline: InlineView | undefined;
   private readonly picture: PictureView;
+  private readonly questions: Questions;
+  private readonly link: Link;
   private readonly cellShape: CellShape;
   private readonly keyboard: Keyboard | undefined;
   private readonly keyListeners = new Listeners<[key: string]>();
@@ -52,9 +56,17 @@ export class Terminal {
     const screen = [output, errors].find(({ isScreen }) => isScreen);
     this.text = new TextRows(errors === output ? (options.logRows ?? 0) : 0, () => this.refresh());
     this.inline = screen && new InlineView(screen, (columns) => (this.mayDraw ? this.text.status(columns) : undefined));
-    this.picture = new PictureView(output, () => this.layout());
-    this.cellShape = new CellShape(output, () => this.relayout());
-    this.keyboard = input && new Keyboard(input, (event) => this.onInput(event));
+    this.questions = new Questions(output, () => this.canDraw && this.state === 'open' && !!this.keyboard?.isStarted);
+    this.link = new Link(output, this.questions);
+    this.picture = new PictureView(output, this.link, () => this.layout());
+    this.cellShape = new CellShape(output, this.questions, () => this.relayout());
+    this.keyboard =
+      input &&
+      new Keyboard(
+        input,
+        (event) => this.onInput(event),
+        () => this.questions.awaitsAnswer,
+      );
     process.on('exit', this.restoreAtExit);
     this.subscriptions = [
       screen?.onResize(() => this.reclaimScreen()),
@@ -134,7 +146,13 @@ export class Terminal {
     const { columns, rows } = this.streams.output.size;
     // In a file or a pipe, the last row is left for the prompt that follows a replay.
     const textRows = this.canDraw ? this.text.count(rows) : Math.min(rows - 1, 1);
-    return { columns, rows: rows - textRows, cellAspect: this.cellShape.aspect };
+    const { aspect: cellAspect, pixels: cellPixels } = this.cellShape;
+    return { columns, rows: rows - textRows, cellAspect, cellPixels, hasLastRow: textRows === 0 };
+  }
+
+  /** How fast updates reach the screen. Infinite until they have been slow. */
+  get bytesPerMs(): number {
+    return this.link.bytesPerMs;
   }
 
   /** False while stopped or in the background, and once the terminal has gone or is closed: nothing is painted then. */
@@ -152,11 +170,17 @@ export class Terminal {
     return this.layoutListeners.add(listener);
   }
 
-  /** Has `pictureArea` learn the real shape of a cell, if the terminal tells. */
-  askCellShape(): void {
+  /** Has `pictureArea` learn the real shape of a cell, and `bytesPerMs` its first value. Pending while the terminal is silent. */
+  async askCellShape(): Promise<void> {
     this.wantsCellShape = this.canDraw;
     this.startKeyboard();
-    if (this.wantsCellShape && this.state === 'open' && this.keyboard?.isStarted) this.cellShape.ask();
+    await this.cellShape.ask();
+    if (this.questions.hasAnswered) await this.link.testSpeed();
+  }
+
+  /** Sends queries and collects the replies, which count as no keys. It works after `askCellShape`, and stays pending as that does. */
+  ask(questions: string): Promise<Answer> {
+    return this.questions.ask(questions);
   }
 
   /** Has `painter` called as soon as the terminal is free. The first call takes over the screen. */
@@ -213,7 +237,7 @@ export class Terminal {
   /** After a resize, which may be a change of font, or after the shell has had the screen. */
   private reclaimScreen(): void {
     this.picture.invalidate();
-    if (this.wantsCellShape) this.askCellShape();
+    if (this.wantsCellShape) void this.askCellShape();
     else this.startKeyboard();
     this.relayout();
   }
@@ -223,9 +247,14 @@ export class Terminal {
     if (isWanted && this.state === 'open' && (this.streams.job?.mayRead ?? true)) this.keyboard?.start();
   }
 
+  private stopKeyboard(): void {
+    this.keyboard?.stop();
+    this.questions.abandon();
+  }
+
   private onInput(event: InputEvent): void {
     if (event.kind === 'report') {
-      this.cellShape.read(event.sequence);
+      this.questions.read(event.sequence);
     } else if (this.state === 'open') {
       if (event.name === 'ctrl+c' && this.keyListeners.isEmpty) this.streams.job?.interrupt();
       this.keyListeners.emit(event.name);
@@ -250,14 +279,14 @@ export class Terminal {
 
   private onPlaceChanged(): void {
     // The shell has set its own mode in the meantime.
-    this.keyboard?.stop();
+    this.stopKeyboard();
     this.reclaimScreen();
   }
 
   private async handBack(state: 'suspended' | 'closed'): Promise<void> {
     this.restoreScreen(state);
-    if (this.keyboard?.isStarted) await this.cellShape.settle();
-    this.keyboard?.stop();
+    await this.questions.settle();
+    this.stopKeyboard();
   }
 
   private restoreScreen(state: 'suspended' | 'closed'): void {
@@ -277,7 +306,8 @@ export class Terminal {
 
   private readonly restoreAtExit = (): void => {
     this.restoreScreen('closed');
-    this.keyboard?.stop();
     for (const stream of new Set([this.streams.output, this.streams.errors])) stream.drainSync();
+    this.keyboard?.takeRepliesSync();
+    this.stopKeyboard();
   };
 }

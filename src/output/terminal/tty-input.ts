@@ -1,8 +1,11 @@
-import { openSync } from 'node:fs';
+import { closeSync, constants, openSync, readSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
+import { systemErrorCode } from '../../foundation/errors.js';
 import type { TerminalInput } from './terminal-streams.js';
 
 const CONTROLLING_TERMINAL = process.platform === 'win32' ? '\\\\.\\CONIN$' : '/dev/tty';
+const EXIT_PATIENCE_MS = 500;
+const RETRY_MS = 2;
 
 /** Raw input from standard input or from the controlling terminal. With no such terminal, it stays silent. */
 export class TtyInput implements TerminalInput {
@@ -28,6 +31,16 @@ export class TtyInput implements TerminalInput {
     this.stream = undefined;
   }
 
+  readSync(onData: (bytes: Uint8Array) => boolean): void {
+    // Windows has no read that returns at once.
+    if (process.platform === 'win32') return;
+    const sleeper = new Int32Array(new SharedArrayBuffer(4));
+    const endMs = performance.now() + EXIT_PATIENCE_MS;
+    for (let bytes; (bytes = readWaiting()) && onData(bytes) && performance.now() < endMs;) {
+      Atomics.wait(sleeper, 0, 0, RETRY_MS);
+    }
+  }
+
   private open(): ReadStream | undefined {
     try {
       const stream = this.source === 'stdin' ? process.stdin : new ReadStream(openSync(CONTROLLING_TERMINAL, 'r+'));
@@ -36,5 +49,19 @@ export class TtyInput implements TerminalInput {
     } catch {
       return undefined;
     }
+  }
+}
+
+/** What the controlling terminal has sent, without waiting for more. Undefined if it cannot be read. */
+function readWaiting(): Uint8Array | undefined {
+  const bytes = Buffer.alloc(1024);
+  let fd: number | undefined;
+  try {
+    fd = openSync(CONTROLLING_TERMINAL, constants.O_RDONLY | constants.O_NONBLOCK);
+    return bytes.subarray(0, readSync(fd, bytes));
+  } catch (error) {
+    return systemErrorCode(error) === 'EAGAIN' ? bytes.subarray(0, 0) : undefined;
+  } finally {
+    if (fd !== undefined) closeSync(fd);
   }
 }

@@ -1,14 +1,17 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Cancel } from '../../foundation/clock.js';
 import { describeError, MediaError, toMediaError } from '../../foundation/errors.js';
 import type { PictureFormat, PictureGeometry } from '../../media/decoded-format.js';
-import type { Size } from '../../media/media-format.js';
 import type { FrameOutcome, FrameRequest, Surface, VideoFrame } from '../../media/surface.js';
 import type { DrawBuffer } from '../terminal/draw-buffer.js';
+import { ERASE_ROW, moveToRow } from '../terminal/escapes.js';
 import { Listeners } from '../terminal/listeners.js';
 import { sameArea, type Painter, type PictureArea } from '../terminal/picture-view.js';
 import type { Terminal } from '../terminal/terminal.js';
 import { waitAtMost } from '../terminal/wait-at-most.js';
-import { RgbConverter, storedSize, type RgbImage } from './convert/rgb-converter.js';
+import { RgbConverter, storedSize } from './convert/rgb-converter.js';
+import { DetailControl } from './detail-control.js';
+import type { CellBox, ImageRenderer, Placement } from './image-renderer.js';
 
 /** Chroma at full size, since each pixel is large on screen; and the stream's own depth and range, which HDR needs. */
 const PIXEL_FORMATS = ['yuv444p', 'yuvj444p', 'yuv444p10le', 'yuv444p12le', 'yuv444p16le', 'gbrp', 'gbrp16le'];
@@ -16,14 +19,8 @@ const PIXEL_FORMATS = ['yuv444p', 'yuvj444p', 'yuv444p10le', 'yuv444p12le', 'yuv
 const RESIZE_DEBOUNCE_MS = 200;
 /** The codec cannot flush or stop while a frame is held, so a stalled terminal may not hold one for longer. */
 const MAX_HOLD_MS = 100;
-
-/** One way to show RGB in a terminal. */
-export interface ImageRenderer {
-  /** The upright size at which a picture fills as much of `area` as its shape allows. */
-  imageSize(geometry: PictureGeometry, area: PictureArea): Size;
-  /** As Painter.paint. */
-  draw(image: RgbImage, buffer: DrawBuffer, area: PictureArea, isBlank: boolean): void;
-}
+/** A picture that has stood for this long, as in a pause, gets its full detail however slow the link is. */
+const STILL_AFTER_MS = 1200;
 
 interface WaitingFrame {
   readonly frame: VideoFrame;
@@ -39,25 +36,41 @@ export class TerminalSurface implements Surface, Painter {
   /** A copy of the last frame that was given back. */
   private kept: { readonly format: PictureFormat; readonly data: Uint8Array } | undefined;
   private keptIsDrawn = false;
+  private isStill = false;
+  private isClosed = false;
+  /** What is on screen. */
+  private shown: { readonly renderer: ImageRenderer; readonly placement: Placement } | undefined;
+  private detailControl = new DetailControl();
   private conversion: { readonly key: string; readonly converter: RgbConverter } | undefined;
   private knownArea: PictureArea;
   private resizeTimer: NodeJS.Timeout | undefined;
   private holdTimer: NodeJS.Timeout | undefined;
+  private stillTimer: NodeJS.Timeout | undefined;
 
   constructor(
-    readonly name: string,
-    private readonly renderer: ImageRenderer,
+    private renderer: ImageRenderer,
     private readonly terminal: Terminal,
     private readonly untimed: boolean,
   ) {
     this.knownArea = terminal.pictureArea;
     this.unsubscribe = terminal.onLayoutChanged(() => this.onLayoutChanged());
-    terminal.askCellShape();
   }
 
+  get name(): string {
+    return this.renderer.name;
+  }
+
+  setRenderer(renderer: ImageRenderer): void {
+    this.renderer = renderer;
+    this.detailControl = new DetailControl();
+    this.requestListeners.emit();
+    this.redraw();
+  }
+
+  /** Always for full detail: less is made here, which needs no restart of the component's scaler. */
   frameRequest(geometry: PictureGeometry): FrameRequest {
-    const size = storedSize(this.renderer.imageSize(geometry, this.terminal.pictureArea), geometry.orientation);
-    return { size, pixelFormats: PIXEL_FORMATS, deinterlace: true };
+    const { size } = this.renderer.place(geometry, this.terminal.pictureArea, 1);
+    return { size: storedSize(size, geometry.orientation), pixelFormats: PIXEL_FORMATS, deinterlace: true };
   }
 
   onFrameRequestChanged(listener: () => void): Cancel {
@@ -66,6 +79,7 @@ export class TerminalSurface implements Surface, Painter {
 
   queueFrame(frame: VideoFrame): Promise<FrameOutcome> {
     return new Promise((resolve, reject) => {
+      if (this.isClosed) return resolve('skipped');
       if (!this.untimed) this.waiting.shift()?.resolve('skipped');
       this.waiting.push({ frame, resolve, reject });
       this.requestPaint();
@@ -77,6 +91,7 @@ export class TerminalSurface implements Surface, Painter {
   async close(): Promise<void> {
     const painted = this.terminal.painted();
     await (this.untimed ? painted : waitAtMost(MAX_HOLD_MS, painted));
+    this.isClosed = true;
     this.skipWaiting();
     this.unsubscribe();
     clearTimeout(this.resizeTimer);
@@ -84,11 +99,19 @@ export class TerminalSurface implements Surface, Painter {
     this.terminal.removePainter(this);
   }
 
+  release(): string {
+    const { renderer } = this.shown ?? this;
+    this.shown = undefined;
+    clearTimeout(this.stillTimer);
+    return renderer.release?.() ?? '';
+  }
+
   paint(buffer: DrawBuffer, area: PictureArea, isBlank: boolean): void {
     const next = this.waiting.shift();
     if (next) this.keep(next.frame);
+    if (isBlank) this.shown = undefined;
     try {
-      if (isBlank || !this.keptIsDrawn) this.drawKept(buffer, area, isBlank);
+      if (isBlank || !this.keptIsDrawn) this.drawKept(buffer, area);
       next?.resolve('shown');
     } catch (error) {
       this.kept = undefined;
@@ -102,21 +125,47 @@ export class TerminalSurface implements Surface, Painter {
     if (!this.terminal.showsPictures) this.skipWaiting();
   }
 
-  private drawKept(buffer: DrawBuffer, area: PictureArea, isBlank: boolean): void {
+  private drawKept(buffer: DrawBuffer, area: PictureArea): void {
     if (!this.kept) return;
     const { format, data } = this.kept;
-    const size = this.renderer.imageSize(format, area);
-    const key = JSON.stringify([format, size]);
-    if (key !== this.conversion?.key) this.conversion = { key, converter: new RgbConverter(format, size) };
-    this.renderer.draw(this.conversion.converter.convert(data), buffer, area, isBlank);
+    const adapts = !this.untimed && !this.isStill && this.terminal.canDraw;
+    const { length } = buffer;
+    const shown = this.shown;
+    for (let mayKeepShown = true; ; mayKeepShown = false) {
+      const placement = this.renderer.place(format, area, adapts ? this.detailControl.detail : 1);
+      const key = JSON.stringify([format, placement.size]);
+      if (key !== this.conversion?.key) this.conversion = { key, converter: new RgbConverter(format, placement.size) };
+      const image = this.conversion.converter.convert(data);
+      const keepsShown = mayKeepShown && shown?.renderer === this.renderer && samePlace(shown.placement, placement);
+      if (shown && !keepsShown) erase(buffer, shown.placement.box);
+      if (shown && shown.renderer !== this.renderer) buffer.append(shown.renderer.release?.() ?? '');
+      this.renderer.draw(image, buffer, placement, !keepsShown);
+      this.shown = { renderer: this.renderer, placement };
+      if (!adapts || this.detailControl.accepts(buffer.length - length, this.terminal.bytesPerMs, performance.now()))
+        break;
+      buffer.length = length;
+    }
     this.keptIsDrawn = true;
+    clearTimeout(this.stillTimer);
+    if (this.shown.placement.detail < 1) this.stillTimer = setTimeout(() => this.sharpen(), STILL_AFTER_MS);
+  }
+
+  private sharpen(): void {
+    if (!this.keptIsDrawn) return;
+    this.isStill = true;
+    this.redraw();
+  }
+
+  private redraw(): void {
+    this.keptIsDrawn = false;
+    if (this.shown) this.requestPaint();
   }
 
   private keep({ format, data }: VideoFrame): void {
     const copy = this.kept?.data.length === data.length ? this.kept.data : new Uint8Array(data.length);
     copy.set(data);
     this.kept = { format, data: copy };
-    this.keptIsDrawn = false;
+    this.keptIsDrawn = this.isStill = false;
   }
 
   /** Gives the frames back. The newest still appears once the terminal can take it, unless another comes first. */
@@ -135,7 +184,17 @@ export class TerminalSurface implements Surface, Painter {
     const area = this.terminal.pictureArea;
     if (sameArea(area, this.knownArea)) return;
     this.knownArea = area;
+    // As when the terminal tells its cell size, before any component has started.
+    if (this.requestListeners.isEmpty) return;
     clearTimeout(this.resizeTimer);
     this.resizeTimer = setTimeout(() => this.requestListeners.emit(), RESIZE_DEBOUNCE_MS);
   }
+}
+
+function samePlace(a: Placement, b: Placement): boolean {
+  return isDeepStrictEqual([a.box, a.size], [b.box, b.size]);
+}
+
+function erase(buffer: DrawBuffer, { top, rows }: CellBox): void {
+  for (let row = top; row < top + rows; row++) buffer.append(moveToRow(row) + ERASE_ROW);
 }

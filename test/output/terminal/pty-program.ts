@@ -1,7 +1,7 @@
 /** A small player for the pty tests. It reports to the file in REPORT, and takes its variations as arguments. */
 import { appendFileSync } from 'node:fs';
 import { Terminal } from '../../../src/output/terminal/terminal.js';
-import { BlocksSurface } from '../../../src/output/video/blocks-surface.js';
+import { openTerminalSurface } from '../../../src/output/video/open-terminal-surface.js';
 import { UPRIGHT } from '../../../src/media/decoded-format.js';
 import { randomFillSync } from 'node:crypto';
 
@@ -10,7 +10,7 @@ const report = (line) => appendFileSync(process.env.REPORT, `${line}\n`);
 
 const terminal = Terminal.open({ keysFromStdin: !has('media-on-stdin') });
 terminal.setStatus((columns) => `status ${columns}`);
-const surface = new BlocksSurface(terminal, false);
+const surface = await openTerminalSurface(has('kitty') ? 'kitty' : 'blocks', { terminal, untimed: false });
 const size = { width: 160, height: 90 };
 const planes = [{ offsetBytes: 0, strideBytes: 160, rowBytes: 160, rows: 90 }];
 const format = {

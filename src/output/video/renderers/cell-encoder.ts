@@ -1,11 +1,13 @@
-import type { DrawBuffer } from '../terminal/draw-buffer.js';
-import { DEFAULT_COLORS } from '../terminal/escapes.js';
-import type { CellCount } from '../terminal/terminal-streams.js';
+import type { DrawBuffer } from '../../terminal/draw-buffer.js';
+import { DEFAULT_COLORS } from '../../terminal/escapes.js';
+import type { CellBox } from '../image-renderer.js';
+import { nearestPaletteIndex, PALETTE_COLORS } from './xterm-palette.js';
 
 export const PIXELS_PER_CELL = 2;
 
-/** How far a colour on screen may be from the right one, summed over red, green and blue: under 2 levels each. */
-const TOLERANCE = 5;
+/** In bits: the 256-colour palette, or any colour. */
+export type ColorDepth = 8 | 24;
+
 /** Colours are 0xRRGGBB. This one is near no other. */
 const UNKNOWN = -1;
 /** A cursor move, two colours, a glyph, and the slack of writing whole words. */
@@ -17,8 +19,10 @@ function word(text: string): number {
 }
 
 const CSI = word('\x1b[');
-const SET_FOREGROUND = word('38;2');
-const SET_BACKGROUND = word('48;2');
+const SET_FOREGROUND = word('38');
+const SET_BACKGROUND = word('48');
+const BY_LEVELS = word(';2');
+const BY_INDEX = word(';5');
 const UPPER_HALF = word('▀');
 const LOWER_HALF = word('▄');
 const HALF_BYTES = 3;
@@ -31,12 +35,6 @@ const END_MOVE_RIGHT = word('C');
 const LEVEL_WORDS = Int32Array.from({ length: 256 }, (_, level) => word(`;${level}`));
 const LEVEL_BYTES = Uint8Array.from({ length: 256 }, (_, level) => `;${level}`.length);
 
-/** A rectangle of cells, whose corner counts from 0. */
-export interface CellBox extends CellCount {
-  readonly left: number;
-  readonly top: number;
-}
-
 /**
  * Turns RGB into the bytes that bring a box of cells up to date. It compares with the colours that are really on
  * screen, not with the previous picture, so what it tolerates never adds up.
@@ -48,12 +46,18 @@ export class CellEncoder {
   private at = 0;
   private foreground = UNKNOWN;
   private background = UNKNOWN;
+  private tolerance = 0;
 
-  constructor(readonly box: CellBox) {
+  constructor(
+    private readonly box: CellBox,
+    private readonly depth: ColorDepth,
+  ) {
     this.onScreen = new Int32Array(box.columns * box.rows * PIXELS_PER_CELL).fill(UNKNOWN);
   }
 
-  encode(pixels: Uint8Array, buffer: DrawBuffer): void {
+  /** `tolerance` is how far a colour on screen may be from the right one, summed over red, green and blue. */
+  encode(pixels: Uint8Array, buffer: DrawBuffer, tolerance: number): void {
+    this.tolerance = tolerance;
     const memory = buffer.reserve(this.box.columns * this.box.rows * MAX_CELL_BYTES);
     this.out = new DataView(memory.buffer, memory.byteOffset, memory.length);
     this.at = buffer.length;
@@ -65,16 +69,16 @@ export class CellEncoder {
   }
 
   private encodeRow(pixels: Uint8Array, row: number): void {
-    const { onScreen } = this;
+    const { onScreen, tolerance } = this;
     const { columns } = this.box;
     const rowBytes = columns * 3;
     let cursor = UNKNOWN;
     let cell = row * columns * PIXELS_PER_CELL;
     let from = row * rowBytes * PIXELS_PER_CELL;
     for (let column = 0; column < columns; column++, cell += PIXELS_PER_CELL, from += 3) {
-      const upper = colorAt(pixels, from);
-      const lower = colorAt(pixels, from + rowBytes);
-      if (isNear(onScreen[cell]!, upper) && isNear(onScreen[cell + 1]!, lower)) continue;
+      const upper = this.showable(colorAt(pixels, from));
+      const lower = this.showable(colorAt(pixels, from + rowBytes));
+      if (isNear(onScreen[cell]!, upper, tolerance) && isNear(onScreen[cell + 1]!, lower, tolerance)) continue;
       if (cursor === UNKNOWN) this.moveTo(row, column);
       else if (cursor < column) this.moveRight(column - cursor);
       this.drawCell(cell, upper, lower);
@@ -82,21 +86,30 @@ export class CellEncoder {
     }
   }
 
+  private showable(color: number): number {
+    return this.depth === 24 ? color : PALETTE_COLORS[nearestPaletteIndex(color)]!;
+  }
+
   /** Picks the glyph that needs the fewest changes of colour. */
   private drawCell(cell: number, upper: number, lower: number): void {
-    const { foreground, background } = this;
-    const backIsUpper = isNear(background, upper);
-    const backIsLower = isNear(background, lower);
+    const { foreground, background, tolerance } = this;
+    const backIsUpper = isNear(background, upper, tolerance);
+    const backIsLower = isNear(background, lower, tolerance);
     if (backIsUpper && backIsLower) {
       this.putGlyph(cell, SPACE);
       return;
     }
-    const foreIsUpper = isNear(foreground, upper);
-    const foreIsLower = isNear(foreground, lower);
+    const foreIsUpper = isNear(foreground, upper, tolerance);
+    const foreIsLower = isNear(foreground, lower, tolerance);
     const keptByUpperHalf = +foreIsUpper + +backIsLower;
     const keptByLowerHalf = +foreIsLower + +backIsUpper;
-    const blend = average(upper, lower);
-    if (keptByUpperHalf < 2 && keptByLowerHalf < 2 && isNear(blend, upper) && isNear(blend, lower)) {
+    const blend = this.showable(average(upper, lower));
+    if (
+      keptByUpperHalf < 2 &&
+      keptByLowerHalf < 2 &&
+      isNear(blend, upper, tolerance) &&
+      isNear(blend, lower, tolerance)
+    ) {
       this.setColors(foreground, blend);
       this.putGlyph(cell, SPACE);
     } else if (keptByUpperHalf > keptByLowerHalf) {
@@ -126,9 +139,11 @@ export class CellEncoder {
   }
 
   private putColor(introducer: number, color: number): void {
-    this.put(introducer, 4);
-    for (let shift = 16; shift >= 0; shift -= 8) {
-      const level = (color >> shift) & 0xff;
+    this.put(introducer, 2);
+    this.put(this.depth === 24 ? BY_LEVELS : BY_INDEX, 2);
+    const bytes = this.depth === 24 ? color : nearestPaletteIndex(color);
+    for (let shift = this.depth - 8; shift >= 0; shift -= 8) {
+      const level = (bytes >> shift) & 0xff;
       this.put(LEVEL_WORDS[level]!, LEVEL_BYTES[level]!);
     }
   }
@@ -162,11 +177,11 @@ function colorAt(pixels: Uint8Array, at: number): number {
   return (pixels[at]! << 16) | (pixels[at + 1]! << 8) | pixels[at + 2]!;
 }
 
-function isNear(known: number, wanted: number): boolean {
+function isNear(known: number, wanted: number, tolerance: number): boolean {
   const red = Math.abs((known >> 16) - (wanted >> 16));
   const green = Math.abs(((known >> 8) & 0xff) - ((wanted >> 8) & 0xff));
   const blue = Math.abs((known & 0xff) - (wanted & 0xff));
-  return red + green + blue <= TOLERANCE && known !== UNKNOWN;
+  return red + green + blue <= tolerance && known !== UNKNOWN;
 }
 
 /** Of each channel: the bits that both have, and half of those that only one has. */

@@ -1,0 +1,61 @@
+/** An update that is smaller, or over sooner, tells more about the terminal's timers than about its speed. */
+const MIN_TIMED_BYTES = 4096;
+const MIN_TIMED_MS = 25;
+/** The best of so many timings counts, so one hiccup changes nothing. */
+const TIMINGS_KEPT = 2;
+/** One update may be on its way while the terminal draws another, and one more for each of these in a round trip. */
+const SHORTEST_FRAME_MS = 16;
+const BASE_UPDATES_IN_FLIGHT = 2;
+/** How much may queue up behind what fills the link. */
+const QUEUE_MS = 10;
+
+export interface SentUpdate {
+  readonly bytes: number;
+  readonly sentAtMs: number;
+}
+
+/** Works out from the arrivals of updates how fast the way to the screen is, and whether it has room for another. */
+export class LinkMeter {
+  private readonly inFlight = new Set<SentUpdate>();
+  private timings: number[] = [];
+  private roundTripMs: number | undefined;
+  private lastArrivalMs = -Infinity;
+
+  /** Infinite until something has been slow. */
+  get bytesPerMs(): number {
+    return this.timings.length > 0 ? Math.max(...this.timings) : Infinity;
+  }
+
+  get isFull(): boolean {
+    const roundTripMs = this.roundTripMs ?? 0;
+    if (this.inFlight.size >= BASE_UPDATES_IN_FLIGHT + Math.floor(roundTripMs / SHORTEST_FRAME_MS)) return true;
+    const bytes = [...this.inFlight].reduce((sum, update) => sum + update.bytes, 0);
+    return bytes > this.bytesPerMs * (roundTripMs + QUEUE_MS);
+  }
+
+  sent(bytes: number, sentAtMs: number): SentUpdate {
+    const update = { bytes, sentAtMs };
+    this.inFlight.add(update);
+    return update;
+  }
+
+  /** For one that was cut short, or never confirmed. */
+  forget(update: SentUpdate): void {
+    this.inFlight.delete(update);
+  }
+
+  arrived(update: SentUpdate, nowMs: number): void {
+    this.inFlight.delete(update);
+    const { bytes, sentAtMs } = update;
+    // It had the link to itself only once the update before it was through.
+    const tookMs = nowMs - Math.max(sentAtMs + (this.roundTripMs ?? 0), this.lastArrivalMs);
+    this.lastArrivalMs = nowMs;
+    if (bytes < MIN_TIMED_BYTES) this.roundTripMs = Math.min(this.roundTripMs ?? Infinity, nowMs - sentAtMs);
+    else if (tookMs >= MIN_TIMED_MS) this.keep(bytes / tookMs);
+    else this.keep(Math.max(this.bytesPerMs, bytes / MIN_TIMED_MS));
+  }
+
+  private keep(bytesPerMs: number): void {
+    this.timings = [...this.timings, bytesPerMs].slice(-TIMINGS_KEPT);
+  }
+}

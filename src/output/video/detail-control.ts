@@ -1,0 +1,45 @@
+/** Each step halves the pixels, and so roughly the bytes. */
+const STEP_FACTOR = Math.SQRT1_2;
+const LAST_STEP = 8;
+/** The longest that one picture may occupy the link. It bounds the lag, and the wait of whatever is written next. */
+const MAX_PICTURE_MS = 110;
+/** Less than this is not worth having, however slow the link. */
+const MIN_LIMIT_BYTES = 6 * 1024;
+/** Pictures that use no more than this share of the limit would still fit a step higher. */
+const ROOMY_SHARE = 0.4;
+/** How long there must be room before a step up. It doubles whenever a step has to be taken back. */
+const CALM_MS = { first: 250, most: 16_000 };
+
+/** Chooses the detail at which pictures suit the speed of the link. It falls at once, and rises warily. */
+export class DetailControl {
+  private step = 0;
+  private calmMs = CALM_MS.first;
+  private roomySinceMs: number | undefined;
+  private roseAtMs = -Infinity;
+
+  get detail(): number {
+    return STEP_FACTOR ** this.step;
+  }
+
+  /** Takes note of a picture at the present detail. False if it is to be drawn again, at what is now less detail. */
+  accepts(bytes: number, bytesPerMs: number, nowMs: number): boolean {
+    const share = bytes / Math.max(bytesPerMs * MAX_PICTURE_MS, MIN_LIMIT_BYTES);
+    if (share > 1 && this.step < LAST_STEP) {
+      this.fall(Math.max(1, Math.floor(Math.log2(share))), nowMs);
+      return false;
+    }
+    this.roomySinceMs = share <= ROOMY_SHARE ? (this.roomySinceMs ?? nowMs) : undefined;
+    if (this.step > 0 && nowMs - (this.roomySinceMs ?? nowMs) >= this.calmMs) {
+      this.step--;
+      this.roseAtMs = this.roomySinceMs = nowMs;
+    }
+    return true;
+  }
+
+  private fall(steps: number, nowMs: number): void {
+    this.step = Math.min(this.step + steps, LAST_STEP);
+    if (nowMs - this.roseAtMs < CALM_MS.most) this.calmMs = Math.min(2 * this.calmMs, CALM_MS.most);
+    this.roseAtMs = -Infinity;
+    this.roomySinceMs = undefined;
+  }
+}

@@ -1,0 +1,75 @@
+import type { Surface } from '../../media/surface.js';
+import type { Terminal } from '../terminal/terminal.js';
+import { waitAtMost } from '../terminal/wait-at-most.js';
+import { probeGraphics, type GraphicsSupport } from './graphics-probe.js';
+import type { ImageRenderer } from './image-renderer.js';
+import { AsciiRenderer } from './renderers/ascii-renderer.js';
+import { BlocksRenderer } from './renderers/blocks-renderer.js';
+import type { ColorDepth } from './renderers/cell-encoder.js';
+import { Iterm2Renderer } from './renderers/iterm2-renderer.js';
+import { KittyRenderer } from './renderers/kitty-renderer.js';
+import { SixelRenderer } from './renderers/sixel-renderer.js';
+import { TerminalSurface } from './terminal-surface.js';
+
+/** After this the picture starts without the terminal's answer, and changes over if one comes. */
+const ANSWER_PATIENCE_MS = 100;
+/** These may answer the kitty query too, but JPEG in their own protocol takes far fewer bytes. */
+const ITERM2_TERMINALS = ['iterm2', 'wezterm'];
+
+type Env = NodeJS.ProcessEnv;
+type Protocol = keyof typeof RENDERERS;
+
+const RENDERERS = {
+  blocks: (_, env) => new BlocksRenderer(colorDepth(env)),
+  ascii: () => new AsciiRenderer(),
+  kitty: ({ kitty }) => new KittyRenderer(kitty?.medium),
+  iterm2: () => new Iterm2Renderer(),
+  sixel: ({ sixel }) => new SixelRenderer(sixel),
+} satisfies Record<string, (support: GraphicsSupport, env: Env) => ImageRenderer>;
+
+export interface TerminalSurfaceOptions {
+  readonly terminal: Terminal;
+  readonly untimed: boolean;
+  readonly warn: (message: string) => void;
+}
+
+/** A protocol that is named is used whatever the terminal says of itself, unless tmux would swallow it. */
+export async function openTerminalSurface(
+  wanted: Protocol | 'auto',
+  { terminal, untimed, warn }: TerminalSurfaceOptions,
+  env: Env = process.env,
+): Promise<Surface> {
+  const first = wanted !== 'auto' ? wanted : env.NO_COLOR || /^vt[12]\d\d/.test(env.TERM ?? '') ? 'ascii' : 'blocks';
+  const surface = new TerminalSurface(RENDERERS[first]({}, env), terminal, untimed);
+  const adopt = (support: GraphicsSupport): void => {
+    let protocol = wanted === 'auto' ? bestProtocol(support, terminal) : wanted;
+    if (wanted !== 'auto' && support.name === 'tmux' && !(wanted === 'sixel' && support.sixel)) {
+      warn(`this tmux does not show ${wanted} graphics, so the picture is drawn in blocks`);
+      protocol = 'blocks';
+    }
+    if (protocol !== 'blocks' || first !== 'blocks') surface.setRenderer(RENDERERS[protocol](support, env));
+  };
+  const isText = first === 'ascii' || wanted === 'blocks';
+  const measured = terminal.askCellShape();
+  const probed = isText ? undefined : probeGraphics(terminal, env).then(adopt);
+  await waitAtMost(ANSWER_PATIENCE_MS, Promise.all([measured, probed]));
+  return surface;
+}
+
+function bestProtocol({ name = '', kitty, sixel }: GraphicsSupport, terminal: Terminal): Protocol {
+  // tmux claims sixel by how it was built, whatever the terminal around it can do.
+  if (name === 'tmux') return 'blocks';
+  if (ITERM2_TERMINALS.includes(name)) return 'iterm2';
+  if (kitty) return 'kitty';
+  return sixel && terminal.pictureArea.cellPixels ? 'sixel' : 'blocks';
+}
+
+/** ssh does not pass COLORTERM on, so 24 bits are assumed of all but the terminals known to lack them. */
+function colorDepth({ FORCE_COLOR, COLORTERM = '', TERM = '', TERM_PROGRAM, STY }: Env): ColorDepth {
+  if (FORCE_COLOR === '2') return 8;
+  if (FORCE_COLOR === '3') return 24;
+  // GNU screen inherits the COLORTERM of the terminal around it.
+  if (STY) return 8;
+  if (/^(truecolor|24bit)$/.test(COLORTERM)) return 24;
+  return TERM_PROGRAM === 'Apple_Terminal' || TERM.startsWith('rxvt') ? 8 : 24;
+}

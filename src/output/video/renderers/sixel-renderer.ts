@@ -1,0 +1,55 @@
+import { displaySize, type PictureGeometry } from '../../../media/decoded-format.js';
+import type { Size } from '../../../media/media-format.js';
+import type { DrawBuffer } from '../../terminal/draw-buffer.js';
+import type { PictureArea } from '../../terminal/picture-view.js';
+import type { RgbImage } from '../convert/rgb-converter.js';
+import type { ImageRenderer, Placement } from '../image-renderer.js';
+import { ColorQuantizer } from './color-quantizer.js';
+import { centered, moveToCell, sparingLastRow } from './placement.js';
+import { BAND_ROWS, MAX_SIXEL_COLORS, SixelEncoder } from './sixel-encoder.js';
+
+const MAX_PIXELS = 1280 * 720;
+/** xterm's, for a terminal that does not tell its own. */
+const USUAL_MAX_SIZE: Size = { width: 1000, height: 1000 };
+/** On the small side, since a picture that overflows its cells scrolls the screen. */
+const ASSUMED_CELL: Size = { width: 6, height: 12 };
+
+/** What the terminal has told of its limits. */
+export interface SixelLimits {
+  readonly colors?: number;
+  readonly size?: Size;
+}
+
+/** Sixel. The terminal does not scale it, so less detail means a smaller picture. */
+export class SixelRenderer implements ImageRenderer {
+  readonly name = 'sixel';
+  private readonly quantizer: ColorQuantizer;
+  private readonly encoder = new SixelEncoder();
+
+  constructor(private readonly limits: SixelLimits = {}) {
+    this.quantizer = new ColorQuantizer(Math.min(limits.colors ?? Infinity, MAX_SIXEL_COLORS));
+  }
+
+  place(geometry: PictureGeometry, wholeArea: PictureArea, detail: number): Placement {
+    const area = sparingLastRow(wholeArea);
+    const cell = area.cellPixels ?? ASSUMED_CELL;
+    const most = this.limits.size ?? USUAL_MAX_SIZE;
+    const source = displaySize(geometry);
+    const maxWidth = Math.min(area.columns * cell.width, most.width);
+    const maxHeight = Math.min(area.rows * cell.height, most.height);
+    const maxScale = Math.sqrt(MAX_PIXELS / (source.width * source.height));
+    const scale = Math.min(maxWidth / source.width, maxHeight / source.height, maxScale) * detail;
+    const height = Math.max(Math.floor(Math.round(source.height * scale) / BAND_ROWS), 1) * BAND_ROWS;
+    const width = Math.min(Math.max(Math.round((height * source.width) / source.height), 1), maxWidth);
+    const cells = {
+      columns: Math.ceil(width / cell.width),
+      rows: Math.min(Math.ceil(height / cell.height), area.rows),
+    };
+    return { box: centered(cells, area), size: { width, height }, detail };
+  }
+
+  draw(image: RgbImage, buffer: DrawBuffer, { box }: Placement): void {
+    buffer.append(moveToCell(box.top, box.left));
+    this.encoder.encode(this.quantizer.quantize(image), buffer);
+  }
+}
