@@ -1,25 +1,31 @@
-import { Command, CommanderError, Option } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { describeInput } from '../datasource/input-name.js';
 import { describeError } from '../foundation/errors.js';
 import { printable } from '../foundation/printable.js';
 import { ExitCode, UsageError } from './command.js';
+import { examplesHelp, type CommandName } from './help-examples.js';
+import { hasMediaName, hasPlaylistName } from './media-names.js';
+import { addPlayFlags } from './play-flags.js';
 import type { ListCodecsOptions } from './list-codecs-command.js';
 import type { PlayOptions } from './play-options.js';
 import type { ProbeOptions } from './probe-command.js';
 import { addRecordFlags, type RecordOptions } from './record-flags.js';
 import type { RepairOptions } from './repair-command.js';
-import { parseTime } from './time-text.js';
+import { suggestion } from './suggest.js';
 
 const program = new Command('acodec')
-  .description("A media player for the terminal, on Android's Stagefright architecture")
+  .description("A media player and recorder for the terminal, on Android's Stagefright architecture")
+  .addHelpText('after', () => examplesHelp())
   .exitOverride()
   .configureOutput({
     outputError: (text, write) => write(`acodec: ${printable(text.trim().replace(/^error: /, ''))}\n`),
   });
 
-function addCommand(name: string, description: string): Command {
+function addCommand(name: CommandName, description: string): Command {
   return program
     .command(name)
     .description(description)
+    .addHelpText('after', () => examplesHelp(name))
     .option('--trace', 'print every state change of the pipeline')
     .option('--trace-file <file>', 'write state changes and buffer hand-overs as JSON lines')
     .option('--codecs-xml <file>', 'use this media_codecs.xml');
@@ -39,20 +45,11 @@ function withCodecChoice(command: Command): Command {
   return withComponentChoice(command).option('--soft-only', 'never start ffmpeg');
 }
 
-withCodecChoice(addCommand('play', 'play video and sound'))
-  .argument('<input...>', 'files, http(s) URLs, or - for standard input, played in turn')
-  .option('--vo <output>', 'picture: auto, blocks, ascii, kitty, iterm2, sixel, null, y4m:FILE or md5:FILE', 'auto')
-  .option('--ao <output>', 'sound: auto, pulse, speaker, null or wav:FILE', 'auto')
-  .option('--start <time>', 'begin here, such as 90, 1.5 or 1:30', parseTime)
-  .option('--duration <time>', 'play this much', parseTime)
-  .option('--untimed', 'as fast as it decodes, dropping nothing')
-  .option('--no-video', 'leave the picture out')
-  .option('--no-audio', 'leave the sound out')
-  .option('--stats <file>', 'write figures as JSON at exit')
-  .addHelpText('after', '\nKeys: space pauses, left and right seek 5 s, up and down 60 s, q quits.')
-  .action(async (inputs: string[], options: PlayOptions) => {
+addPlayFlags(withCodecChoice(addCommand('play', 'play video and sound'))).action(
+  async (inputs: string[], options: PlayOptions) => {
     await (await import('./play-command.js')).play(inputs, options);
-  });
+  },
+);
 
 withCodecChoice(addCommand('probe', 'tell what an input holds, and which component would decode each track'))
   .argument('<input>', 'a file, an http(s) URL, or - for standard input')
@@ -89,6 +86,21 @@ addCommand('repair', 'make an ordinary copy of an interrupted MP4, Matroska, Web
     await (await import('./repair-command.js')).repair(input, options);
   });
 
+/** commander suggests commands and flags, but not values. */
+function suggestChoices(option: Option): void {
+  const { argChoices } = option;
+  if (!argChoices) return;
+  option.argParser((value) => {
+    if (argChoices.includes(value)) return value;
+    throw new InvalidArgumentError(`Allowed choices are ${argChoices.join(', ')}.${suggestion(value, argChoices)}`);
+  });
+}
+
+function suggestPlay([first = '']: readonly string[]): void {
+  if (first.startsWith('-') || !(hasMediaName(first) || hasPlaylistName(first) || first.includes('/'))) return;
+  throw new UsageError(`a command comes first (Did you mean acodec play ${describeInput(first)}?)`);
+}
+
 function exitWith(error: unknown): never {
   if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? ExitCode.DONE : ExitCode.USAGE);
   // At exit, so that it follows the restoring of the terminal.
@@ -97,4 +109,10 @@ function exitWith(error: unknown): never {
 }
 
 process.on('uncaughtException', exitWith);
-await program.parseAsync().catch(exitWith);
+try {
+  program.commands.flatMap(({ options }) => options).forEach(suggestChoices);
+  suggestPlay(process.argv.slice(2));
+  await program.parseAsync();
+} catch (error) {
+  exitWith(error);
+}

@@ -1,11 +1,10 @@
 import { fstatSync, statSync } from 'node:fs';
-import { extname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { resolveInput } from '../datasource/input-name.js';
 import type { OutputKind, OutputRegistry } from '../output/output-registry.js';
 import { UsageError } from './command.js';
-
-const MEDIA_EXTENSION =
-  /^\.(mp[34g]|m4[abv]|mov|3gp|wav|mk[av]|webm|og[agv]|opus|flac|aac|amr|avi|flv|wm[av]|aiff?|m2?ts|ts|m3u8?)$/i;
+import { hasMediaName, hasPlaylistName } from './media-names.js';
+import { suggestion } from './suggest.js';
 
 export interface OutputChoice<Output> {
   readonly kind: OutputKind<Output>;
@@ -24,11 +23,13 @@ export function chooseOutput<Output>(
   const kind = Object.hasOwn(registry, name) ? registry[name] : undefined;
   if (kind && Boolean(kind.takesFile) === Boolean(file)) return { kind, file };
   const choices = Object.entries(registry).map(([choice, { takesFile }]) => (takesFile ? `${choice}:FILE` : choice));
-  throw new UsageError(`${flag} ${value} is not one of ${choices.join(', ')}`);
+  const hint = kind ? '' : suggestion(name, Object.keys(registry));
+  throw new UsageError(`${flag} ${value} is not one of ${choices.join(', ')}${hint}`);
 }
 
 /** Refuses outputs that would overwrite an input or each other, by whatever name or link. */
 export function checkOutputFiles(outputs: readonly string[], inputs: readonly string[]): void {
+  if (outputs.length === 0) return;
   const taken = new Set(inputs.map(identifyInput));
   for (const path of outputs) {
     const identity = identify(path);
@@ -40,7 +41,7 @@ export function checkOutputFiles(outputs: readonly string[], inputs: readonly st
 
 /** `--stats a.mp4 b.mp4` most likely lacks the flag's own value, and must not cost the user a.mp4. */
 export function checkReportFile(flag: string, path: string | undefined): void {
-  if (path !== undefined && MEDIA_EXTENSION.test(extname(path))) {
+  if (path !== undefined && (hasMediaName(path) || hasPlaylistName(path))) {
     throw new UsageError(`${flag} would write JSON over ${path}; give it a name of its own`);
   }
 }

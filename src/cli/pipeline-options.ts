@@ -3,6 +3,7 @@ import { systemClock as clock } from '../foundation/clock.js';
 import { fileTracer, readableTracer } from '../trace/trace-outputs.js';
 import type { Tracer } from '../trace/tracer.js';
 import { UsageError, type CommonOptions } from './command.js';
+import { suggestion } from './suggest.js';
 
 /** The flags that steer the choice of components. */
 export interface CodecChoiceOptions extends CommonOptions {
@@ -31,5 +32,9 @@ export function checkForcedDecoder(name: string, codecList: MediaCodecList): voi
   if (codec) return;
   const disabled = codecList.disabled.find((other) => other.name === name || other.aliases.includes(name));
   if (disabled) throw new UsageError(`--codec ${name} ${disabled.reason} in ${codecList.path}`);
-  throw new UsageError(`--codec ${name} is not a component; acodec list-codecs names them`);
+  const hint = suggestion(
+    name,
+    codecList.codecs.filter(({ encoder }) => !encoder).map((other) => other.name),
+  );
+  throw new UsageError(`--codec ${name} is not a component; acodec list-codecs names them${hint}`);
 }

@@ -1,7 +1,6 @@
-import { once } from 'node:events';
-import { describeInput, readsStdin, shortInputName } from '../datasource/input-name.js';
+import { describeInput, readsStdin } from '../datasource/input-name.js';
 import { systemClock as clock } from '../foundation/clock.js';
-import { describeError, MediaError } from '../foundation/errors.js';
+import { describeError } from '../foundation/errors.js';
 import { OMXMaster } from '../omx/omx-master.js';
 import { OutputFile } from '../output/output-file.js';
 import { Terminal } from '../output/terminal/terminal.js';
@@ -11,26 +10,31 @@ import type { PlayerOutputs } from '../player/nu-player.js';
 import { emptyStats, type PlaybackStats } from '../player/playback-stats.js';
 import { ExitCode } from './command.js';
 import { loadCodecList } from './load-codec-list.js';
+import { checkOutputFiles } from './output-choice.js';
 import { createTracer } from './pipeline-options.js';
 import { checkPlayOptions, type PlayOptions } from './play-options.js';
-import { attachControls, showOpening } from './player-controls.js';
+import { attachInterface, whileOpening } from './player/attach-interface.js';
+import { PictureOutput } from './player/picture-output.js';
+import { PlaylistPlayer } from './player/playlist-player.js';
+import { expandInputs } from './playlist/expand-inputs.js';
+import { Playlist } from './playlist/playlist.js';
 import { listenForQuit } from './quit-signal.js';
-import { formatTime } from './time-text.js';
 
 const TRACE_PANE_ROWS = 8;
 
-/** Plays each input in turn, and exits. One that fails is reported and skipped. */
+/** Plays each item in turn, and exits. One that fails is reported and skipped. */
 export async function play(inputs: readonly string[], options: PlayOptions): Promise<never> {
   const codecList = await loadCodecList(options.codecsXml);
-  const { vo, ao } = checkPlayOptions(inputs, options, codecList);
-  const { untimed = false, codec: forced, prefer, softOnly } = options;
+  const { vo, ao, written } = checkPlayOptions(options, codecList);
+  const { untimed = false, codec: forced, prefer, softOnly, aid: audioTrackNumber } = options;
   const terminal = Terminal.open({
     keysFromStdin: !inputs.some(readsStdin),
     logRows: options.trace ? TRACE_PANE_ROWS : undefined,
   });
-  // The status row is claimed now, so that the decoder is asked for the right size from the start.
-  if (terminal.canDraw) terminal.setStatus(() => '');
   const quit = listenForQuit(terminal);
+  const endOpening = whileOpening(terminal, quit);
+  const { items, lists } = await expandInputs(inputs, quit.signal);
+  checkOutputFiles(written, [...inputs, ...items.map(({ input }) => input), ...lists, ...codecList.files]);
   const warn = (message: string): void => terminal.log(`acodec: warning: ${message}`);
   const environment = {
     clock,
@@ -39,30 +43,42 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
   };
   const statsFile = options.stats === undefined ? undefined : await OutputFile.create(options.stats);
   const shared = { clock, terminal, untimed, warn };
-  const outputs = {
-    surface: options.video ? await vo.kind.create({ ...shared, file: vo.file }) : undefined,
-    audioOutput: options.audio ? new AudioOutput(await ao.kind.create({ ...shared, file: ao.file })) : undefined,
-  };
+  const picture = new PictureOutput(
+    terminal,
+    options.video ? await vo.kind.create({ ...shared, file: vo.file }) : undefined,
+  );
+  const audioOutput = options.audio ? new AudioOutput(await ao.kind.create({ ...shared, file: ao.file })) : undefined;
+  const currentOutputs = (): PlayerOutputs => ({ surface: picture.surface, audioOutput });
   const stats = emptyStats();
   const failures = new Set<string>();
   let firstFrameMs: number | null = null;
 
-  for (const input of inputs) {
-    if (quit.aborted) break;
-    const preferences = { forced, prefer, softOnly };
-    const player = new MediaPlayer({ environment, codecList, preferences, stats, untimed, outputs });
-    player.on('warning', (message) => warn(`${describeInput(input)}: ${message}`));
-    player.on('renderingStart', () => (firstFrameMs ??= Math.round(performance.now())));
-    await playOne(player, input, options, terminal, quit).catch((error: unknown) => {
-      if (quit.aborted) return;
+  const list = new PlaylistPlayer(new Playlist(items, options), options, {
+    quit: quit.signal,
+    createPlayer: ({ input }) => {
+      const preferences = { forced, prefer, softOnly };
+      const outputs = currentOutputs();
+      return new MediaPlayer({ environment, codecList, preferences, stats, untimed, audioTrackNumber, outputs })
+        .on('warning', (message) => warn(`${describeInput(input)}: ${message}`))
+        .on('renderingStart', () => (firstFrameMs ??= Math.round(performance.now())));
+    },
+    onFailure: ({ input }, error) => {
       failures.add(describeError(error));
       terminal.log(`acodec: ${describeInput(input)}: ${describeError(error)}`);
-    });
-    await player.release();
-  }
+    },
+  });
+  list.started.add(({ item, player }) => {
+    if (list.settings.loops && !player.isSeekable)
+      warn(`${describeInput(item.input)}: it cannot seek, so it plays once`);
+  });
+  endOpening();
+  const detach = attachInterface({ terminal, list, picture, audioOutput, quit });
+  await list.run();
+  await detach();
 
+  const outputs = currentOutputs();
   // Closing would empty an output file that already exists, and an input that is mistyped, or never answers, must not cost the user that.
-  const nothingPlayed = (failures.size > 0 || quit.aborted) && stats.backends.size === 0;
+  const nothingPlayed = (failures.size > 0 || quit.signal.aborted) && stats.backends.size === 0;
   const closings = nothingPlayed ? [] : [outputs.surface?.close(), outputs.audioOutput?.close()];
   closings.push(statsFile?.write(statsJson(stats, firstFrameMs, outputs)).then(() => statsFile.close()));
   for (const closing of await Promise.allSettled(closings.map((promise) => Promise.resolve(promise)))) {
@@ -73,30 +89,8 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
   }
   await terminal.close();
   await new Promise((resolve) => process.stderr.write('', resolve));
-  if (quit.reason === ExitCode.INTERRUPTED) process.exit(ExitCode.INTERRUPTED);
+  if (quit.signal.reason === ExitCode.INTERRUPTED) process.exit(ExitCode.INTERRUPTED);
   process.exit(failures.size > 0 ? ExitCode.FAILED : ExitCode.DONE);
-}
-
-async function playOne(
-  player: MediaPlayer,
-  input: string,
-  { start = 0, duration }: PlayOptions,
-  terminal: Terminal,
-  quit: AbortSignal,
-): Promise<void> {
-  const name = shortInputName(input);
-  player.setDataSource(input);
-  player.prepareAsync();
-  await once(player, 'prepared', { signal: quit }).finally(showOpening(terminal, name));
-  const { durationUs = Infinity } = player;
-  if (start > durationUs) {
-    throw new MediaError('invalid-operation', `--start is past its end, which is at ${formatTime(durationUs)}`);
-  }
-  if (duration !== undefined) player.setEndTime(start + duration);
-  if (start > 0) player.seekTo(start, 'closest');
-  player.start();
-  const detach = attachControls(terminal, player, name);
-  await once(player, 'completion', { signal: quit }).finally(detach);
 }
 
 function statsJson(

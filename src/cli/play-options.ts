@@ -3,15 +3,25 @@ import type { Surface } from '../media/surface.js';
 import type { AudioSink } from '../output/audio/audio-sink.js';
 import { AUDIO_SINKS, SURFACES } from '../output/output-registry.js';
 import { UsageError } from './command.js';
-import { checkOutputFiles, checkReportFile, chooseOutput, type OutputChoice } from './output-choice.js';
+import { checkReportFile, chooseOutput, type OutputChoice } from './output-choice.js';
 import { checkForcedDecoder, type CodecChoiceOptions } from './pipeline-options.js';
 
 export interface PlayOptions extends CodecChoiceOptions {
   readonly vo: string;
   readonly ao: string;
-  /** In microseconds, as is `duration`. */
+  /** In microseconds, as are `duration` and `audioDelay`. */
   readonly start?: number;
   readonly duration?: number;
+  readonly speed?: number;
+  /** In percent. */
+  readonly volume?: number;
+  readonly mute?: boolean;
+  readonly pause?: boolean;
+  readonly aid?: number;
+  readonly audioDelay?: number;
+  readonly loop?: boolean;
+  readonly loopPlaylist?: boolean;
+  readonly shuffle?: boolean;
   readonly untimed?: boolean;
   readonly video: boolean;
   readonly audio: boolean;
@@ -20,17 +30,14 @@ export interface PlayOptions extends CodecChoiceOptions {
 
 /** Throws a UsageError for what commander cannot know to be wrong, before anything is opened. */
 export function checkPlayOptions(
-  inputs: readonly string[],
   options: PlayOptions,
   codecList: MediaCodecList,
-): { vo: OutputChoice<Surface>; ao: OutputChoice<AudioSink> } {
+): { vo: OutputChoice<Surface>; ao: OutputChoice<AudioSink>; written: string[] } {
   const vo = chooseOutput('--vo', options.vo, SURFACES);
   const ao = chooseOutput('--ao', options.ao, AUDIO_SINKS);
   if (!options.video && !options.audio) throw new UsageError('--no-video with --no-audio leaves nothing to play');
   checkReportFile('--stats', options.stats);
   checkReportFile('--trace-file', options.traceFile);
-  const written = [vo.file, ao.file, options.stats ?? '', options.traceFile ?? ''].filter(Boolean);
-  checkOutputFiles(written, [...inputs, ...codecList.files]);
   for (const name of options.codec ?? []) checkForcedDecoder(name, codecList);
-  return { vo, ao };
+  return { vo, ao, written: [vo.file, ao.file, options.stats ?? '', options.traceFile ?? ''].filter(Boolean) };
 }

@@ -1,8 +1,14 @@
 import type { Terminal } from '../output/terminal/terminal.js';
 import { ExitCode } from './command.js';
 
+export interface Quit {
+  readonly signal: AbortSignal;
+  /** As the user's wish, and no interruption. */
+  readonly request: () => void;
+}
+
 /** Aborts with the exit code as its reason. A second interruption does not wait for the orderly way out. */
-export function listenForQuit(terminal: Terminal): AbortSignal {
+export function listenForQuit(terminal: Terminal): Quit {
   const controller = new AbortController();
   const interrupt = (): void => {
     if (controller.signal.aborted) process.exit(ExitCode.INTERRUPTED);
@@ -11,8 +17,7 @@ export function listenForQuit(terminal: Terminal): AbortSignal {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT']) process.on(signal, interrupt);
   terminal.onGone(() => controller.abort(ExitCode.INTERRUPTED));
   terminal.onKey((key) => {
-    if (key === 'q' || key === 'Q') controller.abort(ExitCode.DONE);
     if (key === 'ctrl+c') interrupt();
   });
-  return controller.signal;
+  return { signal: controller.signal, request: () => controller.abort(ExitCode.DONE) };
 }

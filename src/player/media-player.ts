@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type { CodecPreferences } from '../codec/list/choose-components.js';
 import type { MediaCodecList } from '../codec/list/media-codec-list.js';
-import type { MediaMetadata, MediaTrack } from '../container/media-extractor.js';
+import type { CoverArt, MediaMetadata, MediaTrack } from '../container/media-extractor.js';
 import type { DataSource } from '../datasource/data-source.js';
 import { MediaError, toMediaError } from '../foundation/errors.js';
 import type { StateMachine, Transitions } from '../foundation/state-machine.js';
@@ -12,9 +12,10 @@ import { tracedStateMachine } from '../trace/tracer.js';
 import type { NuPlayer, NuPlayerListener, PlayerOutputs, SeekMode } from './nu-player.js';
 import { openPlayback, type Playback } from './open-playback.js';
 import type { TimeRange } from './play-range.js';
+import { SPEED_LIMITS } from './playback-limits.js';
 import { emptyStats, type LiveFigures, type PlaybackStats } from './playback-stats.js';
 import type { PlayerContext } from './player-context.js';
-import { decodeStill } from './still-picture.js';
+import { decodeCover, decodeFullPicture } from './still-picture.js';
 import type { SoundGlimpse } from './unheard-sound.js';
 
 export type MediaPlayerState =
@@ -43,8 +44,6 @@ const TRANSITIONS: Transitions<MediaPlayerState> = {
 };
 
 const PLAYABLE = ['Prepared', 'Started', 'Paused', 'PlaybackComplete'] as const;
-
-export const SPEED_LIMITS = { min: 0.25, max: 4 } as const;
 
 export interface MediaPlayerEvents {
   prepared: [];
@@ -121,6 +120,10 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
 
   get isBuffering(): boolean {
     return this.playback?.player.isBuffering ?? false;
+  }
+
+  get isSeekable(): boolean {
+    return this.playback?.extractor.seekable ?? false;
   }
 
   /** An input that cannot seek can still be told where to begin, before `start`. */
@@ -277,12 +280,17 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
     else player.stepBack();
   }
 
-  /** The picture on show, decoded again as `frameRequest` asks, since the Surface may have had it scaled down. */
-  async captureFrame(frameRequest: Surface['frameRequest']): Promise<VideoFrame> {
+  /** The picture on show, decoded again at the video's own size, since the Surface may have had it scaled down. */
+  async captureFrame(): Promise<VideoFrame> {
     const shown = this.playable('capture a frame').renderer.shownPicture;
     if (!shown) throw new MediaError('invalid-operation', 'no picture is on show');
     if (!shown.stillSource) throw new MediaError('limit', 'its key frame lies too far back');
-    return decodeStill(this.context, shown.stillSource(), frameRequest);
+    return decodeFullPicture(this.context, shown.stillSource());
+  }
+
+  /** Gives a frame that `surface` can take. */
+  decodeCover(cover: CoverArt, surface: Surface): Promise<VideoFrame> {
+    return decodeCover(this.context, cover, surface);
   }
 
   /** So many frames of the sound that is about to be heard, before speed and volume. */

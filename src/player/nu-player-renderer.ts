@@ -108,6 +108,7 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
   }
 
   setSpeed(speed: number): void {
+    if (speed === this.host.speed) return;
     this.host.speed = speed;
     this.refillSink();
   }

@@ -1,10 +1,17 @@
+import type { CoverArt } from '../container/media-extractor.js';
 import { MediaError } from '../foundation/errors.js';
 import type { MediaFormat } from '../media/media-format.js';
 import type { MediaSample } from '../media/media-sample.js';
+import { Mime } from '../media/mime.js';
 import type { Surface, VideoFrame } from '../media/surface.js';
 import { configureFirstCandidate } from './decoder-candidates.js';
 import { DecoderSession } from './decoder-session.js';
 import type { CodecChoiceContext } from './player-context.js';
+
+/** Planar, with chroma at full size, and in the stream's own depth and range. */
+const FULL_PIXEL_FORMATS = ['yuv444p', 'yuvj444p', 'yuv444p10le', 'yuv444p12le', 'yuv444p16le', 'gbrp', 'gbrp16le'];
+/** Its shape is not known before it is decoded. A Surface goes by the source's size, so it shows the right shape all the same. */
+const COVER_SIZE = { width: 720, height: 720 };
 
 /** What it takes to decode one picture. */
 export interface StillSource {
@@ -14,8 +21,28 @@ export interface StillSource {
   readonly timeUs: number;
 }
 
+export function decodeFullPicture(context: CodecChoiceContext, source: StillSource): Promise<VideoFrame> {
+  return decodeStill(context, source, () => ({ pixelFormats: FULL_PIXEL_FORMATS, deinterlace: true }));
+}
+
+export function decodeCover(
+  context: CodecChoiceContext,
+  { mime, data }: CoverArt,
+  surface: Surface,
+): Promise<VideoFrame> {
+  const codec =
+    mime === 'image/jpeg' ? { mime: Mime.MJPEG } : { mime: Mime.VIDEO_OTHER, codecName: mime.slice('image/'.length) };
+  const format = { kind: 'video', ...codec, ...COVER_SIZE } as const;
+  const segment = { format, startUs: 0, endUs: Infinity };
+  const samples = [{ kind: 'sample', trackIndex: 0, segment, data, timeUs: 0, isSync: true } as const];
+  return decodeStill(context, { format, samples, timeUs: 0 }, (geometry) => ({
+    pixelFormats: surface.frameRequest(geometry).pixelFormats,
+    size: COVER_SIZE,
+  }));
+}
+
 /** Decodes one picture on a codec of its own, so that playback is not disturbed. The frame is the caller's to keep. */
-export async function decodeStill(
+async function decodeStill(
   context: CodecChoiceContext,
   { format, samples, timeUs }: StillSource,
   frameRequest: Surface['frameRequest'],

@@ -8,6 +8,8 @@ import type { Panel, PanelComponent } from './panel.js';
 /** The bridge from ink to the Terminal: ink lays the rows out, and never touches the screen, the keys or the signals. */
 export class InkPanel<Props extends object> implements Panel<Props> {
   private props: Props | undefined;
+  private rowsAbove: readonly string[] = [];
+  private rendered: { readonly key: string; readonly rows: readonly string[] } | undefined;
   private drawn: string | undefined;
   private unsubscribe: Cancel | undefined;
 
@@ -16,7 +18,8 @@ export class InkPanel<Props extends object> implements Panel<Props> {
     private readonly component: PanelComponent<Props>,
   ) {}
 
-  update(props: Props): void {
+  update(props: Props, rowsAbove: readonly string[] = []): void {
+    this.rowsAbove = rowsAbove;
     this.props = props;
     this.unsubscribe ??= this.terminal.onLayoutChanged(() => this.draw());
     this.draw();
@@ -28,11 +31,21 @@ export class InkPanel<Props extends object> implements Panel<Props> {
   }
 
   private draw(): void {
-    const { columns } = this.terminal;
-    const wanted = JSON.stringify([columns, this.props]);
-    if (!this.props || columns === undefined || wanted === this.drawn) return;
+    const { columns, maxPanelRows } = this.terminal;
+    if (!this.props || columns === undefined) return;
+    const rows = [...this.rowsAbove, ...this.render(this.props, columns)].slice(-maxPanelRows);
+    const wanted = rows.join('\n');
+    if (wanted === this.drawn) return;
     this.drawn = wanted;
-    const text = renderToString(createElement(this.component, { ...this.props, columns }), { columns });
-    this.terminal.setPanel((process.env.NO_COLOR ? stripVTControlCharacters(text) : text).split('\n'));
+    this.terminal.setPanel(rows);
+  }
+
+  private render(props: Props, columns: number): readonly string[] {
+    const key = JSON.stringify([columns, props]);
+    if (key !== this.rendered?.key) {
+      const text = renderToString(createElement(this.component, { ...props, columns }), { columns });
+      this.rendered = { key, rows: (process.env.NO_COLOR ? stripVTControlCharacters(text) : text).split('\n') };
+    }
+    return this.rendered.rows;
   }
 }

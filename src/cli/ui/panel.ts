@@ -2,7 +2,8 @@ import type { FunctionComponent } from 'react';
 
 /** An ink component in the rows under the picture. It shows nothing before its first `update`. */
 export interface Panel<Props> {
-  update(props: Props): void;
+  /** `rowsAbove` are drawn as they are. Where the screen is too short, rows are lost from the top. */
+  update(props: Props, rowsAbove?: readonly string[]): void;
   close(): void;
 }
 

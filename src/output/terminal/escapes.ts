@@ -10,6 +10,9 @@ export const HIDE_CURSOR = `${CSI}?25l`;
 export const SHOW_CURSOR = `${CSI}?25h`;
 export const WRAP_OFF = `${CSI}?7l`;
 export const WRAP_ON = `${CSI}?7h`;
+/** Buttons and drags, reported in the SGR form. */
+export const MOUSE_ON = `${CSI}?1002h${CSI}?1006h`;
+export const MOUSE_OFF = `${CSI}?1002l${CSI}?1006l`;
 export const DEFAULT_COLORS = `${CSI}0m`;
 export const ERASE_SCREEN = `${CSI}2J`;
 export const ERASE_BELOW = `${CSI}J`;

@@ -34,6 +34,7 @@ export interface ScreenLayout {
 export class PictureView {
   private readonly loop = new RedrawLoop(() => this.draw());
   private readonly buffer = new DrawBuffer();
+  private reportsMouse = false;
   private painter: Painter | undefined;
   private shown: ScreenLayout | undefined;
 
@@ -51,10 +52,11 @@ export class PictureView {
     return this.loop.idle;
   }
 
-  open(painter: Painter): void {
+  open(painter: Painter, reportsMouse: boolean): void {
+    this.reportsMouse = reportsMouse;
     this.painter = painter;
     const screen = this.output.isScreen ? codes.ALTERNATE_SCREEN : '';
-    void this.output.write(screen + codes.HIDE_CURSOR + codes.WRAP_OFF);
+    void this.output.write(screen + codes.HIDE_CURSOR + codes.WRAP_OFF + (reportsMouse ? codes.MOUSE_ON : ''));
     this.invalidate();
   }
 
@@ -67,7 +69,7 @@ export class PictureView {
     // What went into a file or a pipe ends with its last picture in view.
     const screen = output.isScreen ? released + codes.NORMAL_SCREEN : codes.moveToRow(output.size.rows - 1);
     const modes = codes.END_UPDATE + codes.DEFAULT_COLORS + codes.WRAP_ON + screen + codes.SHOW_CURSOR;
-    void output.write(codes.END_OPEN_SEQUENCE + modes);
+    void output.write(codes.END_OPEN_SEQUENCE + (this.reportsMouse ? codes.MOUSE_OFF : '') + modes);
   }
 
   /** The screen no longer holds what was drawn. */

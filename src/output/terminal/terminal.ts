@@ -6,6 +6,7 @@ import type { InputEvent } from './input-parser.js';
 import { Keyboard } from './keyboard.js';
 import { Link } from './link.js';
 import { Listeners } from './listeners.js';
+import { isMouseReport, readMouseReport, type MouseEvent } from './mouse.js';
 import { PictureView, type Painter, type PictureArea, type ScreenLayout } from './picture-view.js';
 import { processStreams } from './process-streams.js';
 import { Questions, type Answer } from './questions.js';
@@ -33,6 +34,7 @@ export class Terminal {
   private readonly cellShape: CellShape;
   private readonly keyboard: Keyboard | undefined;
   private readonly keyListeners = new Listeners<[key: string]>();
+  private readonly mouseListeners = new Listeners<[event: MouseEvent]>();
   private readonly suspendListeners = new Listeners<[], unknown>();
   private readonly resumeListeners = new Listeners();
   private readonly goneListeners = new Listeners();
@@ -98,6 +100,11 @@ export class Terminal {
     return cancel;
   }
 
+  /** The mouse is reported only while a picture has the screen, and if there was a listener when it took it. */
+  onMouse(listener: (event: MouseEvent) => void): Cancel {
+    return this.mouseListeners.add(listener);
+  }
+
   /** Before the process stops. A promise that the listener returns is waited for, briefly. */
   onSuspend(listener: () => unknown): Cancel {
     return this.suspendListeners.add(listener);
@@ -134,6 +141,10 @@ export class Terminal {
   /** The width of the screen that shows the status, if there is one. `onLayoutChanged` tells when it may have changed. */
   get columns(): number | undefined {
     return this.inline?.output.size.columns;
+  }
+
+  get maxPanelRows(): number {
+    return this.text.maxPanelRows(this.inline?.output.size.rows ?? 1);
   }
 
   /** One line for standard error. It may be called after `close`. */
@@ -233,7 +244,7 @@ export class Terminal {
       this.closePicture();
     } else if (!this.picture.isOpen) {
       if (this.canDraw) this.inline?.setCovered(true);
-      this.picture.open(painter);
+      this.picture.open(painter, this.canDraw && !this.mouseListeners.isEmpty && !!this.keyboard?.isStarted);
     }
     this.picture.refresh();
     this.inline?.refresh();
@@ -269,7 +280,10 @@ export class Terminal {
   }
 
   private onInput(event: InputEvent): void {
-    if (event.kind === 'report') {
+    if (event.kind === 'report' && isMouseReport(event.sequence)) {
+      const mouse = readMouseReport(event.sequence, this.streams.output.size.rows);
+      if (mouse && this.state === 'open') this.mouseListeners.emit(mouse);
+    } else if (event.kind === 'report') {
       this.questions.read(event.sequence);
     } else if (this.state === 'open') {
       if (event.name === 'ctrl+c' && this.keyListeners.isEmpty) this.streams.job?.interrupt();

@@ -54,9 +54,13 @@ export class TextRows {
     );
   }
 
+  maxPanelRows(screenRows: number): number {
+    return Math.max(1, screenRows - this.paneRows(screenRows) - 1);
+  }
+
   private statusCount(screenRows: number): number {
     if (!this.panel) return this.renderStatus ? 1 : 0;
-    return Math.min(this.panel.length, Math.max(1, screenRows - this.paneRows(screenRows) - 1));
+    return Math.min(this.panel.length, this.maxPanelRows(screenRows));
   }
 
   private paneRows(screenRows: number): number {

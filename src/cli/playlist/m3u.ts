@@ -1,0 +1,73 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import type { DataLocation } from '../../datasource/data-source.js';
+import { resolveInput } from '../../datasource/input-name.js';
+import { openDataSource } from '../../datasource/open-data-source.js';
+import { SourceReader } from '../../datasource/source-reader.js';
+import { MediaError } from '../../foundation/errors.js';
+import { decodeTextFile } from '../../foundation/legacy-text.js';
+
+const MAX_LIST_BYTES = 8 * 1024 * 1024;
+/** Two letters at least, since one is a drive on Windows. */
+const URL_START = /^[a-z][a-z\d+.-]+:\/\//i;
+const TITLE_LINE = /^#EXTINF:(?:[^",]|"[^"]*")*,(.*)/i;
+
+export interface M3uEntry {
+  /** As the list has it. */
+  readonly name: string;
+  readonly title: string | undefined;
+}
+
+export interface M3uList {
+  readonly entries: readonly M3uEntry[];
+  /** What its relative names start from. */
+  readonly location: DataLocation;
+}
+
+/** Undefined for an HLS playlist, which is one stream and no list of items. */
+export async function readM3u(input: string, signal: AbortSignal): Promise<M3uList | undefined> {
+  const source = await openDataSource(input, { signal });
+  const close = (): void => void source.close();
+  signal.addEventListener('abort', close);
+  try {
+    const bytes = await new SourceReader(source).read(0, MAX_LIST_BYTES + 1);
+    if (bytes.length > MAX_LIST_BYTES) throw new MediaError('limit', 'it is a playlist of over 8 MiB');
+    const text = decodeTextFile(bytes);
+    if (/^#EXT-X-/m.test(text)) return undefined;
+    if (text.includes('\0')) throw new MediaError('malformed', 'it is named as a playlist, but is not text');
+    return { entries: parseM3u(text), location: source.location ?? { kind: 'file', path: resolve(input) } };
+  } finally {
+    signal.removeEventListener('abort', close);
+    await source.close();
+  }
+}
+
+function parseM3u(text: string): M3uEntry[] {
+  const entries: M3uEntry[] = [];
+  let title: string | undefined;
+  for (const line of text.split(/[\r\n]+/).map((spaced) => spaced.trim())) {
+    title = TITLE_LINE.exec(line)?.[1]?.trim() ?? title;
+    if (line === '' || line.startsWith('#')) continue;
+    entries.push({ name: line, title: title === '' ? undefined : title });
+    title = undefined;
+  }
+  return entries;
+}
+
+/** The input that an entry stands for. Throws for one that its list may not name. */
+export function entryInput(name: string, list: DataLocation): string {
+  if (list.kind === 'url') {
+    const url = URL.canParse(name, list.url) ? new URL(name, list.url).href : '';
+    if (resolveInput(url).kind === 'http') return url;
+    throw new MediaError('unsupported', 'a playlist from a server may name only http and https URLs');
+  }
+  const input = URL_START.test(name) ? name : localPath(name, dirname(list.path));
+  if (resolveInput(input).kind !== 'descriptor') return input;
+  throw new MediaError('unsupported', 'a playlist may not name standard input or another descriptor');
+}
+
+/** A list that was written on Windows has backslashes. */
+function localPath(name: string, folder: string): string {
+  const path = resolve(folder, name);
+  return existsSync(path) ? path : resolve(folder, name.replaceAll('\\', '/'));
+}

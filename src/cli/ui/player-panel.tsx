@@ -1,0 +1,121 @@
+import { Box, Text, type TextProps } from 'ink';
+import type { ReactElement } from 'react';
+import { printable } from '../../foundation/printable.js';
+import type { BarRun, PlayerStatus, Sheet } from '../player/player-status.js';
+import type { PanelComponent } from './panel.js';
+
+export interface PlayerPanelProps {
+  readonly status: PlayerStatus;
+  readonly keys: Sheet | undefined;
+  readonly figures: Sheet | undefined;
+  /** For sound without a picture. */
+  readonly tags: { readonly title: string; readonly artist: string; readonly album: string } | undefined;
+}
+
+const PHASE_COLORS = { Playing: 'green', Paused: 'yellow', Buffering: 'magenta' } as const;
+const BAR_STYLES: Readonly<Record<BarRun['kind'], TextProps>> = {
+  played: { color: 'cyan' },
+  read: {},
+  ahead: { color: 'gray' },
+  mark: { color: 'yellow', bold: true },
+};
+const KEY_GAP = 3;
+/** Below this width the badges and the hint give way to the title. */
+const MIN_COLUMNS = { badges: 50, hint: 70 };
+/** A tag may be megabytes long, and ink measures all that it is given. */
+const MAX_TEXT_LENGTH = 500;
+
+const shown = (text: string): string => printable(text.slice(0, MAX_TEXT_LENGTH));
+
+export const PlayerPanel: PanelComponent<PlayerPanelProps> = ({ status, keys, figures, tags, columns }) => (
+  <Box flexDirection="column" width={columns}>
+    {keys && <KeySheet keys={keys} columns={columns} />}
+    {figures && <Rows rows={figures} />}
+    {tags && (
+      <Box flexDirection="column" alignItems="center" marginTop={1}>
+        <Text bold wrap="truncate-end">
+          {shown(tags.title)}
+        </Text>
+        <Text wrap="truncate-end">
+          {shown(tags.artist) || ' '}
+          {tags.album && <Text dimColor>{`${tags.artist && '  ·  '}${shown(tags.album)}`}</Text>}
+        </Text>
+      </Box>
+    )}
+    <Text wrap="truncate-end">
+      {status.bar.map(({ kind, text }, index) => (
+        <Text key={index} {...BAR_STYLES[kind]}>
+          {text}
+        </Text>
+      ))}
+    </Text>
+    <StatusRow status={status} columns={columns} />
+  </Box>
+);
+
+function StatusRow({ status, columns }: { readonly status: PlayerStatus; readonly columns: number }): ReactElement {
+  const { phase, time, label, isNotice, badges } = status;
+  return (
+    <Box height={1} columnGap={2} overflow="hidden">
+      <Box flexShrink={0}>
+        <Text>
+          <Text color={PHASE_COLORS[phase]} bold>
+            {phase.padEnd('Playing'.length)}
+          </Text>
+          {time && `  ${time}`}
+        </Text>
+      </Box>
+      <Box flexGrow={1} flexBasis={0}>
+        <Text bold color={isNotice ? 'yellow' : undefined} wrap="truncate-end">
+          {shown(label)}
+        </Text>
+      </Box>
+      {columns >= MIN_COLUMNS.badges && (
+        <Box flexShrink={0}>
+          <Text>
+            {badges.join('  ')}
+            {columns >= MIN_COLUMNS.hint && !isNotice && <Text dimColor>{'  ? keys'}</Text>}
+          </Text>
+        </Box>
+      )}
+    </Box>
+  );
+}
+
+/** In as few rows as the width allows. */
+function KeySheet({ keys, columns }: { readonly keys: Sheet; readonly columns: number }): ReactElement {
+  const split = (rowCount: number): Sheet[] =>
+    Array.from({ length: Math.ceil(keys.length / rowCount) }, (_, at) =>
+      keys.slice(at * rowCount, (at + 1) * rowCount),
+    );
+  const widthOf = (parts: Sheet[]): number =>
+    parts.reduce((sum, rows) => sum + longest(rows, 0) + 1 + longest(rows, 1) + KEY_GAP, -KEY_GAP);
+  let rowCount = 1;
+  while (rowCount < keys.length && widthOf(split(rowCount)) > columns) rowCount++;
+  return (
+    <Box columnGap={KEY_GAP}>
+      {split(rowCount).map((rows, index) => (
+        <Rows key={index} rows={rows} />
+      ))}
+    </Box>
+  );
+}
+
+function Rows({ rows }: { readonly rows: Sheet }): ReactElement {
+  return (
+    <Box flexDirection="column">
+      {rows.map(([label, text], index) => (
+        <Text key={index} wrap="truncate-end">
+          <Text color="cyan" bold>
+            {label.padEnd(longest(rows, 0))}
+          </Text>{' '}
+          {shown(text)}
+        </Text>
+      ))}
+    </Box>
+  );
+}
+
+function longest(rows: Sheet, part: 0 | 1): number {
+  return Math.max(...rows.map((row) => row[part].length));
+}
