@@ -1,8 +1,9 @@
 import type { SourceReader } from '../datasource/source-reader.js';
 import type { MediaFormat } from '../media/media-format.js';
 import type { MediaSample } from '../media/media-sample.js';
+import type { SubtitleSample, TextFormat } from '../media/timed-text.js';
 
-/** A track that is listed but not played: subtitles, timed metadata and the like. */
+/** A track that no codec takes: subtitles, timed metadata and the like. */
 export interface OtherTrackFormat {
   readonly kind: 'subtitle' | 'data';
   /** The container's word for it. */
@@ -16,6 +17,10 @@ export interface MediaTrack {
   readonly title?: string;
   /** The container marks it as enabled, or as the one to play. */
   readonly isDefault: boolean;
+  /** Subtitles for those who know the language too, such as for signs. */
+  readonly isForced?: boolean;
+  /** Present for the subtitle tracks that `readSubtitles` can read. */
+  readonly textFormat?: TextFormat;
 }
 
 export interface Chapter {
@@ -49,6 +54,8 @@ export type SyncSeekMode = 'previousSync' | 'nextSync' | 'closestSync';
 
 /** After a seek, sound resumes at least this long before the landing time, so that its decoder has settled by then. */
 export const AUDIO_PREROLL_US = 200_000;
+/** Where no index lists subtitles, a cue that began up to this long before a seek's target is still found. */
+export const SUBTITLE_LOOK_BACK_US = 15_000_000;
 
 /**
  * Splits a container into samples, without ever holding it whole in memory.
@@ -86,6 +93,12 @@ export interface MediaExtractor {
    * Selected audio tracks resume AUDIO_PREROLL_US or more before that time, or at their start.
    */
   seekTo(timeUs: number, mode: SyncSeekMode): Promise<number>;
+
+  /**
+   * The samples of a subtitle track that show in a short stretch at the place being played. It may be called while
+   * another call is waiting, and does not move the read position. What `read` has not reached yet may be missing.
+   */
+  readSubtitles?(trackIndex: number, fromUs: number, toUs: number): Promise<SubtitleSample[]>;
 
   /** Ends any process that it runs, at any time. The source stays open. */
   close?(): Promise<void>;

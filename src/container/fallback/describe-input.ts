@@ -5,6 +5,7 @@ import { MAX_TRACKS } from '../../media/media-sample.js';
 import { Mime } from '../../media/mime.js';
 import type { MediaMetadata, MediaTrack } from '../media-extractor.js';
 import { readAviLayouts } from './avi-header.js';
+import { TEXT_SUBTITLE_CODECS } from './converted-subtitles.js';
 import { copyArguments } from './copy-arguments.js';
 import { readFfmetadata } from './ffmetadata.js';
 import type { FfmpegInput } from './ffmpeg-input.js';
@@ -67,9 +68,12 @@ export async function describeInput(input: FfmpegInput, signal?: AbortSignal): P
   });
   const tracks = listed.map((stream): FallbackTrack => {
     const known = facts[copied.indexOf(stream)];
+    // Converting takes a second pass over the whole input, which only a file is worth.
+    const isText = input.isFile && TEXT_SUBTITLE_CODECS.includes(stream.codecName);
     return {
+      ...(isText && { textFormat: { syntax: 'subrip' }, isForced: stream.details.includes('(forced)') }),
       format: known ? streamFormat(known, container) : uncopiedFormat(stream),
-      streamIndex: known && stream.index,
+      streamIndex: known || isText ? stream.index : undefined,
       language: stream.language === 'und' ? undefined : stream.language,
       isDefault: stream.details.includes('(default)'),
     };

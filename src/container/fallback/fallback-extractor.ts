@@ -1,8 +1,10 @@
 import { findFfmpeg } from '../../ffmpeg/find-ffmpeg.js';
 import { US_PER_SECOND } from '../../foundation/time.js';
 import type { MediaSample } from '../../media/media-sample.js';
+import type { SubtitleSample } from '../../media/timed-text.js';
 import { DamageReport } from '../damage-report.js';
 import type { ExtractorContext, MediaExtractor, MediaMetadata, MediaTrack, SyncSeekMode } from '../media-extractor.js';
+import { ConvertedSubtitles } from './converted-subtitles.js';
 import { DemuxRun, type DemuxedTrack } from './demux-run.js';
 import { describeInput, type InputDescription } from './describe-input.js';
 import { FfmpegInput } from './ffmpeg-input.js';
@@ -42,6 +44,8 @@ class FallbackExtractor implements MediaExtractor {
   private run: DemuxRun | undefined;
   /** Read during a seek, last first. */
   private held: MediaSample[] = [];
+  /** By track index. */
+  private readonly subtitles = new Map<number, ConvertedSubtitles>();
   private closed = false;
 
   constructor(
@@ -72,6 +76,13 @@ class FallbackExtractor implements MediaExtractor {
     return this.held.pop() ?? this.readSelected();
   }
 
+  async readSubtitles(trackIndex: number, fromUs: number, toUs: number): Promise<SubtitleSample[]> {
+    if (!this.closed && !this.subtitles.has(trackIndex)) {
+      this.subtitles.set(trackIndex, new ConvertedSubtitles(this.input, this.description.tracks[trackIndex]!.streamIndex!));
+    }
+    return (await this.subtitles.get(trackIndex)?.between(fromUs, toUs)) ?? [];
+  }
+
   async seekTo(timeUs: number, mode: SyncSeekMode): Promise<number> {
     const hasVideo = this.selected.some((index) => this.tracks[index]?.format.kind === 'video');
     const canJump = this.description.hasTimes && this.input.canJump;
@@ -89,7 +100,7 @@ class FallbackExtractor implements MediaExtractor {
 
   async close(): Promise<void> {
     this.closed = true;
-    await this.run?.kill();
+    await Promise.all([this.run?.kill(), ...[...this.subtitles.values()].map((stream) => stream.close())]);
     this.input.close();
   }
 

@@ -59,6 +59,10 @@ export class FfmpegInput {
     return !this.route.piped;
   }
 
+  get isFile(): boolean {
+    return this.route.protocols === 'file';
+  }
+
   get canSeek(): boolean {
     return !this.route.piped || this.source.seekable;
   }

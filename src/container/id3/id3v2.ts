@@ -4,7 +4,7 @@ import { US_PER_MS } from '../../foundation/time.js';
 import { ID3_GENRES } from '../../media/id3-genres.js';
 import { bigEndian, Id3FrameSplitter, type Id3Frame } from './id3v2-frames.js';
 import { findLeadingTags, MAX_TAG_BYTES } from './tag-bounds.js';
-import { decodeLegacyText, MAX_TEXT_BYTES, TagSet } from './tag-set.js';
+import { fieldDecoder, MAX_TEXT_BYTES, TagSet, type FieldDecoder } from './tag-set.js';
 
 /** The other two are Latin-1 and UTF-8. */
 const Encoding = { UTF16: 1, UTF16_BE: 2 } as const;
@@ -54,24 +54,27 @@ export async function readLeadingTags(reader: SourceReader): Promise<{ tagSet: T
 
 /** Adds what an ID3v2.2, 2.3 or 2.4 tag says. `tag` starts at its header. */
 export function addId3v2(tagSet: TagSet, tag: Uint8Array, splitter = new Id3FrameSplitter()): void {
-  for (const frame of splitter.framesOfTag(tag)) {
+  const frames = splitter.framesOfTag(tag);
+  const narrow = frames.filter(({ id, body }) => /^(T|COM|US?LT)/.test(id) && unitBytesOf(body[0]) === 1);
+  const decode = fieldDecoder(narrow.map(({ body }) => body.subarray(1)));
+  for (const frame of frames) {
     if (frame.id === 'APIC' || frame.id === 'PIC') addPicture(tagSet, frame);
-    else if (frame.id === 'CHAP') addChapter(tagSet, frame.body, splitter);
-    else addText(tagSet, frame);
+    else if (frame.id === 'CHAP') addChapter(tagSet, frame.body, splitter, decode);
+    else addText(tagSet, frame, decode);
   }
 }
 
-function addText(tagSet: TagSet, { id, body }: Id3Frame): void {
+function addText(tagSet: TagSet, { id, body }: Id3Frame, decode: FieldDecoder): void {
   const key = KEYS.get(id) ?? id;
   if (key === 'comment' || key === 'lyrics') {
-    const [description, text] = readStrings(body, 1 + LANGUAGE_BYTES);
+    const [description, text] = readStrings(body, decode, 1 + LANGUAGE_BYTES);
     // Programs keep their own data, such as iTunSMPB, in comments with a description.
     tagSet.add((key === 'comment' && description) || key, text);
   } else if (id === 'TXXX' || id === 'TXX') {
-    const [description = '', ...values] = readStrings(body);
+    const [description = '', ...values] = readStrings(body, decode);
     tagSet.add(description || id, joinValues(values));
   } else if (id.startsWith('T')) {
-    const values = readStrings(body);
+    const values = readStrings(body, decode);
     tagSet.add(key, joinValues(key === 'genre' ? values.flatMap(genreNames) : values));
   }
 }
@@ -95,11 +98,11 @@ function addPicture(tagSet: TagSet, { id, body }: Id3Frame): void {
   if (data.length > 0) tagSet.addPicture(data, body[typeOffset] === FRONT_COVER, mime);
 }
 
-function addChapter(tagSet: TagSet, body: Uint8Array, splitter: Id3FrameSplitter): void {
+function addChapter(tagSet: TagSet, body: Uint8Array, splitter: Id3FrameSplitter, decode: FieldDecoder): void {
   const fields = body.subarray(terminatorAt(body, 0, 1) + 1);
   if (fields.length < CHAPTER_FIELD_BYTES) return;
   const title = splitter.framesIn(fields.subarray(CHAPTER_FIELD_BYTES)).find(({ id }) => id === 'TIT2');
-  tagSet.addChapter(bigEndian(fields.subarray(0, 4)) * US_PER_MS, title ? joinValues(readStrings(title.body)) : '');
+  tagSet.addChapter(bigEndian(fields.subarray(0, 4)) * US_PER_MS, title ? joinValues(readStrings(title.body, decode)) : '');
 }
 
 const unitBytesOf = (encoding?: number): number =>
@@ -113,7 +116,7 @@ function terminatorAt(data: Uint8Array, from: number, unitBytes: number): number
 }
 
 /** The strings of a frame whose first byte names their encoding. */
-function readStrings(body: Uint8Array, from = 1): string[] {
+function readStrings(body: Uint8Array, decode: FieldDecoder, from = 1): string[] {
   const data = body.subarray(0, MAX_TEXT_BYTES);
   const unitBytes = unitBytesOf(data[0]);
   const strings: string[] = [];
@@ -122,7 +125,7 @@ function readStrings(body: Uint8Array, from = 1): string[] {
   for (let start = from; start < data.length && strings.length < MAX_VALUES;) {
     const text = data.subarray(start, terminatorAt(data, start, unitBytes));
     utf16 = { 0xfeff: 'utf-16be', 0xfffe: 'utf-16le' }[bigEndian(text.subarray(0, 2))] ?? utf16;
-    strings.push(unitBytes === 2 ? new TextDecoder(utf16).decode(text) : decodeLegacyText(text));
+    strings.push(unitBytes === 2 ? new TextDecoder(utf16).decode(text) : decode(text));
     start += text.length + unitBytes;
   }
   return strings;

@@ -1,9 +1,10 @@
-import { isUtf8 } from 'node:buffer';
-import { latin1 } from '../../foundation/byte-reader.js';
+import { legacyDecoder } from '../../foundation/legacy-text.js';
 import { asPicture } from '../cover-art.js';
 import type { Chapter, CoverArt, MediaMetadata } from '../media-extractor.js';
 
 export const MAX_TEXT_BYTES = 1024 * 1024;
+/** How much of each field counts towards guessing the code page. */
+const MAX_SAMPLED_BYTES = 1024;
 const MAX_TAGS = 1024;
 const MAX_CHAPTERS = 10_000;
 
@@ -48,9 +49,13 @@ export function mergeMetadata(first: MediaMetadata, second: MediaMetadata): Medi
   };
 }
 
-/** Text up to its first NUL. It should be Latin-1, but many taggers write UTF-8, which Latin-1 hardly ever looks like. */
-export function decodeLegacyText(data: Uint8Array): string {
-  const nul = data.indexOf(0);
-  const text = data.subarray(0, Math.min(nul < 0 ? data.length : nul, MAX_TEXT_BYTES));
-  return isUtf8(text) ? new TextDecoder().decode(text) : latin1(text);
+export type FieldDecoder = (field: Uint8Array) => string;
+
+/** Decodes the fields of one tag, each up to its first NUL. They should be Latin-1, but taggers write any code page. */
+export function fieldDecoder(fields: readonly Uint8Array[]): FieldDecoder {
+  const decode = legacyDecoder(fields.map((field) => field.subarray(0, MAX_SAMPLED_BYTES)));
+  return (field) => {
+    const nul = field.indexOf(0);
+    return decode(field.subarray(0, Math.min(nul < 0 ? field.length : nul, MAX_TEXT_BYTES)));
+  };
 }

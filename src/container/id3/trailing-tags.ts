@@ -11,7 +11,7 @@ import {
   MAX_TAG_BYTES,
   type ByteRange,
 } from './tag-bounds.js';
-import { decodeLegacyText, MAX_TEXT_BYTES, TagSet } from './tag-set.js';
+import { fieldDecoder, MAX_TEXT_BYTES, TagSet } from './tag-set.js';
 
 const MAX_TRAILING_TAGS = 8;
 /** The longest that a Lyrics3 tag of version 1, which states no size, can be. */
@@ -70,7 +70,9 @@ function tagEnding(tail: Buffer): { kind: TrailingTag['kind']; sizeBytes: number
 
 function addId3v1(tagSet: TagSet, tag: Uint8Array): void {
   const fields = { title: [3, 33], artist: [33, 63], album: [63, 93], date: [93, 97], comment: [97, 127] };
-  for (const [key, [start, end]] of Object.entries(fields)) tagSet.add(key, decodeLegacyText(tag.subarray(start, end)));
+  // The comment may end in a track number.
+  const decode = fieldDecoder(Object.values(fields).map(([start, end = 0]) => tag.subarray(start, Math.min(end, 125))));
+  for (const [key, [start, end]] of Object.entries(fields)) tagSet.add(key, decode(tag.subarray(start, end)));
   // Version 1.1 takes the track number out of the comment.
   const [commentEnd, track, genre = -1] = tag.subarray(125);
   if (commentEnd === 0 && track) tagSet.add('track', String(track));
@@ -84,7 +86,7 @@ function addApe(tagSet: TagSet, tag: Uint8Array): void {
     // The size of the value, the flags, then the key.
     const keyEnd = rest.indexOf(0, 8);
     if (keyEnd < 0 || keyEnd + 1 + rest.readUInt32LE(0) > rest.length) return;
-    const key = decodeLegacyText(rest.subarray(8)).toLowerCase();
+    const key = latin1(rest, 8, Math.min(keyEnd, MAX_TEXT_BYTES)).toLowerCase();
     const value = rest.subarray(keyEnd + 1, keyEnd + 1 + rest.readUInt32LE(0));
     const type = rest.readUInt32LE(4) & ApeItemType.MASK;
     if (type === ApeItemType.TEXT) {

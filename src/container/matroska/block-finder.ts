@@ -1,11 +1,14 @@
+import { SUBTITLE_LOOK_BACK_US } from '../media-extractor.js';
 import type { Block } from './block.js';
 import { ClusterReader, findCluster, type ClusterSource } from './cluster-reader.js';
 import { loadElement, MAX_ELEMENT_BYTES, readHeader } from './ebml.js';
 import { Id } from './element-ids.js';
-import { NS_PER_SECOND } from './nanoseconds.js';
+import { NS_PER_SECOND, NS_PER_US } from './nanoseconds.js';
 import type { SegmentHead } from './segment-head.js';
 
 const MAX_CUES = 500_000;
+const MAX_CUE_TRACKS = 16;
+const MAX_LOOK_BACK_CLUSTERS = 32;
 /** Below either, reading on is quicker than bisecting. */
 const SCAN_BYTES = 256 * 1024;
 const SCAN_NS = 10 * NS_PER_SECOND;
@@ -16,6 +19,8 @@ interface Cue {
   readonly timeNs: number;
   readonly trackNumber: number | undefined;
   readonly position: number;
+  /** 0 where it is not stated. */
+  readonly durationNs: number;
 }
 
 /** What lies around a time in one track. */
@@ -82,6 +87,25 @@ export class BlockFinder {
     return undefined;
   }
 
+  /** Visits, among others, the subtitle blocks that show at a time and lie before the cluster where reading resumed. */
+  async lookBack(trackNumber: number, timeNs: number, resumedAt: number, visit: (block: Block) => void): Promise<void> {
+    const cues = (this.cues ??= await this.readCues());
+    const walk = async (from: number, lastCluster: number): Promise<void> => {
+      const blocks = new ClusterReader(this.source, from);
+      for (let block; (block = await blocks.next()) && block.clusterPosition <= lastCluster;) {
+        if (block.timeNs > timeNs + INTERLEAVE_NS) return;
+        visit(block);
+      }
+    };
+    const indexed = cues.filter((cue) => cue.trackNumber === trackNumber && cue.durationNs > 0);
+    if (indexed.length === 0) {
+      return walk(await this.clusterBefore(cues, timeNs - SUBTITLE_LOOK_BACK_US * NS_PER_US), resumedAt - 1);
+    }
+    const showing = indexed.filter((cue) => cue.position < resumedAt && cue.timeNs + cue.durationNs > timeNs);
+    const clusters = [...new Set(showing.map(({ position }) => position))];
+    for (const position of clusters.slice(-MAX_LOOK_BACK_CLUSTERS)) await walk(position, position);
+  }
+
   /** The position of a cluster that starts at, or not long before, a time. */
   private async clusterBefore(cues: readonly Cue[], timeNs: number): Promise<number> {
     const { reader, tickNs, start, end } = this.source;
@@ -110,11 +134,13 @@ export class BlockFinder {
     if (header?.id !== Id.CUES || header.end - header.bodyPosition > MAX_ELEMENT_BYTES) return [];
     const cues: Cue[] = [];
     for (const point of (await loadElement(reader, header, 'its index')).children(Id.CUE_POINT, MAX_CUES)) {
-      const positions = point.child(Id.CUE_TRACK_POSITIONS);
-      const offset = positions?.uint(Id.CUE_CLUSTER_POSITION);
-      if (offset === undefined) continue;
       const timeNs = (point.uint(Id.CUE_TIME) ?? 0) * tickNs;
-      cues.push({ timeNs, trackNumber: positions?.uint(Id.CUE_TRACK), position: segment.bodyPosition + offset });
+      for (const positions of point.children(Id.CUE_TRACK_POSITIONS, MAX_CUE_TRACKS)) {
+        const offset = positions.uint(Id.CUE_CLUSTER_POSITION);
+        if (offset === undefined || cues.length === MAX_CUES) continue;
+        const [trackNumber, durationNs] = [positions.uint(Id.CUE_TRACK), (positions.uint(Id.CUE_DURATION) ?? 0) * tickNs];
+        cues.push({ timeNs, trackNumber, position: segment.bodyPosition + offset, durationNs });
+      }
     }
     return cues;
   }

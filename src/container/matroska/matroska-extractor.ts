@@ -2,6 +2,7 @@ import { MediaError } from '../../foundation/errors.js';
 import { US_PER_SECOND } from '../../foundation/time.js';
 import type { MediaSample } from '../../media/media-sample.js';
 import { Mime } from '../../media/mime.js';
+import type { SubtitleSample } from '../../media/timed-text.js';
 import { DamageReport } from '../damage-report.js';
 import type { ExtractorContext, MediaExtractor, MediaMetadata, MediaTrack, SyncSeekMode } from '../media-extractor.js';
 import { AudioTrackReader } from './audio-track-reader.js';
@@ -11,9 +12,10 @@ import { ClusterReader, type ClusterSource } from './cluster-reader.js';
 import { readHeader } from './ebml.js';
 import { Id } from './element-ids.js';
 import { readChapters, readTags } from './matroska-metadata.js';
-import { NS_PER_SECOND, nsToUs } from './nanoseconds.js';
+import { NS_PER_SECOND, NS_PER_US, nsToUs } from './nanoseconds.js';
 import { findAudioResumption, findVideoLanding, type Resumption } from './seek-plan.js';
 import { SegmentHead } from './segment-head.js';
+import { SubtitleBlocks } from './subtitle-blocks.js';
 import { readTrackEntries, type TrackEntry } from './track-entry.js';
 import { VideoTrackReader } from './video-track-reader.js';
 
@@ -97,11 +99,14 @@ class MatroskaExtractor implements MediaExtractor {
   private selected = new Map<number, { readonly reader: TrackReader; position: number }>();
   /** The rest of the current block. */
   private laced: MediaSample[] = [];
+  private readonly subtitles: SubtitleBlocks;
+  /** The cluster at which the latest seek resumed, and the subtitle tracks that have been searched before it. */
+  private resumed: { readonly position: number; readonly searched: Set<number> } | undefined;
 
   constructor(
     private readonly source: ClusterSource,
     private readonly head: SegmentHead,
-    entries: readonly TrackEntry[],
+    private readonly entries: readonly TrackEntry[],
     private readonly report: DamageReport,
     private blocks: ClusterReader,
     private firstBlocks: Block[],
@@ -115,6 +120,9 @@ class MatroskaExtractor implements MediaExtractor {
     };
     this.seekable = source.reader.source.seekable;
     this.finder = new BlockFinder(source, head);
+    this.subtitles = new SubtitleBlocks(
+      entries.flatMap((entry) => (entry.track.textFormat ? { ...entry, codecName: entry.track.format.codecName } : [])),
+    );
     this.readers = entries.map((entry, index) => {
       const { format } = entry.track;
       const own = firstBlocks.filter(({ trackNumber }) => trackNumber === entry.number);
@@ -156,12 +164,23 @@ class MatroskaExtractor implements MediaExtractor {
     while (this.laced.length === 0) {
       const block = this.selected.size > 0 ? (this.firstBlocks.shift() ?? (await this.blocks.next())) : undefined;
       if (!block) return undefined;
+      this.subtitles.add(block);
       const track = this.selected.get(block.trackNumber);
       if (!track || block.position < track.position) continue;
       this.laced = track.reader.samples(block);
       if (this.laced.length === 0) this.report.damaged();
     }
     return this.laced.shift();
+  }
+
+  async readSubtitles(trackIndex: number, fromUs: number, toUs: number): Promise<SubtitleSample[]> {
+    const { resumed, subtitles } = this;
+    const { number } = this.entries[trackIndex]!;
+    if (resumed && !resumed.searched.has(number)) {
+      await this.finder.lookBack(number, fromUs * NS_PER_US, resumed.position, (block) => subtitles.add(block));
+      resumed.searched.add(number);
+    }
+    return subtitles.between(number, fromUs, toUs);
   }
 
   async seekTo(timeUs: number, mode: SyncSeekMode): Promise<number> {
@@ -187,6 +206,7 @@ class MatroskaExtractor implements MediaExtractor {
       resume(track, resumption);
     }
     this.blocks = new ClusterReader(this.source, from, this.report);
+    this.resumed = { position: from, searched: new Set() };
     this.firstBlocks = [];
     this.laced = [];
     return landedUs ?? timeUs;

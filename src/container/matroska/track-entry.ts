@@ -6,6 +6,7 @@ import { readAudioFormat } from './audio-format.js';
 import { ContentEncoding } from './content-encoding.js';
 import type { Element } from './ebml.js';
 import { Id, TrackType } from './element-ids.js';
+import { readTextFormat } from './subtitle-blocks.js';
 import { readVideoFormat } from './video-format.js';
 
 /** A longer delay, pre-roll or frame is taken for damage, and ignored. */
@@ -37,10 +38,15 @@ function readTrackEntry(entry: Element): TrackEntry {
   const encoding = new ContentEncoding(entry);
   const defaultDurationNs = durationNs(Id.DEFAULT_DURATION);
   const language = entry.text(Id.LANGUAGE_BCP47) ?? entry.text(Id.LANGUAGE) ?? 'eng';
+  const format = readFormat(entry, encoding, defaultDurationNs);
   return {
     number: entry.uint(Id.TRACK_NUMBER) ?? 0,
     track: {
-      format: readFormat(entry, encoding, defaultDurationNs),
+      format,
+      ...(format.kind === 'subtitle' && {
+        isForced: entry.uint(Id.FLAG_FORCED) === 1,
+        textFormat: readTextFormat(format.codecName, entry.child(Id.CODEC_PRIVATE)?.body, encoding),
+      }),
       language: language === 'und' ? undefined : language,
       title: entry.text(Id.NAME),
       isDefault: entry.uint(Id.FLAG_DEFAULT) !== 0 && entry.uint(Id.FLAG_ENABLED) !== 0,

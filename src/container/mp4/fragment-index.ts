@@ -18,6 +18,8 @@ type Bookmark = Pick<Fragment, 'end' | 'endTimes'>;
 
 /** Finds the fragment for a time without reading them all. A file with no fragments has only `origin`. */
 export class FragmentIndex {
+  /** Hears of each fragment that a walk passes. */
+  onFragment: ((fragment: Fragment) => void) | undefined;
   private hints: Map<number, Hint[]> | undefined;
   /** Places passed so far in a file whose fragments do not state their times, at least WALK_BYTES apart. */
   private readonly bookmarks: Bookmark[] = [];
@@ -32,6 +34,7 @@ export class FragmentIndex {
 
   async after(fragment: Bookmark): Promise<Fragment | undefined> {
     const next = await this.fragments?.after(fragment);
+    if (next) this.onFragment?.(next);
     if (next && !next.isTimed && next.end >= (this.bookmarks.at(-1)?.end ?? 0) + WALK_BYTES) {
       this.bookmarks.push({ end: next.end, endTimes: next.endTimes });
     }

@@ -3,6 +3,7 @@ import { printable } from '../../foundation/printable.js';
 import type { MediaFormat } from '../../media/media-format.js';
 import { MAX_CHANNELS, MAX_PICTURE_SIDE, MAX_SAMPLE_RATE, MAX_TRACKS } from '../../media/media-sample.js';
 import { Mime } from '../../media/mime.js';
+import type { TextFormat } from '../../media/timed-text.js';
 import { startsAnywhere } from './audio-config.js';
 import { readAudioEntry } from './audio-entry.js';
 import { unlessMalformed, type Box } from './boxes.js';
@@ -12,6 +13,7 @@ import { readGapless } from './item-list.js';
 import type { SampleList } from './sample-list.js';
 import { SampleTable } from './sample-table.js';
 import {
+  readLanguage,
   readMovieHeader,
   readTimescale,
   readTrackHeader,
@@ -26,6 +28,8 @@ const MAX_DESCRIPTIONS = 1024;
 /** Where the boxes begin in stsd and dref: after the version, the flags and a count. */
 const ENTRIES_OFFSET = 8;
 const SELF_CONTAINED = 1;
+/** QuickTime's `text` samples begin as those of tx3g do, but its sample entry differs. */
+const TEXT_ENTRIES = ['tx3g', 'text', 'wvtt'];
 
 export interface Mp4Track {
   readonly id: number;
@@ -33,6 +37,8 @@ export interface Mp4Track {
   /** The type of its first sample entry, fit to be shown. */
   readonly codecName: string;
   readonly enabled: boolean;
+  readonly language: string | undefined;
+  readonly textFormat: TextFormat | undefined;
   /** Another track names it as its list of chapters. */
   readonly isChapters: boolean;
   readonly timescale: number;
@@ -103,7 +109,8 @@ function readTrack(trak: Box, { header: movie, chapterIds, isFragmented, gapless
   if (isPlayable) requireOwnData(minf);
   let formats = isPlayable ? readFormats(entries, handler, stsd.payload[0] === 1, timescale, header) : [];
   const [format] = formats;
-  const allSync = format?.kind === 'audio' && startsAnywhere(format);
+  const textFormat = isPlayable || isChapters ? undefined : readTextFormat(entries[0]);
+  const allSync = textFormat !== undefined || (format?.kind === 'audio' && startsAnywhere(format));
   const samples = new SampleTable(stbl, formats, allSync);
   if (samples.countsFrames && format?.kind === 'audio' && !format.blockAlignBytes) {
     // Old QuickTime counts compressed sound in frames too, and only the codec knows where its packets end.
@@ -112,7 +119,13 @@ function readTrack(trak: Box, { header: movie, chapterIds, isFragmented, gapless
   const editContext = { format, timescale, movieTimescale: movie.timescale, samples, isFragmented, gapless };
   const edits = readEdits(trak.find('edts', 'elst'), editContext);
   const { id, enabled } = header;
-  return { id, handler, codecName, enabled, isChapters, timescale, formats, allSync, edits, samples };
+  const language = unlessMalformed(() => readLanguage(mdia.require('mdhd')));
+  return { id, handler, codecName, enabled, language, textFormat, isChapters, timescale, formats, allSync, edits, samples };
+}
+
+function readTextFormat(entry: Box | undefined): TextFormat | undefined {
+  if (!entry || !TEXT_ENTRIES.includes(entry.type)) return undefined;
+  return { syntax: entry.type === 'wvtt' ? 'wvtt' : 'tx3g', config: entry.type === 'tx3g' ? entry.payload : undefined };
 }
 
 /** A reference movie names other files. They are never opened: a file must not choose what else is read. */

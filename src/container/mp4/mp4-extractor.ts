@@ -1,5 +1,6 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
 import { MAX_SAMPLE_BYTES, type MediaSample } from '../../media/media-sample.js';
+import type { SubtitleSample } from '../../media/timed-text.js';
 import {
   TRUNCATION_WARNING,
   type EndOfTrack,
@@ -12,6 +13,7 @@ import {
 import type { Box } from './boxes.js';
 import type { FragmentIndex } from './fragment-index.js';
 import type { Mp4Track } from './movie.js';
+import { TextSamples } from './text-samples.js';
 import { TrackCursor, type PlacedSample } from './track-cursor.js';
 import { PIPE_REACH_BYTES, type TrackSurvey } from './track-survey.js';
 
@@ -46,6 +48,7 @@ export class Mp4Extractor implements MediaExtractor {
   private selected: readonly number[] = [];
   /** The selected tracks that have not ended. */
   private readonly reading = new Map<number, TrackCursor>();
+  private readonly text: TextSamples;
   private hasWarned = false;
 
   constructor(
@@ -55,18 +58,22 @@ export class Mp4Extractor implements MediaExtractor {
     const { tracks, surveys, index } = movie;
     this.reader = context.reader;
     this.seekable = this.reader.source.seekable;
+    this.text = new TextSamples(this.reader, index, tracks);
+    index.onFragment = (fragment) => this.text.add(fragment);
     const holdsMedia = [...surveys.values()].some(({ isEmpty }) => !isEmpty);
     this.cursors = tracks.map((track) => {
       const survey = surveys.get(track);
       // An empty track is listed as data, so that it is never chosen over one with samples.
       return survey && !(survey.isEmpty && holdsMedia) ? new TrackCursor(track, survey, index) : undefined;
     });
-    this.tracks = tracks.map(({ handler, codecName, enabled, isChapters }, trackIndex) => ({
+    this.tracks = tracks.map(({ handler, codecName, enabled, isChapters, language, textFormat }, trackIndex) => ({
       format: this.cursors[trackIndex]?.survey.formats[0] ?? {
         kind: SUBTITLE_HANDLERS.includes(handler) && !isChapters ? 'subtitle' : 'data',
         codecName,
       },
       isDefault: enabled,
+      language,
+      textFormat,
     }));
     const playable = this.cursors.filter((cursor) => cursor !== undefined);
     const startUs = Math.min(...playable.map((cursor) => cursor.startUs));
@@ -102,6 +109,10 @@ export class Mp4Extractor implements MediaExtractor {
     }
     if (this.movie.index.fragments?.isTruncated) this.warnOnce(TRUNCATION_WARNING);
     return undefined;
+  }
+
+  readSubtitles(trackIndex: number, fromUs: number, toUs: number): Promise<SubtitleSample[]> {
+    return this.text.between(this.movie.tracks[trackIndex]!, fromUs, toUs);
   }
 
   async seekTo(timeUs: number, mode: SyncSeekMode): Promise<number> {
@@ -140,6 +151,7 @@ export class Mp4Extractor implements MediaExtractor {
       return this.endTrack(trackIndex);
     }
     const data = await this.reader.read(position, sizeBytes);
+    this.text.reachedPosition = position + sizeBytes;
     if (data.length < sizeBytes) {
       this.warnOnce(TRUNCATION_WARNING);
       return this.endTrack(trackIndex);

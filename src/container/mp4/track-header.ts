@@ -30,6 +30,15 @@ export function readTimescale(header: Box): number {
   return reader.u32();
 }
 
+/** Three letters of five bits each. QuickTime's own numbers, which spell nothing, give undefined. */
+export function readLanguage(mdhd: Box): string | undefined {
+  const { reader, version } = mdhd.full();
+  reader.skip(version === 1 ? 28 : 16);
+  const packed = reader.u16();
+  const code = String.fromCharCode(...[10, 5, 0].map((shift) => 0x60 + ((packed >> shift) & 0x1f)));
+  return /^[a-z]{3}$/.test(code) && code !== 'und' ? code : undefined;
+}
+
 export function readMovieHeader(mvhd: Box): MovieHeader {
   const { reader, version } = mvhd.full();
   reader.skip(version === 1 ? 44 : 32);

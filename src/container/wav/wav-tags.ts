@@ -2,7 +2,7 @@ import type { SourceReader } from '../../datasource/source-reader.js';
 import { ByteReader, latin1 } from '../../foundation/byte-reader.js';
 import { addId3v2 } from '../id3/id3v2.js';
 import { id3v2Bytes, MAX_TAG_BYTES } from '../id3/tag-bounds.js';
-import { decodeLegacyText, mergeMetadata, TagSet } from '../id3/tag-set.js';
+import { fieldDecoder, mergeMetadata, TagSet } from '../id3/tag-set.js';
 import type { MediaMetadata } from '../media-extractor.js';
 import { MAX_CHUNKS, type Chunk } from './wav-chunks.js';
 
@@ -52,12 +52,15 @@ export class WavTags {
 
   private addInfo(list: Uint8Array): void {
     const entries = new ByteReader(list, 'its tags', this.littleEndian);
+    const fields: { key: string; data: Uint8Array }[] = [];
     for (let count = 0; count < MAX_CHUNKS && entries.remaining >= 8; count++) {
       const id = entries.latin1(4);
       const sizeBytes = entries.u32();
-      if (sizeBytes > entries.remaining) return;
-      this.info.add(INFO_KEYS.get(id) ?? id, decodeLegacyText(entries.bytes(sizeBytes)));
+      if (sizeBytes > entries.remaining) break;
+      fields.push({ key: INFO_KEYS.get(id) ?? id, data: entries.bytes(sizeBytes) });
       if (sizeBytes % 2 === 1 && list[entries.position] === 0) entries.skip(1);
     }
+    const decode = fieldDecoder(fields.map(({ data }) => data));
+    for (const { key, data } of fields) this.info.add(key, decode(data));
   }
 }

@@ -1,0 +1,68 @@
+import type { MediaExtractor, MediaTrack } from '../../container/media-extractor.js';
+import type { SubtitleSample, TextFormat } from '../../media/timed-text.js';
+
+const BITMAP_CODECS = /pgs|vobsub|dvd_sub|dvb_?sub|xsub|mp4s|image/i;
+
+export interface SubtitleTrack {
+  /** From 1: first the input's own tracks, then the files. */
+  readonly id: number;
+  readonly language?: string;
+  /** Straight from the file, or the name of a subtitle file: make it printable. */
+  readonly title?: string;
+  readonly isExternal: boolean;
+  /** Why it cannot be drawn. Undefined if it can. */
+  readonly problem?: string;
+}
+
+/** A track's samples, in the player's time. */
+export interface SubtitleSource {
+  readonly format: TextFormat;
+  between(fromUs: number, toUs: number): Promise<readonly SubtitleSample[]>;
+}
+
+export interface SubtitleEntry {
+  readonly track: SubtitleTrack;
+  /** Of the drawable tracks with the highest, the first shows unless another is chosen. With 0, it never does. */
+  readonly priority: number;
+  /** Absent where the track has a `problem`. It rejects with a MediaError. */
+  readonly open?: () => Promise<SubtitleSource>;
+}
+
+export const Priority = { NEVER: 0, FORCED: 1, DEFAULT: 2, BESIDE: 3, NAMED: 4 } as const;
+
+/** One for each subtitle track of an input, in its order. */
+export function embeddedSubtitles(extractor: MediaExtractor): SubtitleEntry[] {
+  const tracks = [...extractor.tracks.entries()].filter(([, { format }]) => format.kind === 'subtitle');
+  return tracks.map(([index, track], order): SubtitleEntry => {
+    const { language, title, textFormat, isDefault, isForced } = track;
+    const listed = { id: order + 1, language, title, isExternal: false };
+    if (!textFormat) return { track: { ...listed, problem: whyNotDrawable(track) }, priority: Priority.NEVER };
+    return {
+      track: listed,
+      priority: isDefault ? Priority.DEFAULT : isForced ? Priority.FORCED : Priority.NEVER,
+      open: () => Promise.resolve(embeddedSource(extractor, index, textFormat)),
+    };
+  });
+}
+
+export function automaticChoice(entries: readonly SubtitleEntry[]): SubtitleEntry | undefined {
+  const candidates = entries.filter(({ priority }) => priority > Priority.NEVER);
+  return candidates.sort((a, b) => b.priority - a.priority)[0];
+}
+
+function embeddedSource(extractor: MediaExtractor, trackIndex: number, format: TextFormat): SubtitleSource {
+  const originUs = extractor.startUs;
+  return {
+    format,
+    async between(fromUs, toUs) {
+      const samples = (await extractor.readSubtitles?.(trackIndex, fromUs + originUs, toUs + originUs)) ?? [];
+      return samples.map(({ startUs, endUs, data }) => ({ startUs: startUs - originUs, endUs: endUs - originUs, data }));
+    },
+  };
+}
+
+function whyNotDrawable({ format }: MediaTrack): string {
+  return BITMAP_CODECS.test(format.codecName ?? '')
+    ? 'it is made of pictures, and acodec draws only text'
+    : 'acodec cannot read this kind of subtitle from this input';
+}
