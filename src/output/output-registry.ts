@@ -41,6 +41,7 @@ export const AUDIO_SINKS: OutputRegistry<AudioSink> = {
     },
   },
   pulse: { create: pulse },
+  sdl: { create: async ({ clock }) => new (await import('./sdl/sdl-sink.js')).SdlAudioSink(clock) },
   speaker: { create: speaker },
   null: { create: ({ clock, untimed }) => new NullAudioSink(clock, untimed) },
   wav: {
@@ -63,6 +64,7 @@ export const SURFACES: OutputRegistry<Surface> = {
   kitty: { create: (options) => openTerminalSurface('kitty', options) },
   iterm2: { create: (options) => openTerminalSurface('iterm2', options) },
   sixel: { create: (options) => openTerminalSurface('sixel', options) },
+  sdl: { create: async (options) => (await import('./sdl/sdl-surface.js')).SdlSurface.open(options) },
   null: { create: () => new NullSurface() },
   y4m: { takesFile: true, create: async ({ file }) => new Y4mSurface(await OutputFile.create(file)) },
   md5: { takesFile: true, create: async ({ file }) => new Md5Surface(await OutputFile.create(file)) },

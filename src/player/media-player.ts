@@ -5,12 +5,14 @@ import type { DataSource } from '../datasource/data-source.js';
 import { MediaError, toMediaError } from '../foundation/errors.js';
 import type { StateMachine, Transitions } from '../foundation/state-machine.js';
 import type { Size } from '../media/media-format.js';
+import type { Caption } from '../media/timed-text.js';
 import type { CodecEnvironment } from '../omx/omx-node.js';
 import { tracedStateMachine } from '../trace/tracer.js';
 import type { NuPlayerListener, PlayerOutputs, SeekMode } from './nu-player.js';
 import { openPlayback, type Playback } from './open-playback.js';
 import { emptyStats, type PlaybackStats } from './playback-stats.js';
 import type { PlayerContext } from './player-context.js';
+import { Subtitles } from './subtitles/subtitles.js';
 
 export type MediaPlayerState =
   | 'Idle'
@@ -53,6 +55,8 @@ export interface MediaPlayerEvents {
   /** How far into its duration a slow input has been read. */
   bufferingUpdate: [percent: number];
   completion: [];
+  /** What the selected subtitle track shows has changed, maybe to nothing. */
+  timedText: [captions: readonly Caption[]];
   /** Something that playback survives, such as a track that cannot be decoded. */
   warning: [message: string];
   error: [error: MediaError];
@@ -73,6 +77,7 @@ export interface MediaPlayerOptions {
 /** Android's MediaPlayer state machine. A call in the wrong state throws an `invalid-operation` MediaError. */
 export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
   readonly stats: PlaybackStats;
+  readonly subtitles: Subtitles;
 
   private readonly machine: StateMachine<MediaPlayerState>;
   private readonly context: PlayerContext;
@@ -93,6 +98,12 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
     this.context = { environment, codecList, preferences, untimed, stats: this.stats };
     this.outputs = outputs;
     this.machine = tracedStateMachine(environment.tracer, { layer: 'MediaPlayer', id: 'player' }, TRANSITIONS, 'Idle');
+    this.subtitles = new Subtitles({
+      clock: environment.clock,
+      positionUs: () => (this.playback?.player.isSeeking ? undefined : this.positionUs),
+      onTimedText: (captions) => this.emit('timedText', captions),
+      onWarning: (message) => this.emit('warning', message),
+    });
   }
 
   get state(): MediaPlayerState {
@@ -147,6 +158,7 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
     signal.throwIfAborted();
     this.restartsFromBeginning = false;
     this.videoSize = undefined;
+    this.subtitles.setInput(this.playback?.extractor);
     this.machine.moveTo('Prepared');
     if (this.playback?.videoSize) this.reportVideoSize(this.playback.videoSize);
     this.emit('prepared');
@@ -208,6 +220,7 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
     this.preparation?.abort(new MediaError('invalid-operation', 'MediaPlayer was reset while it was preparing'));
     this.closing = Promise.all([this.closing, this.playback?.close()]);
     this.playback = undefined;
+    this.subtitles.setInput(undefined);
     return this.closing.then(() => undefined);
   }
 

@@ -101,6 +101,10 @@ export class NuPlayer extends AHandler<Message> {
     return this.buffering?.isBuffering ?? false;
   }
 
+  get isSeeking(): boolean {
+    return (this.queuedSeek ?? this.seekInFlight) !== undefined;
+  }
+
   /** While a seek is under way, its target. */
   get positionUs(): number {
     return Math.max(0, (this.queuedSeek ?? this.seekInFlight)?.timeUs ?? this.renderer.positionUs ?? this.resumedAtUs);

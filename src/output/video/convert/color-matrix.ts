@@ -60,8 +60,7 @@ export function lumaWeights(matrix: keyof typeof LUMA_WEIGHTS): Triple {
 export function rgbMatrix(format: PictureFormat): Matrix {
   const { model } = requirePlanar(format);
   if (model !== 'yuv') return model === 'gbr' ? FROM_GBR : FROM_GRAY;
-  const matrix = format.color.matrix ?? usualMatrix(format);
-  const [red, green, blue] = lumaWeights(matrix);
+  const [red, green, blue] = lumaWeights(matrixOf(format));
   return [
     [1, 0, 2 * (1 - red)],
     [1, (-2 * blue * (1 - blue)) / green, (-2 * red * (1 - red)) / green],
@@ -73,8 +72,9 @@ export function isHdr({ transfer }: ColorInfo): boolean {
   return transfer === 'pq' || transfer === 'hlg';
 }
 
-/** By the stream's own size, since the component may have scaled the picture. */
-function usualMatrix({ sourceSize, color }: PictureFormat): keyof typeof LUMA_WEIGHTS {
+/** Where the stream names none, it goes by the stream's own size, since the component may have scaled the picture. */
+export function matrixOf({ sourceSize, color }: PictureFormat): keyof typeof LUMA_WEIGHTS {
+  if (color.matrix) return color.matrix;
   if (isHdr(color) || color.primaries === 'bt2020') return 'bt2020';
   return sourceSize.width >= MIN_HD_WIDTH || sourceSize.height > MAX_SD_HEIGHT ? 'bt709' : 'bt601';
 }

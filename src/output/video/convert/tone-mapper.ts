@@ -40,11 +40,15 @@ export class ToneMapper {
   private readonly compression: Float32Array;
   private readonly toSignal = tabulate((root) => (root * root) ** (1 / SDR_GAMMA));
 
+  static isNeeded(color: ColorInfo): boolean {
+    return isHdr(color) || color.primaries === 'bt2020' || color.primaries === 'p3';
+  }
+
   /** Gives undefined for pictures that can be shown as they are. */
   static for(color: ColorInfo): ToneMapper | undefined {
     const primaries = color.primaries ?? (isHdr(color) ? 'bt2020' : 'bt709');
     const gamut = TO_BT709[primaries === 'bt601' ? 'bt709' : primaries];
-    return isHdr(color) || gamut !== TO_BT709.bt709 ? new ToneMapper(color, gamut) : undefined;
+    return ToneMapper.isNeeded(color) ? new ToneMapper(color, gamut) : undefined;
   }
 
   private constructor(
