@@ -7,6 +7,7 @@ import { MediaError, toMediaError } from '../foundation/errors.js';
 import type { StateMachine, Transitions } from '../foundation/state-machine.js';
 import type { Size } from '../media/media-format.js';
 import type { Surface, VideoFrame } from '../media/surface.js';
+import type { Caption } from '../media/timed-text.js';
 import type { CodecEnvironment } from '../omx/omx-node.js';
 import { tracedStateMachine } from '../trace/tracer.js';
 import type { NuPlayer, NuPlayerListener, PlayerOutputs, SeekMode } from './nu-player.js';
@@ -17,6 +18,7 @@ import { emptyStats, type LiveFigures, type PlaybackStats } from './playback-sta
 import type { PlayerContext } from './player-context.js';
 import { decodeCover, decodeFullPicture } from './still-picture.js';
 import type { SoundGlimpse } from './unheard-sound.js';
+import { Subtitles } from './subtitles/subtitles.js';
 
 export type MediaPlayerState =
   | 'Idle'
@@ -59,6 +61,8 @@ export interface MediaPlayerEvents {
   /** How far into its duration a slow input has been read. */
   bufferingUpdate: [percent: number];
   completion: [];
+  /** What the selected subtitle track shows has changed, maybe to nothing. */
+  timedText: [captions: readonly Caption[]];
   /** Something that playback survives, such as a track that cannot be decoded. */
   warning: [message: string];
   error: [error: MediaError];
@@ -81,6 +85,7 @@ export interface MediaPlayerOptions {
 /** Android's MediaPlayer state machine. A call in the wrong state throws an `invalid-operation` MediaError. */
 export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
   readonly stats: PlaybackStats;
+  readonly subtitles: Subtitles;
 
   private readonly machine: StateMachine<MediaPlayerState>;
   private readonly context: PlayerContext;
@@ -103,6 +108,12 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
     this.context = { environment, codecList, preferences, untimed, audioTrackNumber, stats: this.stats };
     this.outputs = outputs;
     this.machine = tracedStateMachine(environment.tracer, { layer: 'MediaPlayer', id: 'player' }, TRANSITIONS, 'Idle');
+    this.subtitles = new Subtitles({
+      clock: environment.clock,
+      positionUs: () => (this.playback?.player.isSeeking ? undefined : this.positionUs),
+      onTimedText: (captions) => this.emit('timedText', captions),
+      onWarning: (message) => this.emit('warning', message),
+    });
   }
 
   get state(): MediaPlayerState {
@@ -179,6 +190,7 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
     signal.throwIfAborted();
     this.restartsFromBeginning = false;
     this.videoSize = undefined;
+    this.subtitles.setInput(this.playback?.extractor);
     this.machine.moveTo('Prepared');
     if (this.playback?.videoSize) this.reportVideoSize(this.playback.videoSize);
     this.emit('prepared');
@@ -347,6 +359,7 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
     this.preparation?.abort(new MediaError('invalid-operation', 'MediaPlayer was reset while it was preparing'));
     this.closing = Promise.all([this.closing, this.playback?.close()]);
     this.playback = undefined;
+    this.subtitles.setInput(undefined);
     return this.closing.then(() => undefined);
   }
 

@@ -119,6 +119,10 @@ export class NuPlayer extends AHandler<Message> {
     return this.buffering?.isBuffering ?? false;
   }
 
+  get isSeeking(): boolean {
+    return (this.queuedSeek ?? this.seekInFlight) !== undefined;
+  }
+
   /** While a seek is under way, its target. */
   get positionUs(): number {
     return Math.max(0, (this.queuedSeek ?? this.seekInFlight)?.timeUs ?? this.renderer.positionUs ?? this.resumedAtUs);
@@ -239,10 +243,6 @@ export class NuPlayer extends AHandler<Message> {
 
   protected onFailure(error: MediaError): void {
     this.listener.onError(error);
-  }
-
-  private get isSeeking(): boolean {
-    return (this.seekInFlight ?? this.queuedSeek) !== undefined;
   }
 
   /** Where an exact seek changes nothing: while paused, at the picture on show. */

@@ -3,7 +3,8 @@ import { parse } from 'node:path';
 import { PNG } from 'pngjs';
 import { describeError, MediaError, systemErrorCode } from '../../foundation/errors.js';
 import { displaySize } from '../../media/decoded-format.js';
-import { RGB_SOURCE_FORMATS, RgbConverter, type RgbImage } from '../../output/video/convert/rgb-converter.js';
+import type { VideoFrame } from '../../media/surface.js';
+import { RgbConverter, type RgbImage } from '../../output/video/convert/rgb-converter.js';
 
 const MAX_STEM_CHARACTERS = 50;
 const PNG_RGB = 2;
