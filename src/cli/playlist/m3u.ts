@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { DataLocation } from '../../datasource/data-source.js';
@@ -10,6 +11,11 @@ import { decodeTextFile } from '../../foundation/legacy-text.js';
 const MAX_LIST_BYTES = 8 * 1024 * 1024;
 /** Two letters at least, since one is a drive on Windows. */
 const URL_START = /^[a-z][a-z\d+.-]+:\/\//i;
+const CODE_PAGES = [
+  ...['cp1252', 'cp1250', 'cp1251', 'cp1253', 'cp1254', 'cp1255', 'cp1256', 'cp1257', 'cp874', 'cp850', 'cp866'],
+  ...['koi8-r', 'shift_jis', 'gbk', 'big5', 'cp949'],
+];
+const MAX_NAMES_TRIED = 20;
 const TITLE_LINE = /^#EXTINF:(?:[^",]|"[^"]*")*,(.*)/i;
 
 export interface M3uEntry {
@@ -35,11 +41,26 @@ export async function readM3u(input: string, signal: AbortSignal): Promise<M3uLi
     const text = decodeTextFile(bytes);
     if (/^#EXT-X-/m.test(text)) return undefined;
     if (text.includes('\0')) throw new MediaError('malformed', 'it is named as a playlist, but is not text');
-    return { entries: parseM3u(text), location: source.location ?? { kind: 'file', path: resolve(input) } };
+    const location = source.location ?? { kind: 'file', path: resolve(input) };
+    const mayBeMisread = location.kind === 'file' && !isUtf8(bytes);
+    return { entries: (mayBeMisread && entriesOnDisk(bytes, dirname(location.path))) || parseM3u(text), location };
   } finally {
     signal.removeEventListener('abort', close);
     await source.close();
   }
+}
+
+/** A few names are little to guess a code page from, but the right one names the most files that are there. */
+function entriesOnDisk(bytes: Uint8Array, folder: string): M3uEntry[] | undefined {
+  let best: { entries: M3uEntry[]; found: number } | undefined;
+  for (const codePage of [undefined, ...CODE_PAGES]) {
+    const entries = parseM3u(decodeTextFile(bytes, codePage));
+    const telling = entries.filter(({ name }) => /[^ -~]/.test(name)).slice(0, MAX_NAMES_TRIED);
+    const found = telling.filter(({ name }) => existsSync(localPath(name, folder))).length;
+    if (found > (best?.found ?? 0)) best = { entries, found };
+    if (found === telling.length) break;
+  }
+  return best?.entries;
 }
 
 function parseM3u(text: string): M3uEntry[] {
