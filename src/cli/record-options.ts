@@ -1,4 +1,4 @@
-import { extname } from 'node:path';
+import { extname, resolve } from 'node:path';
 import type { MediaCodecList } from '../codec/list/media-codec-list.js';
 import { WRITER_FORMATS } from '../container/writer-formats.js';
 import type { TrackKind } from '../media/media-format.js';
@@ -35,7 +35,9 @@ export function checkRecordOptions(
   const types = Object.fromEntries(kinds.map((kind) => [kind, chooseType(container, kind, asked[kind])]));
 
   const { camera, mic, stats, traceFile, output: named } = options;
-  const inputs = [camera, mic].flatMap((id) => replayedFile(id === true ? undefined : id) ?? []);
+  const replayed = [camera, mic].flatMap((id) => replayedFile(id === true ? undefined : id) ?? []);
+  // Absolute, so that a name such as - is taken for the file that it is.
+  const inputs = replayed.map((path) => resolve(path));
   checkReportFile('--stats', stats);
   checkReportFile('--trace-file', traceFile);
   checkOutputFiles(

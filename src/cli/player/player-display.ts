@@ -4,12 +4,11 @@ import type { MouseEvent } from '../../output/terminal/mouse.js';
 import type { Terminal } from '../../output/terminal/terminal.js';
 import { loadPanel } from '../ui/load-panel.js';
 import type { Panel } from '../ui/panel.js';
-import type { PlayerPanelProps } from '../ui/player-panel.js';
 import { figuresSheet } from './figures-sheet.js';
 import { keyHelp } from './key-table.js';
 import type { OpenItem } from './open-item.js';
 import type { PictureOutput } from './picture-output.js';
-import { playerStatus, statusLine, type Sheet } from './player-status.js';
+import { playerStatus, statusLine, type PlayerPanelProps, type Sheet } from './player-status.js';
 import type { PlaylistPlayer } from './playlist-player.js';
 import { Spectrum, SPECTRUM_FRAMES } from './spectrum.js';
 
@@ -117,7 +116,7 @@ export class PlayerDisplay {
   private async loadInk(): Promise<void> {
     if (this.isLoadingPanel || !this.terminal.canDraw) return;
     this.isLoadingPanel = true;
-    this.panel = await loadPanel(this.terminal, async () => (await import('../ui/player-panel.js')).PlayerPanel);
+    this.panel = await loadPanel(this.terminal, 'player');
   }
 
   private currentFigures({ player }: OpenItem, nowMs: number): Sheet {

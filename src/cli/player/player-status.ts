@@ -24,6 +24,14 @@ export interface PlayerStatus {
   readonly bar: readonly BarRun[];
 }
 
+export interface PlayerPanelProps {
+  readonly status: PlayerStatus;
+  readonly keys: Sheet | undefined;
+  readonly figures: Sheet | undefined;
+  /** For sound without a picture. */
+  readonly tags: { readonly title: string; readonly artist: string; readonly album: string } | undefined;
+}
+
 export function speedText(speed: number): string {
   return `${Number(speed.toFixed(2))}x`;
 }

@@ -1,4 +1,14 @@
 import type { FunctionComponent } from 'react';
+import type { PlayerPanelProps } from '../player/player-status.js';
+import type { RecorderStatus } from '../recorder-status.js';
+
+/** Props cross to ink's thread as JSON. */
+export interface PanelProps {
+  readonly player: PlayerPanelProps;
+  readonly recorder: RecorderStatus;
+}
+
+export type PanelName = keyof PanelProps;
 
 /** An ink component in the rows under the picture. It shows nothing before its first `update`. */
 export interface Panel<Props> {

@@ -1,16 +1,8 @@
 import { Box, Text, type TextProps } from 'ink';
 import type { ReactElement } from 'react';
 import { printable } from '../../foundation/printable.js';
-import type { BarRun, PlayerStatus, Sheet } from '../player/player-status.js';
+import type { BarRun, PlayerPanelProps, PlayerStatus, Sheet } from '../player/player-status.js';
 import type { PanelComponent } from './panel.js';
-
-export interface PlayerPanelProps {
-  readonly status: PlayerStatus;
-  readonly keys: Sheet | undefined;
-  readonly figures: Sheet | undefined;
-  /** For sound without a picture. */
-  readonly tags: { readonly title: string; readonly artist: string; readonly album: string } | undefined;
-}
 
 const PHASE_COLORS = { Playing: 'green', Paused: 'yellow', Buffering: 'magenta' } as const;
 const BAR_STYLES: Readonly<Record<BarRun['kind'], TextProps>> = {
