@@ -1,7 +1,7 @@
-import { ERASE_BELOW, HIDE_CURSOR, SHOW_CURSOR, WRAP_OFF, WRAP_ON } from './escapes.js';
+import { CSI, ERASE_BELOW, HIDE_CURSOR, SHOW_CURSOR, WRAP_OFF, WRAP_ON } from './escapes.js';
 import { LogBacklog } from './log-backlog.js';
 import { RedrawLoop } from './redraw-loop.js';
-import type { TerminalOutput } from './terminal-streams.js';
+import type { CellCount, TerminalOutput } from './terminal-streams.js';
 
 /** The normal screen: log lines scroll above a status line that is redrawn in place. */
 export class InlineView {
@@ -10,10 +10,10 @@ export class InlineView {
   private shownStatus: string | undefined;
   private covered = false;
 
-  /** `status` gives a row of printable text that fits, or undefined for none. */
+  /** `status` gives the rows of the status, which may be none. */
   constructor(
     readonly output: TerminalOutput,
-    private readonly status: (columns: number) => string | undefined,
+    private readonly status: (size: CellCount) => readonly string[],
   ) {}
 
   log(line: string): void {
@@ -38,7 +38,10 @@ export class InlineView {
   }
 
   private draw(): Promise<void> | undefined {
-    return this.covered ? undefined : this.write(this.status(this.output.size.columns));
+    if (this.covered) return undefined;
+    const rows = this.status(this.output.size);
+    const backToTop = rows.length > 1 ? `${CSI}${rows.length - 1}A` : '';
+    return this.write(rows.length > 0 ? rows.join('\r\n') + backToTop : undefined);
   }
 
   private write(status: string | undefined): Promise<void> | undefined {

@@ -55,7 +55,9 @@ export class Terminal {
     const { output, errors, input, job } = streams;
     const screen = [output, errors].find(({ isScreen }) => isScreen);
     this.text = new TextRows(errors === output ? (options.logRows ?? 0) : 0, () => this.refresh());
-    this.inline = screen && new InlineView(screen, (columns) => (this.mayDraw ? this.text.status(columns) : undefined));
+    this.inline =
+      screen &&
+      new InlineView(screen, ({ columns, rows }) => (this.mayDraw ? this.text.statusRows(columns, rows) : []));
     this.questions = new Questions(output, () => this.canDraw && this.state === 'open' && !!this.keyboard?.isStarted);
     this.link = new Link(output, this.questions);
     this.picture = new PictureView(output, this.link, () => this.layout());
@@ -118,6 +120,20 @@ export class Terminal {
   setStatus(render: StatusRenderer | undefined): void {
     this.text.renderStatus = render;
     this.relayout();
+  }
+
+  /**
+   * Shows rows in place of the status. They may hold colours and text styles, and no other escape code. Rows wider than
+   * `columns` are cut off.
+   */
+  setPanel(rows: readonly string[] | undefined): void {
+    this.text.setPanel(rows);
+    this.relayout();
+  }
+
+  /** The width of the screen that shows the status, if there is one. `onLayoutChanged` tells when it may have changed. */
+  get columns(): number | undefined {
+    return this.inline?.output.size.columns;
   }
 
   /** One line for standard error. It may be called after `close`. */

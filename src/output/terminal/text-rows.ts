@@ -1,15 +1,20 @@
 import { printable } from '../../foundation/printable.js';
+import { DEFAULT_COLORS } from './escapes.js';
 import { RowFitter } from './row-fitter.js';
 
 /** A pane that was not reserved grows by a row for each line, up to this. */
 const DEFAULT_LOG_ROWS = 3;
 const MAX_PANE_SHARE = 1 / 3;
+/** The one kind of escape code that a panel may hold: colours and text styles. */
+// eslint-disable-next-line no-control-regex
+const STYLE = /(\x1b\[[\d;]*m)/;
 
 export type StatusRenderer = (columns: number) => string;
 
-/** The text that goes with a picture: a pane of the latest log lines, and the status below it. */
+/** The text that goes with a picture: a pane of the latest log lines, and the status or a panel below it. */
 export class TextRows {
   renderStatus: StatusRenderer | undefined;
+  private panel: readonly string[] | undefined;
   private readonly latestLines: string[] = [];
   private readonly fitter: RowFitter;
 
@@ -25,21 +30,33 @@ export class TextRows {
     if (this.latestLines.length > (this.reservedLogRows || DEFAULT_LOG_ROWS)) this.latestLines.shift();
   }
 
-  status(columns: number): string | undefined {
-    return this.renderStatus && this.fitter.fit(printable(this.renderStatus(columns)), columns);
+  setPanel(rows: readonly string[] | undefined): void {
+    const safe = (part: string, index: number): string => (index % 2 === 0 ? printable(part) : part);
+    this.panel = rows?.map((row) => row.split(STYLE).map(safe).join('') + DEFAULT_COLORS);
+  }
+
+  statusRows(columns: number, screenRows: number): readonly string[] {
+    if (this.panel) return this.panel.slice(0, this.statusCount(screenRows));
+    return this.renderStatus ? [this.fitter.fit(printable(this.renderStatus(columns)), columns)] : [];
   }
 
   /** How many of a screen's rows the text takes. The picture always keeps one. */
   count(screenRows: number): number {
-    return this.paneRows(screenRows) + (this.renderStatus && screenRows > 1 ? 1 : 0);
+    return this.paneRows(screenRows) + (screenRows > 1 ? this.statusCount(screenRows) : 0);
   }
 
   render(columns: number, screenRows: number): string[] {
     const paneRows = this.paneRows(screenRows);
     const lines = this.latestLines.slice(Math.max(0, this.latestLines.length - paneRows));
+    const status = this.statusRows(columns, screenRows);
     return Array.from({ length: this.count(screenRows) }, (_, row) =>
-      row < paneRows ? this.fitter.fit(lines[row] ?? '', columns) : (this.status(columns) ?? ''),
+      row < paneRows ? this.fitter.fit(lines[row] ?? '', columns) : (status[row - paneRows] ?? ''),
     );
+  }
+
+  private statusCount(screenRows: number): number {
+    if (!this.panel) return this.renderStatus ? 1 : 0;
+    return Math.min(this.panel.length, Math.max(1, screenRows - this.paneRows(screenRows) - 1));
   }
 
   private paneRows(screenRows: number): number {
