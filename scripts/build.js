@@ -5,7 +5,11 @@ import { root } from './set-up.js';
 
 const { metafile } = await build({
   absWorkingDir: root,
-  entryPoints: { cli: 'src/cli/main.ts', 'speaker-child': 'src/output/audio/speaker-child.ts', 'window-child': 'src/output/sdl/window-child.ts' },
+  entryPoints: {
+    cli: 'src/cli/main.ts',
+    'speaker-child': 'src/output/audio/speaker-child.ts',
+    'window-child': 'src/output/sdl/window-child.ts',
+  },
   outdir: 'dist',
   bundle: true,
   // Each dynamic import becomes a chunk, so a command loads only what it uses.

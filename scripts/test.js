@@ -1,5 +1,8 @@
 import { finishWith, setUp } from './set-up.js';
 
 // The real sinks are tested against a private PulseAudio server.
-setUp(['pulseaudio', 'pulseaudio-utils', 'libasound2-plugins', 'procps']);
+const SOUND = ['pulseaudio', 'pulseaudio-utils', 'libasound2-plugins', 'procps'];
+// The window is tested on a private X server with a window manager.
+const WINDOW = ['xvfb', 'openbox', 'xdotool', 'libsdl2-2.0-0', 'libpangocairo-1.0-0', 'fonts-dejavu-core'];
+setUp([...SOUND, ...WINDOW]);
 finishWith('node_modules/vitest/vitest.mjs', ['run', ...process.argv.slice(2)]);

@@ -5,6 +5,7 @@ import { ExitCode, UsageError } from './command.js';
 import type { ListCodecsOptions } from './list-codecs-command.js';
 import type { PlayOptions } from './play-options.js';
 import type { ProbeOptions } from './probe-command.js';
+import { withSubtitleFlags } from './subtitle-options.js';
 import { parseTime } from './time-text.js';
 
 const program = new Command('acodec')
@@ -33,10 +34,14 @@ function withCodecChoice(command: Command): Command {
     .option('--soft-only', 'never start ffmpeg');
 }
 
-withCodecChoice(addCommand('play', 'play video and sound'))
+withSubtitleFlags(withCodecChoice(addCommand('play', 'play video and sound')))
   .argument('<input...>', 'files, http(s) URLs, or - for standard input, played in turn')
-  .option('--vo <output>', 'picture: auto, blocks, ascii, kitty, iterm2, sixel, null, y4m:FILE or md5:FILE', 'auto')
-  .option('--ao <output>', 'sound: auto, pulse, speaker, null or wav:FILE', 'auto')
+  .option(
+    '--vo <output>',
+    'picture: auto, blocks, ascii, kitty, iterm2, sixel, sdl, null, y4m:FILE or md5:FILE',
+    'auto',
+  )
+  .option('--ao <output>', 'sound: auto, pulse, sdl, speaker, null or wav:FILE', 'auto')
   .option('--start <time>', 'begin here, such as 90, 1.5 or 1:30', parseTime)
   .option('--duration <time>', 'play this much', parseTime)
   .option('--untimed', 'as fast as it decodes, dropping nothing')

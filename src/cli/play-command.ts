@@ -4,6 +4,7 @@ import { systemClock as clock } from '../foundation/clock.js';
 import { describeError, MediaError } from '../foundation/errors.js';
 import { OMXMaster } from '../omx/omx-master.js';
 import { OutputFile } from '../output/output-file.js';
+import type { SdlSurface } from '../output/sdl/sdl-surface.js';
 import { Terminal } from '../output/terminal/terminal.js';
 import { AudioOutput } from '../player/audio-output.js';
 import { MediaPlayer } from '../player/media-player.js';
@@ -15,6 +16,8 @@ import { createTracer } from './pipeline-options.js';
 import { checkPlayOptions, type PlayOptions } from './play-options.js';
 import { attachControls, showOpening } from './player-controls.js';
 import { listenForQuit } from './quit-signal.js';
+import { SubtitleDisplay } from './subtitle-display.js';
+import { loadSubtitles } from './subtitle-options.js';
 import { formatTime } from './time-text.js';
 
 const TRACE_PANE_ROWS = 8;
@@ -30,7 +33,8 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
   });
   // The status row is claimed now, so that the decoder is asked for the right size from the start.
   if (terminal.canDraw) terminal.setStatus(() => '');
-  const quit = listenForQuit(terminal);
+  const windowQuit = new AbortController();
+  const quit = AbortSignal.any([listenForQuit(terminal), windowQuit.signal]);
   const warn = (message: string): void => terminal.log(`acodec: warning: ${message}`);
   const environment = {
     clock,
@@ -43,6 +47,14 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
     surface: options.video ? await vo.kind.create({ ...shared, file: vo.file }) : undefined,
     audioOutput: options.audio ? new AudioOutput(await ao.kind.create({ ...shared, file: ao.file })) : undefined,
   };
+  const window = outputs.surface?.name === 'sdl' ? (outputs.surface as SdlSurface) : undefined;
+  window?.onClose(() => windowQuit.abort(ExitCode.DONE));
+  window?.onKey((key) => {
+    if (key === 'q' || key === 'Q') windowQuit.abort(ExitCode.DONE);
+    if (key === 'ctrl+c') windowQuit.abort(ExitCode.INTERRUPTED);
+  });
+  const subtitleDisplay = new SubtitleDisplay(terminal);
+  subtitleDisplay.setWindow(window);
   const stats = emptyStats();
   const failures = new Set<string>();
   let firstFrameMs: number | null = null;
@@ -53,12 +65,14 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
     const player = new MediaPlayer({ environment, codecList, preferences, stats, untimed, outputs });
     player.on('warning', (message) => warn(`${describeInput(input)}: ${message}`));
     player.on('renderingStart', () => (firstFrameMs ??= Math.round(performance.now())));
-    await playOne(player, input, options, terminal, quit).catch((error: unknown) => {
+    const detachSubtitles = subtitleDisplay.attach(player);
+    await playOne(player, input, options, { terminal, window }, quit).catch((error: unknown) => {
       if (quit.aborted) return;
       failures.add(describeError(error));
       terminal.log(`acodec: ${describeInput(input)}: ${describeError(error)}`);
     });
     await player.release();
+    detachSubtitles();
   }
 
   // Closing would empty an output file that already exists, and an input that is mistyped, or never answers, must not cost the user that.
@@ -80,11 +94,13 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
 async function playOne(
   player: MediaPlayer,
   input: string,
-  { start = 0, duration }: PlayOptions,
-  terminal: Terminal,
+  options: PlayOptions,
+  { terminal, window }: { terminal: Terminal; window: SdlSurface | undefined },
   quit: AbortSignal,
 ): Promise<void> {
+  const { start = 0, duration } = options;
   const name = shortInputName(input);
+  window?.setTitle(name);
   player.setDataSource(input);
   player.prepareAsync();
   await once(player, 'prepared', { signal: quit }).finally(showOpening(terminal, name));
@@ -92,10 +108,13 @@ async function playOne(
   if (start > durationUs) {
     throw new MediaError('invalid-operation', `--start is past its end, which is at ${formatTime(durationUs)}`);
   }
+  const canShowSubtitles = window !== undefined || terminal.columns !== undefined;
+  quit.throwIfAborted();
+  await Promise.race([loadSubtitles(player, input, options, canShowSubtitles), once(quit, 'abort')]);
   if (duration !== undefined) player.setEndTime(start + duration);
   if (start > 0) player.seekTo(start, 'closest');
   player.start();
-  const detach = attachControls(terminal, player, name);
+  const detach = attachControls(terminal, player, name, window);
   await once(player, 'completion', { signal: quit }).finally(detach);
 }
 

@@ -5,8 +5,9 @@ import { AUDIO_SINKS, SURFACES } from '../output/output-registry.js';
 import { UsageError } from './command.js';
 import { checkOutputFiles, checkReportFile, chooseOutput, type OutputChoice } from './output-choice.js';
 import { checkForcedDecoder, type CodecChoiceOptions } from './pipeline-options.js';
+import type { SubtitleOptions } from './subtitle-options.js';
 
-export interface PlayOptions extends CodecChoiceOptions {
+export interface PlayOptions extends CodecChoiceOptions, SubtitleOptions {
   readonly vo: string;
   readonly ao: string;
   /** In microseconds, as is `duration`. */
@@ -30,7 +31,7 @@ export function checkPlayOptions(
   checkReportFile('--stats', options.stats);
   checkReportFile('--trace-file', options.traceFile);
   const written = [vo.file, ao.file, options.stats ?? '', options.traceFile ?? ''].filter(Boolean);
-  checkOutputFiles(written, [...inputs, ...codecList.files]);
+  checkOutputFiles(written, [...inputs, ...(options.sub ?? []), ...codecList.files]);
   for (const name of options.codec ?? []) checkForcedDecoder(name, codecList);
   return { vo, ao };
 }

@@ -1,5 +1,6 @@
 import type { Cancel } from '../foundation/clock.js';
 import { US_PER_SECOND } from '../foundation/time.js';
+import type { SdlSurface } from '../output/sdl/sdl-surface.js';
 import type { Terminal } from '../output/terminal/terminal.js';
 import type { MediaPlayer } from '../player/media-player.js';
 import { formatTime } from './time-text.js';
@@ -28,7 +29,7 @@ export function showOpening(terminal: Terminal, name: string): Cancel {
 }
 
 /** Connects the keys and the status line to a player that has been started. */
-export function attachControls(terminal: Terminal, player: MediaPlayer, name: string): Cancel {
+export function attachControls(terminal: Terminal, player: MediaPlayer, name: string, window?: SdlSurface): Cancel {
   let noticeUntilMs = 0;
   const label = (): string => (performance.now() < noticeUntilMs ? 'This input cannot seek' : name);
   const showStatus = (): void => terminal.setStatus((columns) => statusLine(player, label(), columns));
@@ -39,12 +40,14 @@ export function attachControls(terminal: Terminal, player: MediaPlayer, name: st
     if ((seconds || key === 'home') && !player.canSeek) noticeUntilMs = performance.now() + NOTICE_MS;
     else if (seconds) player.seekTo(player.positionUs + seconds * US_PER_SECOND, 'closest');
     else if (key === 'home') player.seekTo(0);
+    else if (key === 'f') window?.toggleFullScreen();
     else if (key === 'space' || key === 'p') player[playing ? 'pause' : 'start']();
     showStatus();
   };
   let pausedBySuspension = false;
   const subscriptions = [
     terminal.onKey(onKey),
+    window?.onKey(onKey),
     terminal.onSuspend(() => {
       pausedBySuspension = player.state === 'Started';
       if (pausedBySuspension) player.pause();
@@ -57,7 +60,7 @@ export function attachControls(terminal: Terminal, player: MediaPlayer, name: st
   showStatus();
   return () => {
     clearInterval(timer);
-    for (const cancel of subscriptions) cancel();
+    for (const cancel of subscriptions) cancel?.();
     terminal.setStatus(() => '');
   };
 }

@@ -21,7 +21,12 @@ function trackJson(track: TrackReport, index: number): object {
   const { format, language, title, isDefault, plays, component, backend, reason, passedOver } = track;
   const common = { index, kind: format.kind, codecName: format.codecName, language, title, isDefault };
   const verdict = { plays, component, backend, reason, passedOver };
-  if (!('mime' in format)) return { ...common, ...verdict };
+  const subtitle = track.subtitle && {
+    sid: track.subtitle.id,
+    drawable: track.subtitle.drawable,
+    isForced: track.isForced,
+  };
+  if (!('mime' in format)) return { ...common, ...subtitle, ...verdict };
   const { mime, bitRate, encrypted } = format;
   const media = { ...common, mime, bitRate, encrypted };
   if (format.kind === 'audio') {
@@ -52,7 +57,8 @@ function preciseTime(timeUs: number): string {
   return `${formatTime(timeUs)}.${String(Math.floor(timeUs / US_PER_MS) % 1000).padStart(3, '0')}`;
 }
 
-function trackLines({ format, language, title, plays, component, backend, reason, passedOver }: TrackReport): string[] {
+function trackLines(track: TrackReport): string[] {
+  const { format, language, title, passedOver } = track;
   const facts =
     format.kind === 'video'
       ? [`video, ${codecLabel(format)}`, ...pictureFacts(format)]
@@ -61,11 +67,15 @@ function trackLines({ format, language, title, plays, component, backend, reason
         : [format.kind, format.codecName];
   return [
     [...facts, language, title && `"${title}"`].filter(Boolean).join(', '),
-    component === null
-      ? `no component: ${reason}`
-      : `${plays ? 'plays on' : 'would play on'} ${component} (${backend}): ${reason}`,
+    verdictLine(track),
     ...passedOver.map((other) => `${other.name} ${other.reason}`),
   ];
+}
+
+function verdictLine({ plays, component, backend, reason, subtitle }: TrackReport): string {
+  if (subtitle) return `${plays ? 'shows' : subtitle.drawable ? 'can show' : 'not drawable'}: ${reason}`;
+  if (component === null) return `no component: ${reason}`;
+  return `${plays ? 'plays on' : 'would play on'} ${component} (${backend}): ${reason}`;
 }
 
 function pictureFacts({

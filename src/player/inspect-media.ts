@@ -6,6 +6,7 @@ import type { MediaFormat } from '../media/media-format.js';
 import { configureFirstCandidate } from './decoder-candidates.js';
 import type { CodecChoiceContext } from './player-context.js';
 import { inOrderOfChoice } from './prepare-tracks.js';
+import { automaticChoice, embeddedSubtitles } from './subtitles/subtitle-tracks.js';
 
 export interface DecoderVerdict {
   /** Null where nothing would decode the track. */
@@ -20,6 +21,8 @@ export interface DecoderVerdict {
 export interface TrackReport extends MediaTrack, DecoderVerdict {
   /** Playback would choose this track. */
   readonly plays: boolean;
+  /** For subtitles, which take no component: their number for --sid, and whether they can be shown. */
+  readonly subtitle?: { readonly id: number; readonly drawable: boolean };
 }
 
 export interface MediaReport {
@@ -49,6 +52,17 @@ export async function inspectMedia(context: CodecChoiceContext, extractor: Media
     const plays = verdict.component !== null && !playingKinds.has(format.kind);
     if (plays) playingKinds.add(format.kind);
     tracks[index] = { ...track, ...verdict, plays };
+  }
+  const subtitles = embeddedSubtitles(extractor);
+  const subtitleIndexes = tracks.flatMap(({ format }, index) => (format.kind === 'subtitle' ? index : []));
+  for (const [order, index] of subtitleIndexes.entries()) {
+    const { id, problem } = subtitles[order]!.track;
+    tracks[index] = {
+      ...tracks[index]!,
+      plays: subtitles[order] === automaticChoice(subtitles),
+      reason: problem ?? `it is drawn as text; --sid ${id} selects it`,
+      subtitle: { id, drawable: !problem },
+    };
   }
   return {
     container,

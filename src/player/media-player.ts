@@ -55,7 +55,7 @@ export interface MediaPlayerEvents {
   /** How far into its duration a slow input has been read. */
   bufferingUpdate: [percent: number];
   completion: [];
-  /** What the selected subtitle track shows has changed, maybe to nothing. */
+  /** Another subtitle track is selected, or what it shows has changed, maybe to nothing. */
   timedText: [captions: readonly Caption[]];
   /** Something that playback survives, such as a track that cannot be decoded. */
   warning: [message: string];

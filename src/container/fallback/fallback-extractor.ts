@@ -78,7 +78,10 @@ class FallbackExtractor implements MediaExtractor {
 
   async readSubtitles(trackIndex: number, fromUs: number, toUs: number): Promise<SubtitleSample[]> {
     if (!this.closed && !this.subtitles.has(trackIndex)) {
-      this.subtitles.set(trackIndex, new ConvertedSubtitles(this.input, this.description.tracks[trackIndex]!.streamIndex!));
+      this.subtitles.set(
+        trackIndex,
+        new ConvertedSubtitles(this.input, this.description.tracks[trackIndex]!.streamIndex!),
+      );
     }
     return (await this.subtitles.get(trackIndex)?.between(fromUs, toUs)) ?? [];
   }

@@ -102,7 +102,10 @@ function addChapter(tagSet: TagSet, body: Uint8Array, splitter: Id3FrameSplitter
   const fields = body.subarray(terminatorAt(body, 0, 1) + 1);
   if (fields.length < CHAPTER_FIELD_BYTES) return;
   const title = splitter.framesIn(fields.subarray(CHAPTER_FIELD_BYTES)).find(({ id }) => id === 'TIT2');
-  tagSet.addChapter(bigEndian(fields.subarray(0, 4)) * US_PER_MS, title ? joinValues(readStrings(title.body, decode)) : '');
+  tagSet.addChapter(
+    bigEndian(fields.subarray(0, 4)) * US_PER_MS,
+    title ? joinValues(readStrings(title.body, decode)) : '',
+  );
 }
 
 const unitBytesOf = (encoding?: number): number =>

@@ -138,7 +138,10 @@ export class BlockFinder {
       for (const positions of point.children(Id.CUE_TRACK_POSITIONS, MAX_CUE_TRACKS)) {
         const offset = positions.uint(Id.CUE_CLUSTER_POSITION);
         if (offset === undefined || cues.length === MAX_CUES) continue;
-        const [trackNumber, durationNs] = [positions.uint(Id.CUE_TRACK), (positions.uint(Id.CUE_DURATION) ?? 0) * tickNs];
+        const [trackNumber, durationNs] = [
+          positions.uint(Id.CUE_TRACK),
+          (positions.uint(Id.CUE_DURATION) ?? 0) * tickNs,
+        ];
         cues.push({ timeNs, trackNumber, position: segment.bodyPosition + offset, durationNs });
       }
     }

@@ -120,7 +120,20 @@ function readTrack(trak: Box, { header: movie, chapterIds, isFragmented, gapless
   const edits = readEdits(trak.find('edts', 'elst'), editContext);
   const { id, enabled } = header;
   const language = unlessMalformed(() => readLanguage(mdia.require('mdhd')));
-  return { id, handler, codecName, enabled, language, textFormat, isChapters, timescale, formats, allSync, edits, samples };
+  return {
+    id,
+    handler,
+    codecName,
+    enabled,
+    language,
+    textFormat,
+    isChapters,
+    timescale,
+    formats,
+    allSync,
+    edits,
+    samples,
+  };
 }
 
 function readTextFormat(entry: Box | undefined): TextFormat | undefined {

@@ -19,7 +19,8 @@ export async function openMp4(context: ExtractorContext): Promise<MediaExtractor
   // A later edit may go back to any part of the file.
   if (playable.some(({ edits }) => edits.length > 1)) await makeSeekable(reader);
   const mvex = moov.find('mvex');
-  const fragments = mvex && new FragmentReader(reader, mvex, [...playable, ...tracks.filter(({ textFormat }) => textFormat)]);
+  const fragments =
+    mvex && new FragmentReader(reader, mvex, [...playable, ...tracks.filter(({ textFormat }) => textFormat)]);
   const index = new FragmentIndex(asFragment(header, playable, mvex !== undefined), fragments, playable);
   const surveys = await surveyTracks(reader, playable, index);
   if (surveys.size > 0 && [...surveys.values()].every(({ isEmpty }) => isEmpty)) {

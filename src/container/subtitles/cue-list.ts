@@ -1,7 +1,8 @@
 import { parseTimestampUs, type SplitFile, type WrittenCue } from './written-cue.js';
 
 /** Two things like times around an arrow. Positions and settings may follow. */
-const TIMING = /^(-?\d[^\s>]{0,20}(?: \d{1,3})?)\s{0,9}(?:-{1,3} ?>|[\u2013\u2014]>)\s{0,9}([^\s]{0,20}(?:(?<=[,.]) \d{1,3})?)(.*)$/;
+const TIMING =
+  /^(-?\d[^\s>]{0,20}(?: \d{1,3})?)\s{0,9}(?:-{1,3} ?>|[\u2013\u2014]>)\s{0,9}([^\s]{0,20}(?:(?<=[,.]) \d{1,3})?)(.*)$/;
 
 /** Splits SubRip or WebVTT at its timing lines, so that missing numbers and missing or extra blank lines do no harm. */
 export function splitCueList(lines: readonly string[], syntax: 'subrip' | 'webvtt'): SplitFile {

@@ -57,7 +57,8 @@ export class Bt709Converter {
       for (let row = 0, to = offsetBytes; row < rows; row++) {
         const [luma, u, v] = [rowStart(0, row), rowStart(1, row >> shift), rowStart(2, row >> shift)];
         for (let x = 0; x < rowBytes; x++) {
-          const chroma = Math.imul(uFactor, samples[u + (x >> shift)]!) + Math.imul(vFactor, samples[v + (x >> shift)]!);
+          const chroma =
+            Math.imul(uFactor, samples[u + (x >> shift)]!) + Math.imul(vFactor, samples[v + (x >> shift)]!);
           const code = (Math.imul(lumaFactor, samples[luma + x]!) + chroma + offset) >> FRACTION_BITS;
           output[to++] = code < 0 ? 0 : code > 0xff ? 0xff : code;
         }

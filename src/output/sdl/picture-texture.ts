@@ -30,7 +30,13 @@ export class PictureTexture {
     const conversion = `${matrixOf(format)} ${isFullRange(format) ? 'full' : 'limited'}`;
     const ownMode = pixelFormat.endsWith('p') ? YUV_MODES[conversion] : undefined;
     sdl.setYuvMode(ownMode ?? YUV_MODES['bt709 limited']!);
-    const texture = sdl.createTexture(renderer, isYuv ? PixelFormat.IYUV : PixelFormat.RGB24, ACCESS_STREAMING, width, height);
+    const texture = sdl.createTexture(
+      renderer,
+      isYuv ? PixelFormat.IYUV : PixelFormat.RGB24,
+      ACCESS_STREAMING,
+      width,
+      height,
+    );
     if (!texture) throw new MediaError('unsupported', `the window cannot take ${width}x${height}: ${sdl.error()}`);
     this.texture = texture;
     if (!isYuv) {

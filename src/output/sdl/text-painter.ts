@@ -32,9 +32,18 @@ type NativeCall = (...args: unknown[]) => Handle;
  */
 export function loadTextPainter(): TextPainter | undefined {
   const [cairo, pango, pangoCairo, gobject] = (
-    [['cairo', 2], ['pango-1.0', 0], ['pangocairo-1.0', 0], ['gobject-2.0', 0]] as const
+    [
+      ['cairo', 2],
+      ['pango-1.0', 0],
+      ['pangocairo-1.0', 0],
+      ['gobject-2.0', 0],
+    ] as const
   ).map(([name, version]) =>
-    loadLibrary({ linux: `lib${name}.so.${version}`, darwin: `lib${name}.${version}.dylib`, win32: `lib${name}-${version}.dll` }),
+    loadLibrary({
+      linux: `lib${name}.so.${version}`,
+      darwin: `lib${name}.${version}.dylib`,
+      win32: `lib${name}-${version}.dll`,
+    }),
   );
   if (!cairo || !pango || !pangoCairo || !gobject) return undefined;
   const native = {

@@ -21,7 +21,11 @@ const MESSAGE_MS = 1500;
 const CURSOR_MS = 1000;
 /** Text that changes waits this long for a frame to go out with, since presenting takes a refresh of the display. */
 const TEXT_PATIENCE_MS = 30;
-const HINTS = { SDL_RENDER_SCALE_QUALITY: 'linear', SDL_APP_NAME: 'acodec', SDL_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR: '0' };
+const HINTS = {
+  SDL_RENDER_SCALE_QUALITY: 'linear',
+  SDL_APP_NAME: 'acodec',
+  SDL_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR: '0',
+};
 
 /** The window itself: it keeps the last picture and its text, and draws them again whenever that is needed. */
 export class VideoWindow {

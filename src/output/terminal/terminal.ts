@@ -9,7 +9,8 @@ import { Listeners } from './listeners.js';
 import { PictureView, type Painter, type PictureArea, type ScreenLayout } from './picture-view.js';
 import { processStreams } from './process-streams.js';
 import { Questions, type Answer } from './questions.js';
-import type { TerminalStreams } from './terminal-streams.js';
+import { SubtitleBand, type SubtitleRenderer } from './subtitle-band.js';
+import type { CellCount, TerminalStreams } from './terminal-streams.js';
 import { TextRows, type StatusRenderer } from './text-rows.js';
 import { waitAtMost } from './wait-at-most.js';
 
@@ -25,6 +26,7 @@ export interface TerminalOptions {
 /** The one owner of the terminal. Pictures, the status and log lines all pass through it, so none tears another. */
 export class Terminal {
   private readonly text: TextRows;
+  private readonly subtitles = new SubtitleBand();
   /** On standard output if that is a screen, else on standard error if that is. */
   private readonly inline: InlineView | undefined;
   private readonly picture: PictureView;
@@ -57,7 +59,9 @@ export class Terminal {
     this.text = new TextRows(errors === output ? (options.logRows ?? 0) : 0, () => this.refresh());
     this.inline =
       screen &&
-      new InlineView(screen, ({ columns, rows }) => (this.mayDraw ? this.text.statusRows(columns, rows) : []));
+      new InlineView(screen, (size) =>
+        this.mayDraw ? this.withSubtitles(size, this.text.statusRows(size.columns, size.rows)) : [],
+      );
     this.questions = new Questions(output, () => this.canDraw && this.state === 'open' && !!this.keyboard?.isStarted);
     this.link = new Link(output, this.questions);
     this.picture = new PictureView(output, this.link, () => this.layout());
@@ -136,6 +140,12 @@ export class Terminal {
     return this.inline?.output.size.columns;
   }
 
+  /** Rows above the other text, which may hold what a panel's do. `render` is called again when the width changes. */
+  setSubtitles(render: SubtitleRenderer | undefined): void {
+    this.subtitles.set(render);
+    this.relayout();
+  }
+
   /** One line for standard error. It may be called after `close`. */
   log(line: string): void {
     const { errors, output } = this.streams;
@@ -161,7 +171,10 @@ export class Terminal {
   get pictureArea(): PictureArea {
     const { columns, rows } = this.streams.output.size;
     // In a file or a pipe, the last row is left for the prompt that follows a replay.
-    const textRows = this.canDraw ? this.text.count(rows) : Math.min(rows - 1, 1);
+    const ownRows = this.text.count(rows);
+    const textRows = this.canDraw
+      ? ownRows + this.subtitles.rows({ columns, rows }, ownRows).length
+      : Math.min(rows - 1, 1);
     const { aspect: cellAspect, pixels: cellPixels } = this.cellShape;
     return { columns, rows: rows - textRows, cellAspect, cellPixels, hasLastRow: textRows === 0 };
   }
@@ -224,7 +237,14 @@ export class Terminal {
 
   private layout(): ScreenLayout {
     const { columns, rows } = this.streams.output.size;
-    return { area: this.pictureArea, textRows: this.canDraw ? this.text.render(columns, rows) : [] };
+    return {
+      area: this.pictureArea,
+      textRows: this.canDraw ? this.withSubtitles({ columns, rows }, this.text.render(columns, rows)) : [],
+    };
+  }
+
+  private withSubtitles(size: CellCount, rows: readonly string[]): string[] {
+    return [...this.subtitles.rows(size, rows.length), ...rows];
   }
 
   private refresh(): void {

@@ -31,8 +31,7 @@ export class TextRows {
   }
 
   setPanel(rows: readonly string[] | undefined): void {
-    const safe = (part: string, index: number): string => (index % 2 === 0 ? printable(part) : part);
-    this.panel = rows?.map((row) => row.split(STYLE).map(safe).join('') + DEFAULT_COLORS);
+    this.panel = rows?.map(safeStyledRow);
   }
 
   statusRows(columns: number, screenRows: number): readonly string[] {
@@ -62,4 +61,10 @@ export class TextRows {
   private paneRows(screenRows: number): number {
     return Math.min(this.reservedLogRows || this.latestLines.length, Math.floor(screenRows * MAX_PANE_SHARE));
   }
+}
+
+/** Keeps colours and text styles, which end with the row, and makes all else printable. */
+export function safeStyledRow(row: string): string {
+  const safe = (part: string, index: number): string => (index % 2 === 0 ? printable(part) : part);
+  return row.split(STYLE).map(safe).join('') + DEFAULT_COLORS;
 }

@@ -65,7 +65,7 @@ function bestProtocol({ name = '', kitty, sixel }: GraphicsSupport, terminal: Te
 }
 
 /** ssh does not pass COLORTERM on, so 24 bits are assumed of all but the terminals known to lack them. */
-function colorDepth({ FORCE_COLOR, COLORTERM = '', TERM = '', TERM_PROGRAM, STY }: Env): ColorDepth {
+export function colorDepth({ FORCE_COLOR, COLORTERM = '', TERM = '', TERM_PROGRAM, STY }: Env): ColorDepth {
   if (FORCE_COLOR === '2') return 8;
   if (FORCE_COLOR === '3') return 24;
   // GNU screen inherits the COLORTERM of the terminal around it.

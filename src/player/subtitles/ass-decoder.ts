@@ -46,14 +46,20 @@ export class AssDecoder {
     builder.isAtTop = base.isAtTop ?? false;
     let style: TextStyle = base;
     let isDrawing = false;
-    const parts = fields.slice(Field.TEXT).join(',').split(/(?<!\\)\{([^{}]*)\}/);
+    const parts = fields
+      .slice(Field.TEXT)
+      .join(',')
+      .split(/(?<!\\)\{([^{}]*)\}/);
     for (const [index, part] of parts.entries()) {
       if (index % 2 === 0) {
         if (!isDrawing) builder.add(this.unescape(part), style);
         continue;
       }
       // What stands in brackets is a position or an animation.
-      for (const tag of part.replace(/\([^)]*\)?/g, '').split('\\').slice(1)) {
+      for (const tag of part
+        .replace(/\([^)]*\)?/g, '')
+        .split('\\')
+        .slice(1)) {
         const [, name, digits] = /^(an|a|p)(\d+)\s*$/.exec(tag) ?? [];
         if (name === 'p') isDrawing = Number(digits) > 0;
         else if (name) builder.isAtTop = alignsTop(Number(digits), name === 'a');

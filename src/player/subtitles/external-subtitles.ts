@@ -49,7 +49,10 @@ export async function openSubtitleFile(input: string, options: SubtitleFileOptio
   const { format, samples, badLines } = await readSubtitleFile(source, encoding).finally(close);
   const others = badLines.length > 1 ? `, as are ${badLines.length - 1} more` : '';
   if (badLines[0]) warn(`the cue at line ${badLines[0]} is left out for its times${others}`);
-  return { format, between: (fromUs, toUs) => Promise.resolve(samples.filter((sample) => overlaps(sample, fromUs, toUs))) };
+  return {
+    format,
+    between: (fromUs, toUs) => Promise.resolve(samples.filter((sample) => overlaps(sample, fromUs, toUs))),
+  };
 }
 
 function comparable(name: string): string {

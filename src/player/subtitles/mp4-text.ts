@@ -50,7 +50,19 @@ export function decodeWvtt(data: Uint8Array): Caption[] {
 
 function readStyleRecord(reader: ByteReader): StyleRecord {
   // The font, its size and the opacity are passed over.
-  const [start, end, , face, , color] = [reader.u16(), reader.u16(), reader.u16(), reader.u8(), reader.u8(), reader.u24(), reader.u8()];
+  const [start, end, , face, , color] = [
+    reader.u16(),
+    reader.u16(),
+    reader.u16(),
+    reader.u8(),
+    reader.u8(),
+    reader.u24(),
+    reader.u8(),
+  ];
   const has = (flag: number): boolean => (face & flag) !== 0;
-  return { start, end, style: { bold: has(Face.BOLD), italic: has(Face.ITALIC), underline: has(Face.UNDERLINE), color } };
+  return {
+    start,
+    end,
+    style: { bold: has(Face.BOLD), italic: has(Face.ITALIC), underline: has(Face.UNDERLINE), color },
+  };
 }

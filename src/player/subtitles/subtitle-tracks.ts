@@ -56,7 +56,11 @@ function embeddedSource(extractor: MediaExtractor, trackIndex: number, format: T
     format,
     async between(fromUs, toUs) {
       const samples = (await extractor.readSubtitles?.(trackIndex, fromUs + originUs, toUs + originUs)) ?? [];
-      return samples.map(({ startUs, endUs, data }) => ({ startUs: startUs - originUs, endUs: endUs - originUs, data }));
+      return samples.map(({ startUs, endUs, data }) => ({
+        startUs: startUs - originUs,
+        endUs: endUs - originUs,
+        data,
+      }));
     },
   };
 }

@@ -78,8 +78,9 @@ export class Subtitles {
   async select(id: number | undefined): Promise<void> {
     this.selection?.driver?.stop();
     const entry = this.entries.find(({ track }) => track.id === id);
+    const wasSelected = this.selection !== undefined;
     const selection: Subtitles['selection'] = (this.selection = entry && { entry });
-    this.show([]);
+    if (wasSelected || selection) this.host.onTimedText((this.captions = []));
     if (id === undefined) return;
     const fail = (error: unknown): void => {
       if (this.selection !== selection) return;

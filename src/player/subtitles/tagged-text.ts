@@ -42,7 +42,10 @@ function decodeTags(parts: readonly string[], isAtTop: boolean): Caption[] {
   const open: { name: string; style: TextStyle }[] = [];
   for (const [index, part] of parts.entries()) {
     if (index % 2 === 0) {
-      builder.add(decodeHTMLStrict(part), open.reduce<TextStyle>((all, { style }) => ({ ...all, ...style }), {}));
+      builder.add(
+        decodeHTMLStrict(part),
+        open.reduce<TextStyle>((all, { style }) => ({ ...all, ...style }), {}),
+      );
       continue;
     }
     const [, closes, name] = /^<(\/?)([a-z]+)/.exec(part.toLowerCase()) ?? [];

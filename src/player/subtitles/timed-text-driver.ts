@@ -66,17 +66,21 @@ export class TimedTextDriver {
     }
     this.readIfDue(positionUs);
     const untilChangeUs = this.nearby.reduce(
-      (least, { startUs, endUs }) => (endUs > positionUs ? Math.min(least, (startUs > positionUs ? startUs : endUs) - positionUs) : least),
+      (least, { startUs, endUs }) =>
+        endUs > positionUs ? Math.min(least, (startUs > positionUs ? startUs : endUs) - positionUs) : least,
       Infinity,
     );
     this.wakeIn(isMoving ? Math.min(TICK_US, Math.max(MIN_TICK_US, untilChangeUs / MAX_SPEED)) : TICK_US);
-    this.show(this.nearby.filter((sample) => overlaps(sample, positionUs, positionUs + 1)).slice(0, MAX_SAMPLES_AT_ONCE));
+    this.show(
+      this.nearby.filter((sample) => overlaps(sample, positionUs, positionUs + 1)).slice(0, MAX_SAMPLES_AT_ONCE),
+    );
   }
 
   private readIfDue(fromUs: number): void {
     const { lastRead } = this;
     const atUs = this.host.clock.nowUs();
-    const isFresh = lastRead && atUs - lastRead.atUs < READ_INTERVAL_US && Math.abs(fromUs - lastRead.fromUs) < READ_AHEAD_US / 2;
+    const isFresh =
+      lastRead && atUs - lastRead.atUs < READ_INTERVAL_US && Math.abs(fromUs - lastRead.fromUs) < READ_AHEAD_US / 2;
     if (isFresh || this.isReading) return;
     this.lastRead = { fromUs, atUs };
     this.isReading = true;

@@ -1,0 +1,46 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import { isKnownEncoding } from '../foundation/legacy-text.js';
+import type { MediaPlayer } from '../player/media-player.js';
+
+export interface SubtitleOptions {
+  readonly sub?: readonly string[];
+  readonly sid?: number | 'no';
+  readonly subEncoding?: string;
+}
+
+export function withSubtitleFlags(command: Command): Command {
+  return command
+    .option('--sub <file>', 'show subtitles from an SRT, ASS, SSA or WebVTT file (repeatable)', append)
+    .option('--sid <track>', 'the subtitle track to show, from 1, or no', parseTrack)
+    .option('--sub-encoding <name>', 'of subtitle files, such as cp1250; guessed otherwise', parseEncoding);
+}
+
+/**
+ * Gives a prepared player its subtitle files, and selects a track. Rejects if a file named by --sub cannot be read.
+ * Where nothing could show them, only what the user asked for is done.
+ */
+export async function loadSubtitles(
+  { subtitles }: MediaPlayer,
+  input: string,
+  { sub = [], sid, subEncoding }: SubtitleOptions,
+  canShow: boolean,
+): Promise<void> {
+  for (const file of sub) await subtitles.addFile(file, subEncoding);
+  if (sub.length === 0) await subtitles.addFilesBeside(input, subEncoding);
+  if (sid !== 'no') await subtitles.select(sid ?? (canShow ? subtitles.automatic?.id : undefined));
+}
+
+function append(file: string, files: readonly string[] = []): readonly string[] {
+  return [...files, file];
+}
+
+function parseTrack(text: string): number | 'no' {
+  if (text === 'no') return text;
+  if (!/^[1-9]\d{0,5}$/.test(text)) throw new InvalidArgumentError('Give a number from 1, or no.');
+  return Number(text);
+}
+
+function parseEncoding(name: string): string {
+  if (!isKnownEncoding(name)) throw new InvalidArgumentError('Give a name such as utf-8, cp1251, gbk or shift_jis.');
+  return name;
+}
