@@ -3,6 +3,7 @@ import { systemClock as clock } from '../foundation/clock.js';
 import { describeError } from '../foundation/errors.js';
 import { OMXMaster } from '../omx/omx-master.js';
 import { OutputFile } from '../output/output-file.js';
+import { SURFACES } from '../output/output-registry.js';
 import { Terminal } from '../output/terminal/terminal.js';
 import { AudioOutput } from '../player/audio-output.js';
 import { MediaPlayer } from '../player/media-player.js';
@@ -19,6 +20,7 @@ import { PlaylistPlayer } from './player/playlist-player.js';
 import { expandInputs } from './playlist/expand-inputs.js';
 import { Playlist } from './playlist/playlist.js';
 import { listenForQuit } from './quit-signal.js';
+import { loadSubtitles } from './subtitle-options.js';
 
 const TRACE_PANE_ROWS = 8;
 
@@ -34,7 +36,13 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
   const quit = listenForQuit(terminal);
   const endOpening = whileOpening(terminal, quit);
   const { items, lists } = await expandInputs(inputs, quit.signal);
-  checkOutputFiles(written, [...inputs, ...items.map(({ input }) => input), ...lists, ...codecList.files]);
+  checkOutputFiles(written, [
+    ...inputs,
+    ...items.map(({ input }) => input),
+    ...lists,
+    ...(options.sub ?? []),
+    ...codecList.files,
+  ]);
   const warn = (message: string): void => terminal.log(`acodec: warning: ${message}`);
   const environment = {
     clock,
@@ -43,10 +51,9 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
   };
   const statsFile = options.stats === undefined ? undefined : await OutputFile.create(options.stats);
   const shared = { clock, terminal, untimed, warn };
-  const picture = new PictureOutput(
-    terminal,
-    options.video ? await vo.kind.create({ ...shared, file: vo.file }) : undefined,
-  );
+  const surface = options.video ? await vo.kind.create({ ...shared, file: vo.file }) : undefined;
+  const kinds = { window: SURFACES.sdl!, terminal: vo.kind === SURFACES.sdl ? SURFACES.auto! : vo.kind };
+  const picture = new PictureOutput(terminal, surface, async (place) => kinds[place].create({ ...shared, file: '' }));
   const audioOutput = options.audio ? new AudioOutput(await ao.kind.create({ ...shared, file: ao.file })) : undefined;
   const currentOutputs = (): PlayerOutputs => ({ surface: picture.surface, audioOutput });
   const stats = emptyStats();
@@ -61,6 +68,11 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
       return new MediaPlayer({ environment, codecList, preferences, stats, untimed, audioTrackNumber, outputs })
         .on('warning', (message) => warn(`${describeInput(input)}: ${message}`))
         .on('renderingStart', () => (firstFrameMs ??= Math.round(performance.now())));
+    },
+    setUp: async (player, { input }) => {
+      await loadSubtitles(player, input, options, picture.window !== undefined || terminal.columns !== undefined);
+      // The picture may have moved while the item was opening.
+      if (picture.surface) player.setOutputSurface(picture.surface);
     },
     onFailure: ({ input }, error) => {
       failures.add(describeError(error));

@@ -3,13 +3,14 @@ import { US_PER_SECOND } from '../foundation/time.js';
 import { MAX_AUDIO_DELAY_US, MAX_VOLUME_PERCENT, SPEED_LIMITS } from '../player/playback-limits.js';
 import { helpSection } from './help-examples.js';
 import { keyHelp } from './player/key-table.js';
+import { withSubtitleFlags } from './subtitle-options.js';
 import { parseTime } from './time-text.js';
 
 export function addPlayFlags(command: Command): Command {
   const { min, max } = SPEED_LIMITS;
   const maxDelay = MAX_AUDIO_DELAY_US / US_PER_SECOND;
   const parseDelay = (text: string): number => Math.round(numberWithin(-maxDelay, maxDelay)(text) * US_PER_SECOND);
-  return command
+  command
     .argument('<input...>', 'files, folders, .m3u lists, http(s) URLs, or - for standard input')
     .option(
       '--vo <output>',
@@ -24,7 +25,8 @@ export function addPlayFlags(command: Command): Command {
     .option('--mute', 'begin with the sound off')
     .option('--pause', 'begin paused, on the first frame')
     .option('--aid <number>', 'the audio track, counted from 1', parseTrackNumber)
-    .option('--audio-delay <seconds>', 'have the sound come later, or earlier if negative', parseDelay)
+    .option('--audio-delay <seconds>', 'have the sound come later, or earlier if negative', parseDelay);
+  return withSubtitleFlags(command)
     .option('--loop', 'repeat the item that is playing')
     .option('--loop-playlist', 'go on with the first item after the last')
     .option('--shuffle', 'play the items in random order')

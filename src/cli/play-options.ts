@@ -5,8 +5,9 @@ import { AUDIO_SINKS, SURFACES } from '../output/output-registry.js';
 import { UsageError } from './command.js';
 import { checkReportFile, chooseOutput, type OutputChoice } from './output-choice.js';
 import { checkForcedDecoder, type CodecChoiceOptions } from './pipeline-options.js';
+import type { SubtitleOptions } from './subtitle-options.js';
 
-export interface PlayOptions extends CodecChoiceOptions {
+export interface PlayOptions extends CodecChoiceOptions, SubtitleOptions {
   readonly vo: string;
   readonly ao: string;
   /** In microseconds, as are `duration` and `audioDelay`. */

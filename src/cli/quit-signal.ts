@@ -5,6 +5,8 @@ export interface Quit {
   readonly signal: AbortSignal;
   /** As the user's wish, and no interruption. */
   readonly request: () => void;
+  /** As Ctrl+C does. */
+  readonly interrupt: () => void;
 }
 
 /** Aborts with the exit code as its reason. A second interruption does not wait for the orderly way out. */
@@ -19,5 +21,5 @@ export function listenForQuit(terminal: Terminal): Quit {
   terminal.onKey((key) => {
     if (key === 'ctrl+c') interrupt();
   });
-  return { signal: controller.signal, request: () => controller.abort(ExitCode.DONE) };
+  return { signal: controller.signal, interrupt, request: () => controller.abort(ExitCode.DONE) };
 }

@@ -61,7 +61,7 @@ export interface MediaPlayerEvents {
   /** How far into its duration a slow input has been read. */
   bufferingUpdate: [percent: number];
   completion: [];
-  /** What the selected subtitle track shows has changed, maybe to nothing. */
+  /** Another subtitle track is selected, or what it shows has changed, maybe to nothing. */
   timedText: [captions: readonly Caption[]];
   /** Something that playback survives, such as a track that cannot be decoded. */
   warning: [message: string];
@@ -247,6 +247,7 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
   /** Moves the picture to another Surface, and leaves the sound alone. The player must have been made with one. */
   setOutputSurface(surface: Surface): void {
     const player = this.playable('change its Surface');
+    if (surface === this.outputs.surface) return;
     this.outputs = { ...this.outputs, surface };
     player.setSurface(surface);
   }

@@ -3,6 +3,7 @@ import type { Terminal } from '../../output/terminal/terminal.js';
 import type { AudioOutput } from '../../player/audio-output.js';
 import type { MediaPlayer } from '../../player/media-player.js';
 import type { Quit } from '../quit-signal.js';
+import { SubtitleDisplay } from '../subtitle-display.js';
 import { Controls } from './controls.js';
 import { isQuitKey } from './key-table.js';
 import type { PictureOutput } from './picture-output.js';
@@ -29,14 +30,32 @@ export function whileOpening(terminal: Terminal, quit: Quit): Cancel {
   };
 }
 
-/** Connects the keys, the mouse and the display. Gives the way to end that. */
+/** Connects the keys, the mouse, the window, the subtitles and the display. Gives the way to end that. */
 export function attachInterface({ terminal, list, picture, audioOutput, quit }: InterfaceParts): () => Promise<void> {
   const outputNames = (): string[] =>
     [picture.surface?.name, audioOutput?.sink.name].filter((name) => name !== undefined);
   const display = new PlayerDisplay(terminal, list, picture, outputNames);
-  const controls = new Controls(list, display, quit.request);
+  const subtitles = new SubtitleDisplay(terminal);
+  const controls = new Controls(list, display, picture, subtitles, quit.request);
+  const connectWindow = (): void => {
+    picture.window?.onKey((key) => (key === 'ctrl+c' ? quit.interrupt() : controls.press(key)));
+    picture.window?.onClose(quit.request);
+    subtitles.setWindow(picture.window);
+  };
+  connectWindow();
+  let detachSubtitles: Cancel | undefined;
   let pausedBySuspension: MediaPlayer | undefined;
   const subscriptions = [
+    list.started.add(({ player }) => {
+      // In this order the rows of the subtitles stay, and the picture keeps its size.
+      const detachPrevious = detachSubtitles;
+      detachSubtitles = subtitles.attach(player);
+      detachPrevious?.();
+    }),
+    picture.moved.add((surface) => {
+      connectWindow();
+      for (const player of list.players) player.setOutputSurface(surface);
+    }),
     terminal.onKey((key) => controls.press(key)),
     terminal.onMouse((event) => controls.point(event)),
     terminal.onSuspend(() => {
@@ -49,7 +68,8 @@ export function attachInterface({ terminal, list, picture, audioOutput, quit }: 
   ];
   return async () => {
     for (const cancel of subscriptions) cancel();
-    await controls.unfinished;
+    await Promise.all([controls.unfinished, picture.moving]);
+    detachSubtitles?.();
     display.close();
   };
 }

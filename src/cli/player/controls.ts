@@ -7,9 +7,11 @@ import type { MediaPlayer } from '../../player/media-player.js';
 import { MAX_AUDIO_DELAY_US, MAX_VOLUME_PERCENT, SPEED_LIMITS } from '../../player/playback-limits.js';
 import { audioTrackIndexes } from '../../player/prepare-tracks.js';
 import type { Direction } from '../playlist/playlist.js';
+import type { SubtitleDisplay } from '../subtitle-display.js';
 import { formatTime } from '../time-text.js';
 import { actionFor } from './key-table.js';
 import type { OpenItem } from './open-item.js';
+import type { PictureOutput } from './picture-output.js';
 import type { PlayerDisplay, SheetName } from './player-display.js';
 import { speedText } from './player-status.js';
 import type { PlaylistPlayer } from './playlist-player.js';
@@ -33,6 +35,8 @@ export class Controls {
   constructor(
     private readonly list: PlaylistPlayer,
     private readonly display: PlayerDisplay,
+    private readonly picture: PictureOutput,
+    private readonly subtitles: SubtitleDisplay,
     readonly quit: () => void,
   ) {}
 
@@ -59,11 +63,13 @@ export class Controls {
     const { player } = this.item;
     if (player.state === 'Started') player.pause();
     else player.start();
+    this.display.showPositionInWindow();
   }
 
   seekBy(seconds: number): void {
     const player = this.seekablePlayer;
     player.seekTo(player.positionUs + seconds * US_PER_SECOND, 'closest');
+    this.display.showPositionInWindow();
   }
 
   /** From 0 to 1. */
@@ -149,6 +155,38 @@ export class Controls {
       const words = [title, language, 'mime' in format && codecLabel(format)].filter(Boolean).join(', ');
       return this.display.notify(`Audio ${indexes.indexOf(index) + 1} of ${indexes.length}: ${words}`);
     }
+  }
+
+  /** Goes through the tracks that can be drawn, and through none. */
+  async cycleSubtitles(direction: Direction): Promise<void> {
+    const { subtitles } = this.item.player;
+    const choices = [undefined, ...subtitles.tracks.filter(({ problem }) => problem === undefined)];
+    if (choices.length === 1) throw refusal(subtitles.tracks[0]?.problem ?? 'there are no subtitles');
+    const place = choices.findIndex((choice) => choice?.id === subtitles.selected?.id);
+    const track = choices.at((place + direction) % choices.length);
+    const words = [track?.title, track?.language].filter(Boolean).join(', ');
+    this.display.notify(
+      track ? `Subtitles ${track.id} of ${subtitles.tracks.length}${words && `: ${words}`}` : 'Subtitles off',
+    );
+    await subtitles.select(track?.id);
+    this.subtitles.setHidden(false);
+  }
+
+  toggleSubtitles(): void {
+    if (!this.item.player.subtitles.selected) throw refusal('no subtitle track is selected');
+    this.subtitles.setHidden(!this.subtitles.isHidden);
+    this.display.notify(this.subtitles.isHidden ? 'Subtitles hidden' : 'Subtitles shown');
+  }
+
+  movePicture(): Promise<void> {
+    if (!this.picture.window && !this.item.player.hasVideo) throw refusal('there is no picture to move');
+    return this.picture.move();
+  }
+
+  /** From the terminal, it opens the window first. */
+  async toggleFullScreen(): Promise<void> {
+    if (!this.picture.window) await this.movePicture();
+    this.picture.window?.toggleFullScreen();
   }
 
   /** Sets A, then B, then clears both. */

@@ -5,7 +5,6 @@ import type { MediaPlayer } from '../../player/media-player.js';
 import type { PlayOptions } from '../play-options.js';
 import type { PlaylistItem } from '../playlist/playlist.js';
 import { formatTime } from '../time-text.js';
-import type { PlayerSettings } from './player-settings.js';
 
 const NO_METADATA: MediaMetadata = { tags: new Map(), chapters: [] };
 
@@ -17,6 +16,7 @@ export class OpenItem {
   readonly ready: Promise<void>;
   /** Resolves at completion, or with the failure. */
   readonly ended: Promise<MediaError | undefined>;
+  hasShownFrame = false;
   /** Empty until `readMetadata` has answered. */
   metadata = NO_METADATA;
   /** The points of an A-B loop that have been set. */
@@ -30,14 +30,15 @@ export class OpenItem {
     readonly item: PlaylistItem,
     readonly player: MediaPlayer,
     private readonly options: PlayOptions,
-    settings: PlayerSettings,
+    setUp: () => Promise<void>,
   ) {
-    const preparing = this.prepare(settings);
+    const preparing = this.prepare(setUp);
     this.ready = new Promise((resolve) => preparing.then(resolve, () => undefined));
     this.ended = new Promise((resolve) => {
       preparing.catch((error: unknown) => resolve(toMediaError(error)));
       player.on('error', resolve).on('completion', () => resolve(undefined));
     });
+    player.on('renderingStart', () => (this.hasShownFrame = true));
     player.on('bufferingUpdate', (percent) => (this.readPercent = percent));
   }
 
@@ -66,7 +67,7 @@ export class OpenItem {
     ));
   }
 
-  private async prepare(settings: PlayerSettings): Promise<void> {
+  private async prepare(setUp: () => Promise<void>): Promise<void> {
     const { player, item } = this;
     const { start = 0, duration } = this.options;
     if (item.error) throw item.error;
@@ -77,7 +78,7 @@ export class OpenItem {
       throw new MediaError('invalid-operation', `--start is past its end, which is at ${formatTime(durationUs)}`);
     }
     if (duration !== undefined) player.setEndTime(start + duration);
-    settings.applyTo(player);
+    await setUp();
     if (start > 0) player.seekTo(start, 'closest');
     this.isReady = true;
   }

@@ -51,13 +51,21 @@ export class PlayerDisplay {
     private readonly outputNames: () => string[],
   ) {
     list.started.add((open) => void this.introduce(open));
+    picture.moved.add(() => void (list.current?.isActive && this.introduce(list.current)));
     this.refresh();
   }
 
   /** Text that is given as a function is kept up to date while it shows. */
   notify(text: string | (() => string)): void {
     this.notice = { text: typeof text === 'string' ? () => text : text, untilMs: performance.now() + NOTICE_MS };
+    this.picture.window?.showMessage(this.notice.text());
     this.refresh();
+  }
+
+  /** The window has no status row. */
+  showPositionInWindow(): void {
+    const { phase, time } = playerStatus(this.list, this.list.current!, undefined, 0);
+    this.picture.window?.showMessage(phase === 'Paused' ? `${phase}  ${time}` : time);
   }
 
   toggleSheet(name: SheetName): void {
@@ -102,12 +110,15 @@ export class PlayerDisplay {
   }
 
   private async introduce(open: OpenItem): Promise<void> {
-    if (this.terminal.columns === undefined) return;
+    if (this.terminal.columns === undefined && !this.picture.window) return;
+    this.picture.window?.setTitle(open.title);
     const { player } = open;
     this.refresh();
-    if (player.hasVideo) await Promise.race([once(player, 'renderingStart').catch(() => undefined), open.ended]);
+    if (player.hasVideo && !open.hasShownFrame)
+      await Promise.race([once(player, 'renderingStart').catch(() => undefined), open.ended]);
     if (!open.isActive) return;
     await open.readMetadata();
+    this.picture.window?.setTitle(open.title);
     const [showsCover] = await Promise.all([!player.hasVideo && this.picture.showCover(open), this.loadInk()]);
     this.showsCover = showsCover;
     this.refresh();

@@ -14,6 +14,8 @@ const LOOK_AHEAD_INTERVAL_MS = 100;
 export interface PlaylistHost {
   readonly quit: AbortSignal;
   createPlayer(item: PlaylistItem): MediaPlayer;
+  /** Called once the player has been prepared. A rejection fails the item. */
+  setUp(player: MediaPlayer, item: PlaylistItem): Promise<void>;
   onFailure(item: PlaylistItem, error: MediaError): void;
 }
 
@@ -99,7 +101,11 @@ export class PlaylistPlayer {
 
   private open(index: number): OpenItem {
     const item = this.playlist.items[index]!;
-    return new OpenItem(index, item, this.host.createPlayer(item), this.options, this.settings);
+    const player = this.host.createPlayer(item);
+    return new OpenItem(index, item, player, this.options, async () => {
+      await this.host.setUp(player, item);
+      this.settings.applyTo(player);
+    });
   }
 
   private takeUpcoming(index: number): OpenItem | undefined {

@@ -56,6 +56,7 @@ export class SdlSurface implements Surface {
   private readonly waiting: WaitingFrame[] = [];
   /** The window has a frame that it has not shown yet. */
   private isBusy = false;
+  private isClosed = false;
   private sentBytes = Buffer.alloc(0);
   private windowSize!: Size;
   private isToneMapped = false;
@@ -127,6 +128,8 @@ export class SdlSurface implements Surface {
 
   queueFrame({ format, data }: VideoFrame): Promise<FrameOutcome> {
     return new Promise((resolve, reject) => {
+      // A codec that is moving to another Surface may still have frames for this one.
+      if (this.isClosed) return resolve('skipped');
       if (this.failure) throw this.failure;
       if (this.isToneMapped !== ToneMapper.isNeeded(format.color)) {
         this.isToneMapped = !this.isToneMapped;
@@ -143,6 +146,7 @@ export class SdlSurface implements Surface {
   }
 
   async close(): Promise<void> {
+    this.isClosed = true;
     for (const { resolve } of this.waiting.splice(0)) resolve('skipped');
     this.fail('invalid-operation', 'the window has been closed');
     await this.child;
