@@ -15,8 +15,24 @@ const median = (values) => Math.round(values.toSorted((a, b) => a - b)[values.le
 /** From MediaPlayer's Preparing to its Prepared, and from the start of the process to the first frame. */
 async function openingMs(clip) {
   const [stats, trace] = [scratchPath('stats.json'), scratchPath('trace.jsonl')];
-  await acodec(['play', '--vo', 'null', '--ao', 'null', '--duration', '0.1', '--stats', stats, '--trace-file', trace, clip]);
-  const events = readFileSync(trace, 'utf8').trim().split('\n').map((line) => JSON.parse(line));
+  await acodec([
+    'play',
+    '--vo',
+    'null',
+    '--ao',
+    'null',
+    '--duration',
+    '0.1',
+    '--stats',
+    stats,
+    '--trace-file',
+    trace,
+    clip,
+  ]);
+  const events = readFileSync(trace, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
   const at = (state) => events.find(({ layer, to }) => layer === 'MediaPlayer' && to === state).atUs;
   return [(at('Prepared') - at('Preparing')) / 1000, JSON.parse(readFileSync(stats, 'utf8')).firstFrameMs];
 }

@@ -8,7 +8,8 @@ const PLAUSIBLE_ASPECT = { min: 1 / 4, max: 1 };
 const PLAUSIBLE_HEIGHT = { min: 4, max: 400 };
 /** The text area in pixels, and a cell in pixels. Some terminals know only one of them. */
 const QUESTIONS = `${CSI}14t${CSI}16t`;
-const PIXEL_ANSWER = /^.\[([46]);(\d+);(\d+)t$/;
+const WINDOW_ANSWER = /^.\[4;(\d+);(\d+)t$/;
+const CELL_ANSWER = /^.\[6;(\d+);(\d+)t$/;
 
 /** Asks the terminal for the size of its cells. */
 export class CellShape {
@@ -34,21 +35,37 @@ export class CellShape {
     if (this.isAsking) return;
     this.isAsking = true;
     const reports = await this.questions.ask(QUESTIONS);
+    const pixels = reports && (await this.cellFrom(reports));
     this.isAsking = false;
-    // An answer from before a resize would be divided by the wrong count of cells.
+    // An answer from before a resize has been divided by the wrong count of cells.
     if (this.isStale) return this.ask();
-    if (!reports) return;
-    for (const report of reports) this.pixels = cellPixels(report, this.output.size) ?? this.pixels;
+    if (!pixels) return;
+    this.pixels = pixels;
     this.onAnswered();
+  }
+
+  private async cellFrom(reports: readonly string[]): Promise<Size | undefined> {
+    const { output } = this;
+    // Debian's xterm, for one, refuses both questions but tells the kernel.
+    return (
+      divide(findSize(reports, CELL_ANSWER), { columns: 1, rows: 1 }) ??
+      divide(findSize(reports, WINDOW_ANSWER), output.size) ??
+      divide(await output.windowPixels?.(), output.size)
+    );
   }
 }
 
-function cellPixels(report: string, { columns, rows }: CellCount): Size | undefined {
-  const [, subject, pixelsDown, pixelsAcross] = PIXEL_ANSWER.exec(report) ?? [];
-  const width = Math.floor(Number(pixelsAcross) / (subject === '4' ? columns : 1));
-  const height = Math.floor(Number(pixelsDown) / (subject === '4' ? rows : 1));
-  return isWithin(width / height, PLAUSIBLE_ASPECT) && isWithin(height, PLAUSIBLE_HEIGHT)
-    ? { width, height }
+function findSize(reports: readonly string[], pattern: RegExp): Size | undefined {
+  const [height, width] = reports.flatMap((report) => pattern.exec(report)?.slice(1) ?? []).map(Number);
+  return width && height ? { width, height } : undefined;
+}
+
+/** Undefined unless it gives a plausible cell. */
+function divide(pixels: Size | undefined, { columns, rows }: CellCount): Size | undefined {
+  if (!pixels) return undefined;
+  const cell = { width: Math.floor(pixels.width / columns), height: Math.floor(pixels.height / rows) };
+  return isWithin(cell.width / cell.height, PLAUSIBLE_ASPECT) && isWithin(cell.height, PLAUSIBLE_HEIGHT)
+    ? cell
     : undefined;
 }
 

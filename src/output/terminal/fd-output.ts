@@ -2,9 +2,11 @@ import { constants, fstatSync, openSync, write, writeSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import type { Cancel } from '../../foundation/clock.js';
 import { systemErrorCode } from '../../foundation/errors.js';
+import type { Size } from '../../media/media-format.js';
 import { Listeners } from './listeners.js';
 import type { CellCount, TerminalOutput } from './terminal-streams.js';
 import { waitAtMost } from './wait-at-most.js';
+import { windowPixels } from './window-pixels.js';
 
 const DEFAULT_SIZE: CellCount = { columns: 80, rows: 24 };
 const MAX_CELLS_A_SIDE = 2000;
@@ -52,6 +54,10 @@ export class FdOutput implements TerminalOutput {
       columns: firstCount(this.tty?.columns, process.env.COLUMNS) ?? DEFAULT_SIZE.columns,
       rows: firstCount(this.tty?.rows, process.env.LINES) ?? DEFAULT_SIZE.rows,
     };
+  }
+
+  windowPixels(): Promise<Size | undefined> {
+    return windowPixels(this.fd);
   }
 
   onResize(listener: () => void): Cancel {

@@ -51,10 +51,12 @@ export class Link {
     else this.meter.arrived(this.meter.sent(data.length, sentAtMs), performance.now());
   }
 
-  /** Drops what is unsent of the last update. */
-  cutShort(): void {
-    if (this.writing) this.output.cutShort(this.writing);
+  /** Drops what is unsent of the last update. False if there was nothing. */
+  cutShort(): boolean {
+    if (!this.writing) return false;
+    this.output.cutShort(this.writing);
     this.writing = undefined;
+    return true;
   }
 
   /** Resolves when `isFull` may have changed. */

@@ -63,11 +63,10 @@ export class PictureView {
     const released = this.painter?.release?.() ?? '';
     this.painter = undefined;
     const { output } = this;
-    if (output.isScreen) this.link.cutShort();
+    const ending = output.isScreen && this.link.cutShort() ? codes.END_OPEN_SEQUENCE + codes.END_UPDATE : '';
     // What went into a file or a pipe ends with its last picture in view.
     const screen = output.isScreen ? released + codes.NORMAL_SCREEN : codes.moveToRow(output.size.rows - 1);
-    const modes = codes.END_UPDATE + codes.DEFAULT_COLORS + codes.WRAP_ON + screen + codes.SHOW_CURSOR;
-    void output.write(codes.END_OPEN_SEQUENCE + modes);
+    void output.write(ending + codes.DEFAULT_COLORS + codes.WRAP_ON + screen + codes.SHOW_CURSOR);
   }
 
   /** The screen no longer holds what was drawn. */

@@ -1,4 +1,5 @@
 import type { Cancel } from '../../foundation/clock.js';
+import type { Size } from '../../media/media-format.js';
 
 export interface CellCount {
   readonly columns: number;
@@ -13,6 +14,9 @@ export interface TerminalOutput {
   readonly size: CellCount;
   /** Why it takes no more. From then on, writes are dropped. */
   readonly failure: Error | undefined;
+
+  /** The size of the text area by the system's account, which may be nonsense. */
+  windowPixels?(): Promise<Size | undefined>;
 
   onResize(listener: () => void): Cancel;
 

@@ -3,8 +3,8 @@ const STEP_FACTOR = Math.SQRT1_2;
 const LAST_STEP = 8;
 /** The longest that one picture may occupy the link. It bounds the lag, and the wait of whatever is written next. */
 const MAX_PICTURE_MS = 110;
-/** Less than this is not worth having, however slow the link. */
-const MIN_LIMIT_BYTES = 6 * 1024;
+/** However slow the link, pictures stay large enough to be worth having, and to show when it has recovered. */
+const MIN_LIMIT_BYTES = 10 * 1024;
 /** Pictures that use no more than this share of the limit would still fit a step higher. */
 const ROOMY_SHARE = 0.4;
 /** How long there must be room before a step up. It doubles whenever a step has to be taken back. */

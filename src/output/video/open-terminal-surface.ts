@@ -51,8 +51,9 @@ export async function openTerminalSurface(
   };
   const isText = first === 'ascii' || wanted === 'blocks';
   const measured = terminal.askCellShape();
-  const probed = isText ? undefined : probeGraphics(terminal, env).then(adopt);
-  await waitAtMost(ANSWER_PATIENCE_MS, Promise.all([measured, probed]));
+  const probed = isText ? undefined : probeGraphics(terminal, env);
+  const adopted = Promise.all([probed, measured]).then(([support]) => support && adopt(support));
+  await waitAtMost(ANSWER_PATIENCE_MS, adopted);
   return surface;
 }
 

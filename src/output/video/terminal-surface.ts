@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Cancel } from '../../foundation/clock.js';
 import { describeError, MediaError, toMediaError } from '../../foundation/errors.js';
-import type { PictureFormat, PictureGeometry } from '../../media/decoded-format.js';
+import type { PictureGeometry } from '../../media/decoded-format.js';
+import type { Size } from '../../media/media-format.js';
 import type { FrameOutcome, FrameRequest, Surface, VideoFrame } from '../../media/surface.js';
 import type { DrawBuffer } from '../terminal/draw-buffer.js';
 import { ERASE_ROW, moveToRow } from '../terminal/escapes.js';
@@ -9,7 +10,7 @@ import { Listeners } from '../terminal/listeners.js';
 import { sameArea, type Painter, type PictureArea } from '../terminal/picture-view.js';
 import type { Terminal } from '../terminal/terminal.js';
 import { waitAtMost } from '../terminal/wait-at-most.js';
-import { RgbConverter, storedSize } from './convert/rgb-converter.js';
+import { RgbConverter, storedSize, type RgbImage } from './convert/rgb-converter.js';
 import { DetailControl } from './detail-control.js';
 import type { CellBox, ImageRenderer, Placement } from './image-renderer.js';
 
@@ -21,6 +22,8 @@ const RESIZE_DEBOUNCE_MS = 200;
 const MAX_HOLD_MS = 100;
 /** A picture that has stood for this long, as in a pause, gets its full detail however slow the link is. */
 const STILL_AFTER_MS = 1200;
+
+type Picture = Pick<VideoFrame, 'format' | 'data'>;
 
 interface WaitingFrame {
   readonly frame: VideoFrame;
@@ -34,7 +37,7 @@ export class TerminalSurface implements Surface, Painter {
   private readonly requestListeners = new Listeners();
   private readonly unsubscribe: Cancel;
   /** A copy of the last frame that was given back. */
-  private kept: { readonly format: PictureFormat; readonly data: Uint8Array } | undefined;
+  private kept: Picture | undefined;
   private keptIsDrawn = false;
   private isStill = false;
   private isClosed = false;
@@ -90,7 +93,9 @@ export class TerminalSurface implements Surface, Painter {
 
   async close(): Promise<void> {
     const painted = this.terminal.painted();
-    await (this.untimed ? painted : waitAtMost(MAX_HOLD_MS, painted));
+    if (this.untimed) await painted;
+    // A screen loses its picture at once, so only a file or a pipe has any use for the last one.
+    else if (!this.terminal.canDraw) await waitAtMost(MAX_HOLD_MS, painted);
     this.isClosed = true;
     this.skipWaiting();
     this.unsubscribe();
@@ -100,7 +105,7 @@ export class TerminalSurface implements Surface, Painter {
   }
 
   release(): string {
-    const { renderer } = this.shown ?? this;
+    const renderer = this.shown?.renderer ?? this.renderer;
     this.shown = undefined;
     clearTimeout(this.stillTimer);
     return renderer.release?.() ?? '';
@@ -126,28 +131,31 @@ export class TerminalSurface implements Surface, Painter {
   }
 
   private drawKept(buffer: DrawBuffer, area: PictureArea): void {
-    if (!this.kept) return;
-    const { format, data } = this.kept;
-    const adapts = !this.untimed && !this.isStill && this.terminal.canDraw;
-    const { length } = buffer;
-    const shown = this.shown;
-    for (let mayKeepShown = true; ; mayKeepShown = false) {
-      const placement = this.renderer.place(format, area, adapts ? this.detailControl.detail : 1);
-      const key = JSON.stringify([format, placement.size]);
-      if (key !== this.conversion?.key) this.conversion = { key, converter: new RgbConverter(format, placement.size) };
-      const image = this.conversion.converter.convert(data);
-      const keepsShown = mayKeepShown && shown?.renderer === this.renderer && samePlace(shown.placement, placement);
-      if (shown && !keepsShown) erase(buffer, shown.placement.box);
-      if (shown && shown.renderer !== this.renderer) buffer.append(shown.renderer.release?.() ?? '');
-      this.renderer.draw(image, buffer, placement, !keepsShown);
-      this.shown = { renderer: this.renderer, placement };
-      if (!adapts || this.detailControl.accepts(buffer.length - length, this.terminal.bytesPerMs, performance.now()))
-        break;
-      buffer.length = length;
+    const { kept, shown, renderer, detailControl, terminal } = this;
+    if (!kept) return;
+    const adapts = !this.untimed && !this.isStill && terminal.canDraw;
+    const start = buffer.length;
+    // After an attempt that was too large, the renderer's idea of the screen is wrong.
+    for (let isFirstAttempt = true; ; isFirstAttempt = false) {
+      const placement = renderer.place(kept.format, area, adapts ? detailControl.detail : 1);
+      const image = this.convert(kept, placement.size);
+      const updates = isFirstAttempt && shown?.renderer === renderer && samePlace(shown.placement, placement);
+      if (shown && !updates) erase(buffer, shown.placement.box);
+      if (shown && shown.renderer !== renderer) buffer.append(shown.renderer.release?.() ?? '');
+      renderer.draw(image, buffer, placement, !updates);
+      this.shown = { renderer, placement };
+      if (!adapts || detailControl.accepts(buffer.length - start, terminal.bytesPerMs, performance.now())) break;
+      buffer.length = start;
     }
     this.keptIsDrawn = true;
     clearTimeout(this.stillTimer);
     if (this.shown.placement.detail < 1) this.stillTimer = setTimeout(() => this.sharpen(), STILL_AFTER_MS);
+  }
+
+  private convert({ format, data }: Picture, size: Size): RgbImage {
+    const key = JSON.stringify([format, size]);
+    if (key !== this.conversion?.key) this.conversion = { key, converter: new RgbConverter(format, size) };
+    return this.conversion.converter.convert(data);
   }
 
   private sharpen(): void {

@@ -16,6 +16,7 @@ beforeAll(() =>
     bundle: true,
     format: 'esm',
     platform: 'node',
+    external: ['koffi'],
   }),
 );
 

@@ -38,8 +38,8 @@ export class KittyRenderer implements ImageRenderer {
   draw({ width, height, pixels }: RgbImage, buffer: DrawBuffer, { box }: Placement): void {
     const [id, previousId] = this.ids;
     this.ids = [previousId, id];
-    // C=1 leaves the cursor where it is, and z=-1 lets text show over the picture.
-    const keys = `${QUIET},a=T,i=${id},f=24,s=${width},v=${height},c=${box.columns},r=${box.rows},C=1,z=-1`;
+    // C=1 leaves the cursor where it is, so the last row can be used.
+    const keys = `${QUIET},a=T,i=${id},f=24,s=${width},v=${height},c=${box.columns},r=${box.rows},C=1`;
     buffer.append(moveToCell(box.top, box.left));
     const name = this.files?.write(pixels);
     if (this.files && name) {
