@@ -28,6 +28,7 @@ export class Screen {
       cursorVisible: this.cursorVisible,
       wraps: modes.wraparoundMode,
       updating: modes.synchronizedOutputMode,
+      mouse: modes.mouseTrackingMode !== 'none',
     };
   }
 
@@ -70,7 +71,7 @@ export class Screen {
 }
 
 /** The modes that a shell expects. */
-export const RESTORED = { alternate: false, cursorVisible: true, wraps: true, updating: false };
+export const RESTORED = { alternate: false, cursorVisible: true, wraps: true, updating: false, mouse: false };
 
 /** A Screen as one of Terminal's output streams, which a test can stall and resize. */
 export class ScreenOutput extends Screen {
