@@ -12,6 +12,8 @@ import type { CodecChoiceContext } from './player-context.js';
 const FULL_PIXEL_FORMATS = ['yuv444p', 'yuvj444p', 'yuv444p10le', 'yuv444p12le', 'yuv444p16le', 'gbrp', 'gbrp16le'];
 /** Its shape is not known before it is decoded. A Surface goes by the source's size, so it shows the right shape all the same. */
 const COVER_SIZE = { width: 720, height: 720 };
+/** The smallest: ffmpeg takes a JPEG that is much lower than its track for one field of two. */
+const UNKNOWN_SIZE = { width: 2, height: 2 };
 
 /** What it takes to decode one picture. */
 export interface StillSource {
@@ -32,7 +34,7 @@ export function decodeCover(
 ): Promise<VideoFrame> {
   const codec =
     mime === 'image/jpeg' ? { mime: Mime.MJPEG } : { mime: Mime.VIDEO_OTHER, codecName: mime.slice('image/'.length) };
-  const format = { kind: 'video', ...codec, ...COVER_SIZE } as const;
+  const format = { kind: 'video', ...codec, ...UNKNOWN_SIZE } as const;
   const segment = { format, startUs: 0, endUs: Infinity };
   const samples = [{ kind: 'sample', trackIndex: 0, segment, data, timeUs: 0, isSync: true } as const];
   return decodeStill(context, { format, samples, timeUs: 0 }, (geometry) => ({

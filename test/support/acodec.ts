@@ -18,11 +18,12 @@ export function acodec(args, env = {}) {
 }
 
 /** Runs the built command in a real pty. */
-export function acodecInPty(args, { cols = 80, rows = 25, env = {} } = {}) {
+export function acodecInPty(args, { cols = 80, rows = 25, env = {}, cwd } = {}) {
   const pty = spawn(process.execPath, [LAUNCHER, ...args], {
     name: 'xterm-256color',
     cols,
     rows,
+    cwd,
     env: { ...process.env, ...env },
   });
   return { pty, exited: new Promise((resolve) => pty.onExit(({ exitCode }) => resolve(exitCode))) };
