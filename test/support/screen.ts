@@ -2,6 +2,14 @@ import xterm from '@xterm/headless';
 
 const channels = (color) => [color >> 16, (color >> 8) & 255, color & 255];
 
+const CUBE_LEVELS = [0, 95, 135, 175, 215, 255];
+/** xterm's colours 16 to 255. */
+export const FIXED_PALETTE = [
+  ...CUBE_LEVELS.flatMap((red) => CUBE_LEVELS.flatMap((green) => CUBE_LEVELS.map((blue) => [red, green, blue]))),
+  ...Array.from({ length: 24 }, (_, step) => Array(3).fill(8 + 10 * step)),
+];
+const colorOf = (isRgb, color) => (isRgb ? channels(color) : FIXED_PALETTE[color - 16]);
+
 /** A terminal emulator, to read back what a stream of bytes leaves on screen. */
 export class Screen {
   constructor(columns, rows) {
@@ -46,8 +54,8 @@ export class Screen {
     const { active } = this.emulator.buffer;
     const cell = active.getLine(active.baseY + (y >> 1))?.getCell(x);
     if (!cell) return undefined;
-    if (cell.getChars() === (y % 2 === 0 ? '▀' : '▄')) return cell.isFgRGB() ? channels(cell.getFgColor()) : undefined;
-    return cell.isBgRGB() ? channels(cell.getBgColor()) : undefined;
+    if (cell.getChars() === (y % 2 === 0 ? '▀' : '▄')) return colorOf(cell.isFgRGB(), cell.getFgColor());
+    return colorOf(cell.isBgRGB(), cell.getBgColor());
   }
 
   /** The box around everything coloured, in half cells, with its RGB bytes. A hole in it is an error. */

@@ -3,6 +3,8 @@ const STEP_FACTOR = Math.SQRT1_2;
 const LAST_STEP = 8;
 /** The longest that one picture may occupy the link. It bounds the lag, and the wait of whatever is written next. */
 const MAX_PICTURE_MS = 110;
+/** The first step down is hard to see, so it is taken sooner, for smooth motion. */
+const MAX_FULL_DETAIL_MS = 50;
 /** However slow the link, pictures stay large enough to be worth having, and to show when it has recovered. */
 const MIN_LIMIT_BYTES = 10 * 1024;
 /** Pictures that use no more than this share of the limit would still fit a step higher. */
@@ -23,12 +25,13 @@ export class DetailControl {
 
   /** Takes note of a picture at the present detail. False if it is to be drawn again, at what is now less detail. */
   accepts(bytes: number, bytesPerMs: number, nowMs: number): boolean {
-    const share = bytes / Math.max(bytesPerMs * MAX_PICTURE_MS, MIN_LIMIT_BYTES);
-    if (share > 1 && this.step < LAST_STEP) {
-      this.fall(Math.max(1, Math.floor(Math.log2(share))), nowMs);
+    const shareAt = (step: number): number =>
+      bytes / Math.max(bytesPerMs * (step > 0 ? MAX_PICTURE_MS : MAX_FULL_DETAIL_MS), MIN_LIMIT_BYTES);
+    if (shareAt(this.step) > 1 && this.step < LAST_STEP) {
+      this.fall(Math.max(1, Math.floor(Math.log2(shareAt(this.step + 1)))), nowMs);
       return false;
     }
-    this.roomySinceMs = share <= ROOMY_SHARE ? (this.roomySinceMs ?? nowMs) : undefined;
+    this.roomySinceMs = shareAt(this.step - 1) <= ROOMY_SHARE ? (this.roomySinceMs ?? nowMs) : undefined;
     if (this.step > 0 && nowMs - (this.roomySinceMs ?? nowMs) >= this.calmMs) {
       this.step--;
       this.roseAtMs = this.roomySinceMs = nowMs;

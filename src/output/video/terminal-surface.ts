@@ -16,6 +16,11 @@ import type { CellBox, ImageRenderer, Placement } from './image-renderer.js';
 
 /** Chroma at full size, since each pixel is large on screen; and the stream's own depth and range, which HDR needs. */
 const PIXEL_FORMATS = ['yuv444p', 'yuvj444p', 'yuv444p10le', 'yuv444p12le', 'yuv444p16le', 'gbrp', 'gbrp16le'];
+/** Where pixels are small, 4:2:0 looks the same and halves the bytes that come from the component. */
+const LARGE_PIXEL_FORMATS = ['yuv420p', 'yuvj420p', ...PIXEL_FORMATS];
+const MIN_LARGE_PIXELS = 400 * 300;
+/** After a large picture the thread is left to sound and keys for this share of the time that drawing took. */
+const REST_SHARE = 0.5;
 /** A new request restarts the component's scaler, so it waits until the user has stopped dragging the window. */
 const RESIZE_DEBOUNCE_MS = 200;
 /** The codec cannot flush or stop while a frame is held, so a stalled terminal may not hold one for longer. */
@@ -49,6 +54,8 @@ export class TerminalSurface implements Surface, Painter {
   private resizeTimer: NodeJS.Timeout | undefined;
   private holdTimer: NodeJS.Timeout | undefined;
   private stillTimer: NodeJS.Timeout | undefined;
+  /** Set while resting. */
+  private restTimer: NodeJS.Timeout | undefined;
 
   constructor(
     private renderer: ImageRenderer,
@@ -73,7 +80,8 @@ export class TerminalSurface implements Surface, Painter {
   /** Always for full detail: less is made here, which needs no restart of the component's scaler. */
   frameRequest(geometry: PictureGeometry): FrameRequest {
     const { size } = this.renderer.place(geometry, this.terminal.pictureArea, 1);
-    return { size: storedSize(size, geometry.orientation), pixelFormats: PIXEL_FORMATS, deinterlace: true };
+    const pixelFormats = isLarge(size) ? LARGE_PIXEL_FORMATS : PIXEL_FORMATS;
+    return { size: storedSize(size, geometry.orientation), pixelFormats, deinterlace: true };
   }
 
   onFrameRequestChanged(listener: () => void): Cancel {
@@ -85,7 +93,7 @@ export class TerminalSurface implements Surface, Painter {
       if (this.isClosed) return resolve('skipped');
       if (!this.untimed) this.waiting.shift()?.resolve('skipped');
       this.waiting.push({ frame, resolve, reject });
-      this.requestPaint();
+      if (!this.restTimer) this.requestPaint();
       clearTimeout(this.holdTimer);
       if (!this.untimed && this.waiting.length > 0) this.holdTimer = setTimeout(() => this.skipWaiting(), MAX_HOLD_MS);
     });
@@ -101,6 +109,7 @@ export class TerminalSurface implements Surface, Painter {
     this.unsubscribe();
     clearTimeout(this.resizeTimer);
     clearTimeout(this.holdTimer);
+    clearTimeout(this.restTimer);
     this.terminal.removePainter(this);
   }
 
@@ -135,6 +144,7 @@ export class TerminalSurface implements Surface, Painter {
     if (!kept) return;
     const adapts = !this.untimed && !this.isStill && terminal.canDraw;
     const start = buffer.length;
+    const startMs = performance.now();
     // After an attempt that was too large, the renderer's idea of the screen is wrong.
     for (let isFirstAttempt = true; ; isFirstAttempt = false) {
       const placement = renderer.place(kept.format, area, adapts ? detailControl.detail : 1);
@@ -150,6 +160,16 @@ export class TerminalSurface implements Surface, Painter {
     this.keptIsDrawn = true;
     clearTimeout(this.stillTimer);
     if (this.shown.placement.detail < 1) this.stillTimer = setTimeout(() => this.sharpen(), STILL_AFTER_MS);
+    if (!this.untimed && [kept.format, this.shown.placement.size].some(isLarge))
+      this.rest((performance.now() - startMs) * REST_SHARE);
+  }
+
+  private rest(durationMs: number): void {
+    clearTimeout(this.restTimer);
+    this.restTimer = setTimeout(() => {
+      this.restTimer = undefined;
+      if (this.waiting.length > 0 || !this.keptIsDrawn) this.requestPaint();
+    }, durationMs);
   }
 
   private convert({ format, data }: Picture, size: Size): RgbImage {
@@ -197,6 +217,10 @@ export class TerminalSurface implements Surface, Painter {
     clearTimeout(this.resizeTimer);
     this.resizeTimer = setTimeout(() => this.requestListeners.emit(), RESIZE_DEBOUNCE_MS);
   }
+}
+
+function isLarge({ width, height }: Size): boolean {
+  return width * height >= MIN_LARGE_PIXELS;
 }
 
 function samePlace(a: Placement, b: Placement): boolean {

@@ -10,7 +10,7 @@ const report = (line) => appendFileSync(process.env.REPORT, `${line}\n`);
 
 const terminal = Terminal.open({ keysFromStdin: !has('media-on-stdin') });
 terminal.setStatus((columns) => `status ${columns}`);
-const surface = await openTerminalSurface(has('kitty') ? 'kitty' : 'blocks', { terminal, untimed: false });
+const surface = await openTerminalSurface('blocks', { terminal, untimed: false });
 const size = { width: 160, height: 90 };
 const planes = [{ offsetBytes: 0, strideBytes: 160, rowBytes: 160, rows: 90 }];
 const format = {

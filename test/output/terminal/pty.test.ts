@@ -33,14 +33,15 @@ function run(line, { jobControl = false } = {}) {
   const pty = spawn('bash', ['-c', script], { name: 'xterm-256color', cols: 80, rows: 25, env });
   const screen = new Screen(80, 25);
   pty.onData((text) => void screen.write(text));
-  screen.emulator.onData((answer) => pty.write(answer));
+  const link = { heldAnswers: undefined };
+  screen.emulator.onData((answer) => link.heldAnswers?.push(answer) ?? pty.write(answer));
   const report = () => readFileSync(reportFile, 'utf8');
   const pid = () => Number(/ready (\d+)/.exec(report())?.[1]);
   onTestFinished(() => {
     if (pid() && !report().includes('exit')) process.kill(pid(), 'SIGKILL');
     pty.kill('SIGKILL');
   });
-  return { pty, screen, report, pid };
+  return { pty, screen, report, pid, link };
 }
 
 async function playing(line, options) {
@@ -84,6 +85,19 @@ test.each([
   pty.write(key);
   await eventually(report).toContain(`${exit}\ncooked`);
   await eventually(() => [screen.modes, screen.rows[0]]).toEqual([RESTORED, 'a warning']);
+});
+
+test.each(['q', 'x'])('answers that are on their way at `%s` do not reach the shell', async (key) => {
+  const { pty, report, link } = await playing('play noise');
+  link.heldAnswers = [];
+  await eventually(() => link.heldAnswers.length).toBeGreaterThan(0);
+  pty.write(key);
+  await eventually(report).toContain(`key ${key}`);
+  pty.write(link.heldAnswers.join(''));
+  link.heldAnswers = undefined;
+  await eventually(report).toContain('cooked');
+  pty.write('next\r');
+  await eventually(report).toContain('shell read next');
 });
 
 test('a terminal that stops reading holds up neither keys nor frames', async () => {

@@ -1,9 +1,12 @@
-import { afterEach, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { Terminal } from '../../../src/output/terminal/terminal.js';
 import { SURFACES } from '../../../src/output/output-registry.js';
 import { ffmpeg } from '../../support/fixtures.js';
-import { meanError, RESTORED, ScreenOutput } from '../../support/screen.js';
+import { FIXED_PALETTE, meanError, RESTORED, ScreenOutput } from '../../support/screen.js';
 import { frameOf, grayFrame, makeFrame } from './frames.js';
+
+// With time at a stand, the emulator never counts as a slow terminal.
+beforeEach(() => void vi.useFakeTimers({ toFake: ['performance'] }));
 
 const opened = [];
 afterEach(async () => {
@@ -162,6 +165,37 @@ test.each([
   const { screen, show } = await open({ columns, rows });
   await show(grayFrame(77));
   expect(new Set(screen.picture.rgb)).toEqual(new Set([77]));
+});
+
+test('in 256 colours, each pixel is the nearest that the fixed palette has', async () => {
+  vi.stubEnv('FORCE_COLOR', '2');
+  const { screen, show } = await open({ columns: 48, rows: 15 }).finally(() => vi.unstubAllEnvs());
+  const frame = makeFrame({ width: 48, height: 28, pixelFormat: 'gbrp' });
+  await show(frame);
+  expect(screen.written).not.toMatch(/[34]8;2;/);
+  const [shown, source] = [screen.picture.rgb, frame.through('null')];
+  for (let at = 0; at < source.length; at += 3) {
+    const off = (color) => Math.hypot(...color.map((level, channel) => level - source[at + channel]));
+    expect(off(shown.slice(at, at + 3))).toBeCloseTo(Math.min(...FIXED_PALETTE.map(off)));
+  }
+});
+
+test('under NO_COLOR, auto draws plain characters whose ink follows the light', async () => {
+  vi.stubEnv('NO_COLOR', '1');
+  const { screen, surface, show } = await open({ columns: 10, rows: 4 }).finally(() => vi.unstubAllEnvs());
+  const levels = Uint8Array.from({ length: 60 }, (_, at) => (at % 10) * 28.3);
+  const format = { width: 10, height: 6, pixelFormat: 'gray' };
+  await show(frameOf(levels, format));
+  expect([surface.name, ...screen.rows]).toEqual(['ascii', ...Array(3).fill(' .:-=+*#%@'), 'status']);
+  expect(screen.written).not.toMatch(/[34]8;/);
+  screen.written = '';
+  await show(
+    frameOf(
+      levels.map((level, at) => (at === 3 || at === 13 ? 255 : Math.abs(level - 9))),
+      format,
+    ),
+  );
+  expect(screen.written).toBe('\x1b[?2026h\x1b[1;4H@\x1b[?2026l');
 });
 
 test('a packed format is refused by name', async () => {

@@ -35,7 +35,11 @@ export class ColorQuantizer {
   private readonly ditheredSteps = new Uint8Array(BAYER.length * 256);
   private indexes = new Uint8Array(0);
 
-  constructor(private readonly maxColors: number) {}
+  /** `ditherStrength` is from 0 to 1. Less of it leaves longer runs of one colour. */
+  constructor(
+    private readonly maxColors: number,
+    private readonly ditherStrength: number,
+  ) {}
 
   /** Valid until the next call. */
   quantize({ width, height, pixels }: RgbImage): IndexedImage {
@@ -63,7 +67,7 @@ export class ColorQuantizer {
     this.nearest.fill(UNKNOWN);
     this.freshError = this.errorOn(samples);
     BAYER.forEach((rank, place) => {
-      const offset = ((rank + 0.5) / BAYER.length - 0.5) * DITHER_PER_ERROR * this.freshError;
+      const offset = ((rank + 0.5) / BAYER.length - 0.5) * DITHER_PER_ERROR * this.freshError * this.ditherStrength;
       for (let level = 0; level < 256; level++) {
         this.ditheredSteps[(place << 8) + level] =
           Math.min(Math.max(Math.round(level + offset), 0), 255) >> TABLE_SHIFT;

@@ -10,7 +10,7 @@ import { moveToCell, placeStretched } from './placement.js';
 
 /** The new picture is placed before the old one goes, so nothing flashes and the terminal never holds more than two. */
 const IMAGE_IDS = [0xac01, 0xac02] as const;
-const MAX_PIXELS = { byFile: 1920 * 1080, direct: 960 * 540 };
+const MAX_PIXELS = { byFile: 1600 * 900, direct: 800 * 450 };
 /** The protocol's limit, in base64. */
 const CHUNK_LENGTH = 4096;
 /** No reply. It comes first, so that it also holds for a command that is cut short. */

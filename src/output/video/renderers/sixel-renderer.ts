@@ -9,6 +9,9 @@ import { centered, moveToCell, sparingLastRow } from './placement.js';
 import { BAND_ROWS, MAX_SIXEL_COLORS, SixelEncoder } from './sixel-encoder.js';
 
 const MAX_PIXELS = 1280 * 720;
+/** Down to this detail only the colours get fewer. Below it the picture also shrinks. */
+const FULL_SIZE_DETAIL = 0.7;
+const FEWEST_COLORS = 32;
 /** xterm's, for a terminal that does not tell its own. */
 const USUAL_MAX_SIZE: Size = { width: 1000, height: 1000 };
 /** On the small side, since a picture that overflows its cells scrolls the screen. */
@@ -20,15 +23,13 @@ export interface SixelLimits {
   readonly size?: Size;
 }
 
-/** Sixel. The terminal does not scale it, so less detail means a smaller picture. */
+/** Sixel, which the terminal does not scale. */
 export class SixelRenderer implements ImageRenderer {
   readonly name = 'sixel';
-  private readonly quantizer: ColorQuantizer;
+  private quantizing: { readonly detail: number; readonly quantizer: ColorQuantizer } | undefined;
   private readonly encoder = new SixelEncoder();
 
-  constructor(private readonly limits: SixelLimits = {}) {
-    this.quantizer = new ColorQuantizer(Math.min(limits.colors ?? Infinity, MAX_SIXEL_COLORS));
-  }
+  constructor(private readonly limits: SixelLimits = {}) {}
 
   place(geometry: PictureGeometry, wholeArea: PictureArea, detail: number): Placement {
     const area = sparingLastRow(wholeArea);
@@ -38,7 +39,8 @@ export class SixelRenderer implements ImageRenderer {
     const maxWidth = Math.min(area.columns * cell.width, most.width);
     const maxHeight = Math.min(area.rows * cell.height, most.height);
     const maxScale = Math.sqrt(MAX_PIXELS / (source.width * source.height));
-    const scale = Math.min(maxWidth / source.width, maxHeight / source.height, maxScale) * detail;
+    const scale =
+      Math.min(maxWidth / source.width, maxHeight / source.height, maxScale) * Math.min(detail / FULL_SIZE_DETAIL, 1);
     const height = Math.max(Math.floor(Math.round(source.height * scale) / BAND_ROWS), 1) * BAND_ROWS;
     const width = Math.min(Math.max(Math.round((height * source.width) / source.height), 1), maxWidth);
     const cells = {
@@ -48,8 +50,13 @@ export class SixelRenderer implements ImageRenderer {
     return { box: centered(cells, area), size: { width, height }, detail };
   }
 
-  draw(image: RgbImage, buffer: DrawBuffer, { box }: Placement): void {
+  draw(image: RgbImage, buffer: DrawBuffer, { box, detail }: Placement): void {
+    if (detail !== this.quantizing?.detail) {
+      const colors = Math.max(Math.round(MAX_SIXEL_COLORS * detail ** 3), FEWEST_COLORS);
+      const quantizer = new ColorQuantizer(Math.min(colors, this.limits.colors ?? Infinity), detail ** 2);
+      this.quantizing = { detail, quantizer };
+    }
     buffer.append(moveToCell(box.top, box.left));
-    this.encoder.encode(this.quantizer.quantize(image), buffer);
+    this.encoder.encode(this.quantizing.quantizer.quantize(image), buffer);
   }
 }
