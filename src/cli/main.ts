@@ -5,6 +5,8 @@ import { ExitCode, UsageError } from './command.js';
 import type { ListCodecsOptions } from './list-codecs-command.js';
 import type { PlayOptions } from './play-options.js';
 import type { ProbeOptions } from './probe-command.js';
+import { addRecordFlags, type RecordOptions } from './record-flags.js';
+import type { RepairOptions } from './repair-command.js';
 import { parseTime } from './time-text.js';
 
 const program = new Command('acodec')
@@ -23,14 +25,18 @@ function addCommand(name: string, description: string): Command {
     .option('--codecs-xml <file>', 'use this media_codecs.xml');
 }
 
-function withCodecChoice(command: Command): Command {
+function withComponentChoice(command: Command): Command {
   return command
     .option('--codec <name>', 'force a component (repeatable)', (name, names: string[] | undefined) => [
       ...(names ?? []),
       name,
     ])
-    .addOption(new Option('--prefer <kind>', 'try these components first').choices(['soft', 'ffmpeg']))
-    .option('--soft-only', 'never start ffmpeg');
+    .addOption(new Option('--prefer <kind>', 'try these components first').choices(['soft', 'ffmpeg']));
+}
+
+/** Not for recording, since it is ffmpeg that captures. */
+function withCodecChoice(command: Command): Command {
+  return withComponentChoice(command).option('--soft-only', 'never start ffmpeg');
 }
 
 withCodecChoice(addCommand('play', 'play video and sound'))
@@ -55,12 +61,32 @@ withCodecChoice(addCommand('probe', 'tell what an input holds, and which compone
     await (await import('./probe-command.js')).probe(input, options);
   });
 
+addRecordFlags(withComponentChoice(addCommand('record', 'record a camera, a screen or a microphone'))).action(
+  async (options: RecordOptions) => {
+    await (await import('./record-command.js')).record(options);
+  },
+);
+
+addCommand('list-devices', 'list the cameras, screens and microphones')
+  .option('--json', 'print JSON')
+  .action(async (options: { json?: boolean }) => {
+    await (await import('./list-devices-command.js')).listDevices(options);
+  });
+
 addCommand('list-codecs', 'list the components, in order of choice')
   .option('--json', 'print JSON')
   .option('--all', 'include those that no plugin provides')
   .option('--type <mime>', 'only those for this type, such as video/avc')
   .action(async (options: ListCodecsOptions) => {
     await (await import('./list-codecs-command.js')).listCodecs(options);
+  });
+
+addCommand('repair', 'make an ordinary copy of an interrupted MP4, Matroska, WebM or WAV recording')
+  .argument('<file>', 'the recording, which is only read')
+  .option('-o, --output <file>', 'the copy (default: NAME.repaired.EXT beside the recording)')
+  .option('--force', 'replace the copy if it exists')
+  .action(async (input: string, options: RepairOptions) => {
+    await (await import('./repair-command.js')).repair(input, options);
   });
 
 function exitWith(error: unknown): never {
