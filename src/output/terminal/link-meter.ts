@@ -3,6 +3,8 @@ const MIN_TIMED_BYTES = 4096;
 const MIN_TIMED_MS = 25;
 /** The best of so many timings counts, so one hiccup changes nothing. */
 const TIMINGS_KEPT = 2;
+/** After an update that took this long, waiting for a second opinion would cost too much. */
+const ALARMING_MS = 500;
 /** One update may be on its way while the terminal draws another, and one more for each of these in a round trip. */
 const SHORTEST_FRAME_MS = 16;
 const BASE_UPDATES_IN_FLIGHT = 2;
@@ -51,6 +53,7 @@ export class LinkMeter {
     const tookMs = nowMs - Math.max(sentAtMs + (this.roundTripMs ?? 0), this.lastArrivalMs);
     this.lastArrivalMs = nowMs;
     if (bytes < MIN_TIMED_BYTES) this.roundTripMs = Math.min(this.roundTripMs ?? Infinity, nowMs - sentAtMs);
+    else if (tookMs >= ALARMING_MS) this.timings = [bytes / tookMs];
     else if (tookMs >= MIN_TIMED_MS) this.keep(bytes / tookMs);
     else this.keep(Math.max(this.bytesPerMs, bytes / MIN_TIMED_MS));
   }

@@ -59,6 +59,9 @@ test('the shape of a cell, as the terminal tells it, sets the aspect', async () 
   const { screen, show } = await open({ input: { start: (onData) => (answer = onData), stop() {} } });
   expect(screen.written).toContain('\x1b[16t');
   answer(Buffer.from('\x1b[6;20;8t\x1b[0n'));
+  await screen.settle();
+  // Its questions about graphics and speed.
+  answer(Buffer.from('\x1b[0n'.repeat(3)));
   await show(grayFrame(90, 10, 10));
   expect(screen.picture.box).toMatchObject({ width: 60, height: 48 });
 });

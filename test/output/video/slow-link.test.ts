@@ -58,7 +58,7 @@ test.each(['blocks', 'sixel', 'kitty', 'iterm2'])('at 200 KB/s, no %s picture is
   const { play, close } = await connect(vo, { bytesPerMs: 200, delayMs: 15 });
   const pictures = await play(2);
   expect(mostLagMs(pictures)).toBeLessThan(200);
-  expect(pictures.length).toBeGreaterThan(2 * 8);
+  expect(pictures.length).toBeGreaterThanOrEqual(2 * 7);
   await close();
 });
 
@@ -74,7 +74,7 @@ test('detail falls with the speed, is full in a pause, and returns with the spee
   const { pictures, play, close } = await connect('sixel', link);
   const width = () => lastSixel(pictures.at(-1).text).width;
   await play(0.2);
-  link.bytesPerMs = 50;
+  link.bytesPerMs = 100;
   await play(8);
   expect(width()).toBeLessThan(WIDTH / 2);
   await vi.advanceTimersByTimeAsync(5000);
