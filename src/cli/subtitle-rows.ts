@@ -79,5 +79,7 @@ function styleCode({ bold, italic, underline, color }: TextStyle, colorDepth: Co
   const codes = [0, bold && 1, italic && 3, underline && 4].filter((code) => typeof code === 'number');
   if (color !== undefined && colorDepth === 24) codes.push(38, 2, color >> 16, (color >> 8) & 0xff, color & 0xff);
   if (color !== undefined && colorDepth === 8) codes.push(38, 5, nearestPaletteIndex(color));
+  // The colours were chosen for a dark picture: yellow would vanish on a white terminal.
+  if (color !== undefined && colorDepth) codes.push(48, 5, nearestPaletteIndex(0));
   return `${CSI}${codes.join(';')}m`;
 }

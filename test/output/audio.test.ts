@@ -36,7 +36,7 @@ test('5.1 is mixed down as ffmpeg does it, and mono keeps its level', () => {
   expect([...new PcmConverter(pcm(8000, 1), pcm(8000, 2)).convert(Float32Array.of(0.5))]).toEqual([0.5, 0.5]);
 });
 
-test.each(['pulse', 'speaker'])('%s plays all of a ramp, across a pause', async (sink) => {
+test.each(['pulse', 'sdl', 'speaker'])('%s plays all of a ramp, across a pause', async (sink) => {
   const server = await startPulseServer();
   try {
     // Each level stands for one moment of the sound.
@@ -76,6 +76,6 @@ test('with no device, auto warns once and plays the picture, and a named sink fa
   });
   const { framesRendered, framesDropped, audioOutput } = JSON.parse(readFileSync(stats, 'utf8'));
   expect([framesRendered + framesDropped, audioOutput]).toEqual([25, 'null']);
-  for (const sink of ['pulse', 'speaker'])
+  for (const sink of ['pulse', 'sdl', 'speaker'])
     expect(await play('--ao', sink)).toMatchObject({ code: 1, stderr: expect.stringMatching(/^acodec: .*\n$/) });
 });

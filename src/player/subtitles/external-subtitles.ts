@@ -7,7 +7,7 @@ import type { SubtitleSource } from './subtitle-tracks.js';
 
 const MAX_FILES_BESIDE = 64;
 /** What may follow the name of the film: up to three words such as a language or `forced`, and the extension. */
-const SUFFIX = /^((?:\.[a-z][\w-]{0,19}){0,3})\.(?:srt|ass|ssa|vtt)$/;
+const SUFFIX = /^((?:\.[a-z]{2,20}(?:[_-][a-z\d]{2,4})?){0,3})\.(?:srt|ass|ssa|vtt)$/;
 
 export interface SubtitleFileName {
   readonly path: string;
