@@ -1,9 +1,11 @@
 import { componentFor } from '../codec/list/android-names.js';
 import { capabilitiesFor, servesType, type MediaCodecInfo } from '../codec/list/media-codec-list.js';
+import { printable } from '../foundation/printable.js';
 import { OMXMaster } from '../omx/omx-master.js';
 import { codecTable, listNotes, type CodecRow } from './codec-table.js';
 import type { CommonOptions } from './command.js';
 import { loadCodecList } from './load-codec-list.js';
+import { suggestion } from './suggest.js';
 
 export interface ListCodecsOptions extends CommonOptions {
   readonly json?: boolean;
@@ -22,6 +24,14 @@ export async function listCodecs({ json, all, type, codecsXml }: ListCodecsOptio
     if (status) rows.push({ codec, component, kind: master.kindOf(component), status });
     else if (all) rows.push({ codec, status: { available: false, reason: 'no plugin provides it' } });
   }
+  const hint =
+    type !== undefined &&
+    !list.codecs.some(isAsked) &&
+    suggestion(
+      type,
+      list.codecs.flatMap(({ types }) => types),
+    );
+  if (hint) process.stderr.write(`acodec: warning: no component is listed for ${printable(type)}${hint}\n`);
   const lines = json
     ? [JSON.stringify(rows.map(toJson), undefined, 2)]
     : [...codecTable(rows), ...(all ? listNotes(list.disabled.filter(isAsked), list.settings) : [])];

@@ -1,5 +1,4 @@
 import { printable } from '../foundation/printable.js';
-import { US_PER_MS } from '../foundation/time.js';
 import { codecLabel } from '../media/describe-format.js';
 import type { VideoFormat } from '../media/media-format.js';
 import type { MediaReport, TrackReport } from '../player/inspect-media.js';
@@ -42,19 +41,18 @@ export function reportText(report: MediaReport): string {
   const shorten = (text: string): string => (text.length > MAX_TAG_LENGTH ? `${text.slice(0, MAX_TAG_LENGTH)}…` : text);
   const sections: [string, string[]][] = [
     ['Container', [`${container}, read by ${demuxer}`]],
-    ['Duration', [`${durationUs === null ? 'unknown' : preciseTime(durationUs)}${seekable ? '' : ', cannot seek'}`]],
+    [
+      'Duration',
+      [`${durationUs === null ? 'unknown' : formatTime(durationUs, 'exact')}${seekable ? '' : ', cannot seek'}`],
+    ],
     ['Tags', [...tags].map(([key, value]) => shorten(`${key}: ${value}`))],
     ['Cover art', coverArt ? [`${coverArt.mime}, ${coverArt.sizeBytes} bytes`] : []],
-    ['Chapters', chapters.map(({ startUs, title }) => shorten(`${preciseTime(startUs)}  ${title}`))],
+    ['Chapters', chapters.map(({ startUs, title }) => shorten(`${formatTime(startUs, 'exact')}  ${title}`))],
     ...tracks.map((track, index): [string, string[]] => [`Track ${index}`, trackLines(track)]),
   ];
   return sections
     .flatMap(([label, lines]) => lines.map((line, row) => (row ? '' : label).padEnd(LABEL_COLUMNS) + printable(line)))
     .join('\n');
-}
-
-function preciseTime(timeUs: number): string {
-  return `${formatTime(timeUs)}.${String(Math.floor(timeUs / US_PER_MS) % 1000).padStart(3, '0')}`;
 }
 
 function trackLines(track: TrackReport): string[] {

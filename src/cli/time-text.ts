@@ -11,10 +11,7 @@ export function parseTime(text: string): number {
 
 /** `1:05`, or `1:02:03` from an hour on. An exact time has milliseconds. */
 export function formatTime(timeUs: number, precision?: 'exact'): string {
-  if (precision) {
-    const timeMs = Math.round(timeUs / US_PER_MS);
-    return `${formatTime(timeMs * US_PER_MS)}.${String(timeMs % 1000).padStart(3, '0')}`;
-  }
+  if (precision) return `${formatTime(timeUs)}.${String(Math.floor(timeUs / US_PER_MS) % 1000).padStart(3, '0')}`;
   const seconds = Math.floor(timeUs / US_PER_SECOND);
   const minutes = Math.floor(seconds / 60);
   const pad = (value: number): string => String(value % 60).padStart(2, '0');

@@ -53,3 +53,14 @@ export function tightPlanes(pixelFormat: PlanarPixelFormat, size: Size): PlaneLa
     return plane;
   });
 }
+
+/** For a picture that will become RGB: chroma at full size, and the stream's own depth and range, which HDR needs. */
+export const FULL_CHROMA_FORMATS = [
+  'yuv444p',
+  'yuvj444p',
+  'yuv444p10le',
+  'yuv444p12le',
+  'yuv444p16le',
+  'gbrp',
+  'gbrp16le',
+];

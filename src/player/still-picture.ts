@@ -3,13 +3,12 @@ import { MediaError } from '../foundation/errors.js';
 import type { MediaFormat } from '../media/media-format.js';
 import type { MediaSample } from '../media/media-sample.js';
 import { Mime } from '../media/mime.js';
+import { FULL_CHROMA_FORMATS } from '../media/pixel-format.js';
 import type { Surface, VideoFrame } from '../media/surface.js';
 import { configureFirstCandidate } from './decoder-candidates.js';
 import { DecoderSession } from './decoder-session.js';
 import type { CodecChoiceContext } from './player-context.js';
 
-/** Planar, with chroma at full size, and in the stream's own depth and range. */
-const FULL_PIXEL_FORMATS = ['yuv444p', 'yuvj444p', 'yuv444p10le', 'yuv444p12le', 'yuv444p16le', 'gbrp', 'gbrp16le'];
 /** Its shape is not known before it is decoded. A Surface goes by the source's size, so it shows the right shape all the same. */
 const COVER_SIZE = { width: 720, height: 720 };
 /** The smallest: ffmpeg takes a JPEG that is much lower than its track for one field of two. */
@@ -24,7 +23,7 @@ export interface StillSource {
 }
 
 export function decodeFullPicture(context: CodecChoiceContext, source: StillSource): Promise<VideoFrame> {
-  return decodeStill(context, source, () => ({ pixelFormats: FULL_PIXEL_FORMATS, deinterlace: true }));
+  return decodeStill(context, source, () => ({ pixelFormats: FULL_CHROMA_FORMATS, deinterlace: true }));
 }
 
 export function decodeCover(

@@ -7,6 +7,7 @@ import { readMouseReport } from '../../src/output/terminal/mouse.js';
 import { acodecInPty, until } from '../support/acodec.js';
 import { PICTURE } from '../support/clips.js';
 import { ffmpeg, ffprobe, fixture, scratchPath } from '../support/fixtures.js';
+import { startDisplay } from '../support/x-display.js';
 import { meanError, RESTORED, Screen } from '../support/screen.js';
 
 const [COLUMNS, ROWS] = [100, 30];
@@ -18,12 +19,13 @@ function written(name, contents) {
 }
 
 /** Each step types keys, and waits for what the screen must then show. */
-function session(...args) {
+function session(args, env = {}) {
   const cwd = dirname(scratchPath('x'));
   const { pty, exited } = acodecInPty(['play', '--ao=null', '--vo=blocks', '--pause', ...args], {
     cols: COLUMNS,
     rows: ROWS,
     cwd,
+    env,
   });
   const screen = new Screen(COLUMNS, ROWS);
   pty.onData((text) => void screen.write(text));
@@ -49,7 +51,7 @@ test('the keys and the mouse drive a film', async () => {
     `-f lavfi -i testsrc2=s=64x36:r=5 -f lavfi -i sine=r=8000 -i ${tags} -i ${cues} -map 0 -map 1 -map 1 -map 3
      -map_metadata 2 -metadata:s:a:1 language=fra -t 20 -c:v libx264 -g 10 -c:a pcm_s16le`,
   );
-  const { screen, step, quit } = session('--sid=no', '--volume=50', film);
+  const { screen, step, quit } = session(['--sid=no', '--volume=50', film]);
   await step('', /Paused +0:00 \/ 0:20 +A \ufffd\[31mfilm +vol 50% +\? keys/);
   expect(screen.modes.mouse).toBe(true);
   await step('..', /Frame at 0:00.400/);
@@ -74,7 +76,7 @@ test('a screenshot is the frame on show, upright at its own size, under a new na
     bytes.writeInt32BE(value, bytes.lastIndexOf('tkhd') + 44 + 4 * index),
   );
   const input = written('my clip.mp4', bytes);
-  const { cwd, step, quit } = session('--start=0.6', input);
+  const { cwd, step, quit } = session(['--start=0.6', input]);
   writeFileSync(join(cwd, 'my-clip-0001.png'), 'precious');
   await step('', /\? keys/);
   await step('s', /Saved my-clip-0002.png/);
@@ -102,7 +104,7 @@ test('sound shows its tags and cover, and the keys walk the playlist past a bad 
         ' ',
       ),
     ]);
-  const { screen, step, quit } = session(song('a.png', 'red'), scratchPath('none.mp3'), song('b.jpg', 'blue'));
+  const { screen, step, quit } = session([song('a.png', 'red'), scratchPath('none.mp3'), song('b.jpg', 'blue')]);
   await step('', /red\n +歌手[^]*1\/3 +red/);
   await until(() => screen.pixel(50, 10)?.[0] > 240);
   await step('<', /This is the first item/);
@@ -111,6 +113,35 @@ test('sound shows its tags and cover, and the keys walk the playlist past a bad 
   await step(' ', /██/);
   await step('<', /Playing.*1\/3 +red/);
   await quit(1);
+});
+
+const redClip = () => fixture('red.mp4', '-f lavfi -i color=red:s=320x180:r=5 -t 60 -c:v libx264 -g 5');
+
+test('w moves the picture to a window, whose keys work and bring it back', async () => {
+  const display = await startDisplay(640, 480);
+  try {
+    const { screen, step, quit } = session([redClip()], display.env);
+    await step('', /\? keys/);
+    await step('w', /^[^▀▄]*Paused/);
+    await until(() => display.screenshot().rgb[0] > 240 && !screen.modes.alternate);
+    expect(screen.modes.mouse).toBe(false);
+    await display.xdotool('key Right');
+    await step('', /Paused +0:05/);
+    await display.xdotool('key space w');
+    await until(() => screen.pixel(50, 10)?.[0] > 240 && display.screenshot().width === 0);
+    await step('', /Playing +0:\d\d/);
+    await quit(0);
+  } finally {
+    await display.stop();
+  }
+});
+
+test('with no display, w says so and the picture stays', async () => {
+  const { screen, step, quit } = session([redClip()], { DISPLAY: '', SDL_VIDEODRIVER: 'x11' });
+  await step('', /\? keys/);
+  await step('w', /There is no display/);
+  expect(screen.pixel(50, 10)[0]).toBeGreaterThan(240);
+  await quit(0);
 });
 
 test.each([100, 1000, 10_000])('the spectrum puts %d Hz at its place and level', (hertz) => {

@@ -33,7 +33,7 @@ export class OpenItem {
     setUp: () => Promise<void>,
   ) {
     const preparing = this.prepare(setUp);
-    this.ready = new Promise((resolve) => preparing.then(resolve, () => undefined));
+    this.ready = new Promise((resolve) => void preparing.then(resolve, () => undefined));
     this.ended = new Promise((resolve) => {
       preparing.catch((error: unknown) => resolve(toMediaError(error)));
       player.on('error', resolve).on('completion', () => resolve(undefined));

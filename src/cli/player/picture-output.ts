@@ -10,6 +10,9 @@ import type { OpenItem } from './open-item.js';
 /** Holds the screen for sound that has no cover, so that the panel is at the bottom and can be clicked. */
 const NO_PICTURE: Painter = { paint: () => undefined };
 
+/** By its name, since its code is loaded only when it is needed. */
+const isWindow = (surface: Surface): surface is SdlSurface => surface.name === 'sdl';
+
 /** The Surface that pictures go to, which may move between the terminal and a window. */
 export class PictureOutput {
   /** Tells of a new Surface, before the old one is closed. */
@@ -28,9 +31,8 @@ export class PictureOutput {
     return this.surface instanceof TerminalSurface && this.terminal.canDraw;
   }
 
-  /** Told by its name, since its code is loaded only when it is needed. */
   get window(): SdlSurface | undefined {
-    return this.surface?.name === 'sdl' ? (this.surface as SdlSurface) : undefined;
+    return this.surface && isWindow(this.surface) ? this.surface : undefined;
   }
 
   /** If it rejects, the picture stays where it is. */

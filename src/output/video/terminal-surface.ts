@@ -3,6 +3,7 @@ import type { Cancel } from '../../foundation/clock.js';
 import { describeError, MediaError, toMediaError } from '../../foundation/errors.js';
 import type { PictureGeometry } from '../../media/decoded-format.js';
 import type { Size } from '../../media/media-format.js';
+import { FULL_CHROMA_FORMATS } from '../../media/pixel-format.js';
 import type { FrameOutcome, FrameRequest, Surface, VideoFrame } from '../../media/surface.js';
 import type { DrawBuffer } from '../terminal/draw-buffer.js';
 import { ERASE_ROW, moveToRow } from '../terminal/escapes.js';
@@ -14,10 +15,8 @@ import { RgbConverter, storedSize, type RgbImage } from './convert/rgb-converter
 import { DetailControl } from './detail-control.js';
 import type { CellBox, ImageRenderer, Placement } from './image-renderer.js';
 
-/** Chroma at full size, since each pixel is large on screen; and the stream's own depth and range, which HDR needs. */
-const PIXEL_FORMATS = ['yuv444p', 'yuvj444p', 'yuv444p10le', 'yuv444p12le', 'yuv444p16le', 'gbrp', 'gbrp16le'];
 /** Where pixels are small, 4:2:0 looks the same and halves the bytes that come from the component. */
-const LARGE_PIXEL_FORMATS = ['yuv420p', 'yuvj420p', ...PIXEL_FORMATS];
+const LARGE_PIXEL_FORMATS = ['yuv420p', 'yuvj420p', ...FULL_CHROMA_FORMATS];
 const MIN_LARGE_PIXELS = 400 * 300;
 /** After a large picture the thread is left to sound and keys for this share of the time that drawing took. */
 const REST_SHARE = 0.5;
@@ -80,7 +79,7 @@ export class TerminalSurface implements Surface, Painter {
   /** Always for full detail: less is made here, which needs no restart of the component's scaler. */
   frameRequest(geometry: PictureGeometry): FrameRequest {
     const { size } = this.renderer.place(geometry, this.terminal.pictureArea, 1);
-    const pixelFormats = isLarge(size) ? LARGE_PIXEL_FORMATS : PIXEL_FORMATS;
+    const pixelFormats = isLarge(size) ? LARGE_PIXEL_FORMATS : FULL_CHROMA_FORMATS;
     return { size: storedSize(size, geometry.orientation), pixelFormats, deinterlace: true };
   }
 
