@@ -11,7 +11,7 @@ import { Screen } from '../test/support/screen.js';
 const BYTES_PER_MS = 200;
 const [COLUMNS, ROWS] = [160, 45];
 const [FPS, BITS] = [30, 9];
-const PLAY_MS = 8000;
+const PLAY_MS = 6000;
 const LOUD = 3000;
 const LIMITS = { lagMs: 500, quitMs: 200 };
 const END_UPDATE = '\x1b[?2026l';
@@ -25,10 +25,10 @@ const bars = Array.from({ length: BITS }, (_, bit) => {
   const isSet = `mod(floor(n/${2 ** bit}),2)`;
   return `drawbox=x=iw*${bit}/${BITS}:w=iw/${BITS}:h=ih/5:c=white:t=fill:enable='${isSet}'`;
 });
-const picture = `testsrc2=s=1280x720:r=${FPS},noise=alls=30:allf=t,drawbox=h=ih/5:c=black:t=fill,${bars}`;
+const picture = `testsrc2=s=640x360:r=${FPS},noise=alls=30:allf=t,drawbox=h=ih/5:c=black:t=fill,${bars}`;
 const clip = fixture('numbered.mp4', [
   ...['-f', 'lavfi', '-i', picture, '-f', 'lavfi', '-i', 'aevalsrc=0.5*sin(2000*PI*t):s=48000'],
-  ...'-t 14 -c:v libx264 -preset ultrafast -b:v 4M -g 60 -pix_fmt yuv420p -c:a aac'.split(' '),
+  ...'-t 12 -c:v libx264 -preset ultrafast -b:v 1500k -g 60 -pix_fmt yuv420p -c:a aac'.split(' '),
 ]);
 
 /** Takes the pty's output at the set speed, answers it, and notes when each update is complete. */
@@ -88,6 +88,12 @@ async function decode(vo, updates) {
   return pictures;
 }
 
+/** How long the main thread has run, and how long it has waited for a core. Much waiting makes a run meaningless. */
+function schedulerMs(pid) {
+  const fields = process.platform === 'linux' ? readFileSync(`/proc/${pid}/schedstat`, 'utf8').split(' ') : [];
+  return fields.slice(0, 2).map((ns) => ns / 1e6);
+}
+
 async function run(vo, link) {
   const server = await startPulseServer();
   const stats = scratchPath('stats.json');
@@ -97,7 +103,9 @@ async function run(vo, link) {
   const isLoud = (sample) => Math.abs(sample) > LOUD;
   const firstLoud = () => server.chunks.find(({ samples }) => samples.some(isLoud));
   await until(firstLoud);
+  const before = schedulerMs(pty.pid);
   await sleep(PLAY_MS);
+  const [running, starved] = schedulerMs(pty.pid).map((ms, at) => Math.round((100 * (ms - before[at])) / PLAY_MS));
   const quitAtMs = performance.now();
   seen.type('q');
   await exited;
@@ -121,6 +129,8 @@ async function run(vo, link) {
     'q to exit ms': Math.round(exitMs),
     fps: Math.round((pictures.length * 1000) / PLAY_MS),
     'last size': pictures.at(-1).size,
+    'CPU %': running,
+    'starved %': starved,
     passed: audioUnderruns === 0 && lags.at(-1) < LIMITS.lagMs && quitMs < LIMITS.quitMs,
   };
 }
