@@ -91,7 +91,12 @@ function guessCodePage(texts: readonly Uint8Array[]): string {
     .analyse(Buffer.from(repeated, 'latin1'))
     .map(({ name, confidence }) => ({ name: SUPERSETS[name] ?? name, confidence }))
     .filter(({ name }) => !NOT_A_CODE_PAGE.test(name));
-  if (!looksLatin(sample)) return matches.find(({ name }) => !LATIN.test(name))?.name ?? WESTERN;
+  if (!looksLatin(sample)) {
+    // The last character may have been cut.
+    const fits = (name: string): boolean => !decodeAs(Buffer.from(sample, 'latin1'), name).slice(0, -1).includes('\ufffd');
+    const others = matches.map(({ name }) => name).filter((name) => !LATIN.test(name));
+    return others.slice(0, 2).find(fits) ?? others[0] ?? WESTERN;
+  }
   const sure = matches.find(({ name, confidence }) => MULTI_BYTE.test(name) && confidence >= SURE_CONFIDENCE);
   const best = matches.find(({ name }) => LATIN.test(name));
   const western = matches.find(({ name }) => name === WESTERN)?.confidence ?? 0;

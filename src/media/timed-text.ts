@@ -42,6 +42,8 @@ export interface Caption {
 /** A larger sample is left out. Only drawings come near it. */
 export const MAX_SUBTITLE_SAMPLE_BYTES = 64 * 1024;
 export const MAX_SUBTITLE_SAMPLES = 500_000;
+/** How long a cue shows that has no end. */
+export const USUAL_CUE_US = 4_000_000;
 
 export function overlaps({ startUs, endUs }: Omit<SubtitleSample, 'data'>, fromUs: number, toUs: number): boolean {
   return startUs < toUs && endUs > fromUs;

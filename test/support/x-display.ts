@@ -8,6 +8,7 @@ import { scratchPath } from './fixtures.js';
 
 /** No frames around windows, so that all that is not black is a window's content. Alt+F4 does what a close button does. */
 const WINDOW_MANAGER_CONFIG = `<openbox_config xmlns="http://openbox.org/3.4/rc">
+  <theme><keepBorder>no</keepBorder></theme>
   <keyboard><keybind key="A-F4"><action name="Close"/></keybind></keyboard>
   <mouse><context name="Client"><mousebind button="Left" action="Press"><action name="Focus"/></mousebind></context></mouse>
   <applications><application class="*"><decor>no</decor></application></applications>

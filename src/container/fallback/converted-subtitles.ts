@@ -1,6 +1,6 @@
 import type { FfmpegProcess } from '../../ffmpeg/ffmpeg-process.js';
 import { MediaError } from '../../foundation/errors.js';
-import { overlaps, type SubtitleSample } from '../../media/timed-text.js';
+import { overlaps, USUAL_CUE_US, type SubtitleSample } from '../../media/timed-text.js';
 import { MAX_SUBTITLE_FILE_BYTES, parseSubtitleFile } from '../subtitles/subtitle-file.js';
 import type { FfmpegInput } from './ffmpeg-input.js';
 
@@ -32,8 +32,14 @@ export class ConvertedSubtitles {
       if ((sizeBytes += chunk.length) <= MAX_SUBTITLE_FILE_BYTES) chunks.push(chunk);
     });
     const failure = await this.process.ended;
-    if (chunks.length > 0) return parseSubtitleFile(Buffer.concat(chunks)).samples;
+    if (chunks.length > 0) return parseSubtitleFile(Buffer.concat(chunks)).samples.map(withDuration);
     if (failure) throw new MediaError('malformed', failure);
     return [];
   }
+}
+
+/** Some containers store no durations. */
+function withDuration(sample: SubtitleSample, index: number, all: readonly SubtitleSample[]): SubtitleSample {
+  if (sample.endUs > sample.startUs) return sample;
+  return { ...sample, endUs: Math.min(sample.startUs + USUAL_CUE_US, all[index + 1]?.startUs ?? Infinity) };
 }

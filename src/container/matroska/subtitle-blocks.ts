@@ -1,9 +1,9 @@
 import { MediaError } from '../../foundation/errors.js';
-import { US_PER_SECOND } from '../../foundation/time.js';
 import {
   MAX_SUBTITLE_SAMPLE_BYTES,
   MAX_SUBTITLE_SAMPLES,
   overlaps,
+  USUAL_CUE_US,
   type SubtitleSample,
   type SubtitleSyntax,
   type TextFormat,
@@ -18,8 +18,6 @@ const SYNTAXES: readonly (readonly [RegExp, SubtitleSyntax])[] = [
   [/^(S_TEXT\/WEBVTT|D_WEBVTT\/(SUBTITLES|CAPTIONS))$/, 'webvtt'],
 ];
 const MAX_KEPT_BYTES = 64 * 1024 * 1024;
-/** For a block that states no duration. */
-const USUAL_DURATION_US = 4 * US_PER_SECOND;
 /** Matroska's own WebVTT keeps the name and the settings outside the block. */
 const NO_NAME_OR_SETTINGS = Buffer.from('\n\n');
 
@@ -64,7 +62,7 @@ export class SubtitleBlocks {
     if (!frame || frame.length > MAX_SUBTITLE_SAMPLE_BYTES) return;
     if (this.kept.count === MAX_SUBTITLE_SAMPLES || this.kept.sizeBytes > MAX_KEPT_BYTES) this.forget();
     const startUs = nsToUs(block.timeNs);
-    const endUs = startUs + (nsToUs(block.durationNs ?? track.defaultDurationNs) || USUAL_DURATION_US);
+    const endUs = startUs + (nsToUs(block.durationNs ?? track.defaultDurationNs) || USUAL_CUE_US);
     // A copy, since a view would keep all that was read with it alive.
     const data = Buffer.concat(track.codecName === 'S_TEXT/WEBVTT' ? [NO_NAME_OR_SETTINGS, frame] : [frame]);
     track.samples.set(block.position, { startUs, endUs, data: new Uint8Array(data) });

@@ -39,14 +39,14 @@ export interface LibSdl {
   createWindow(title: string, x: number, y: number, width: number, height: number, flags: number): Handle | null;
   showWindow(window: Handle): void;
   setWindowTitle(window: Handle, title: string): void;
-  setWindowSize(window: Handle, width: number, height: number): void;
-  setWindowPosition(window: Handle, x: number, y: number): void;
+  destroyWindow(window: Handle): void;
   setFullScreen(window: Handle, flags: number): number;
   windowFlags(window: Handle): number;
   showCursor(shown: number): number;
   pollEvent(event: Buffer): number;
 
   createRenderer(window: Handle, driver: -1, flags: number): Handle | null;
+  destroyRenderer(renderer: Handle): void;
   outputSize(renderer: Handle, width: Int32Array, height: Int32Array): number;
   setYuvMode(mode: number): void;
   createTexture(renderer: Handle, format: number, access: number, width: number, height: number): Handle | null;
@@ -111,13 +111,13 @@ function bind(library: koffi.IKoffiLib): LibSdl {
     createWindow: library.func('void *SDL_CreateWindow(const char *, int, int, int, int, uint32)'),
     showWindow: library.func('void SDL_ShowWindow(void *)'),
     setWindowTitle: library.func('void SDL_SetWindowTitle(void *, const char *)'),
-    setWindowSize: library.func('void SDL_SetWindowSize(void *, int, int)'),
-    setWindowPosition: library.func('void SDL_SetWindowPosition(void *, int, int)'),
+    destroyWindow: library.func('void SDL_DestroyWindow(void *)'),
     setFullScreen: library.func('int SDL_SetWindowFullscreen(void *, uint32)'),
     windowFlags: library.func('uint32 SDL_GetWindowFlags(void *)'),
     showCursor: library.func('int SDL_ShowCursor(int)'),
     pollEvent: library.func('int SDL_PollEvent(void *)'),
     createRenderer: library.func('void *SDL_CreateRenderer(void *, int, uint32)'),
+    destroyRenderer: library.func('void SDL_DestroyRenderer(void *)'),
     outputSize: library.func('int SDL_GetRendererOutputSize(void *, void *, void *)'),
     setYuvMode: library.func('void SDL_SetYUVConversionMode(int)'),
     createTexture: library.func('void *SDL_CreateTexture(void *, uint32, int, int, int)'),

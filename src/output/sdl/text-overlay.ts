@@ -22,19 +22,18 @@ export class TextOverlay {
   /** `painter` is asked for only once there is text, since finding fonts takes a while. */
   constructor(
     private readonly sdl: LibSdl,
-    private readonly renderer: Handle,
     private readonly place: Place,
     private readonly painter: () => TextPainter | undefined,
   ) {}
 
-  draw(window: Size): void {
+  draw(renderer: Handle, window: Size): void {
     if (this.lines.length === 0) return;
     const key = JSON.stringify([this.lines, window]);
-    if (key !== this.painted?.key) this.paint(key, window);
-    if (this.painted) this.sdl.copy(this.renderer, this.painted.texture, null, this.painted.area, 0, null, 0);
+    if (key !== this.painted?.key) this.paint(renderer, key, window);
+    if (this.painted) this.sdl.copy(renderer, this.painted.texture, null, this.painted.area, 0, null, 0);
   }
 
-  private paint(key: string, window: Size): void {
+  private paint(renderer: Handle, key: string, window: Size): void {
     const { sdl, place } = this;
     if (this.painted) sdl.destroyTexture(this.painted.texture);
     this.painted = undefined;
@@ -45,7 +44,7 @@ export class TextOverlay {
       bounds: { width: window.width - 2 * margin, height: window.height - 2 * margin },
       isCentered: place !== 'corner',
     });
-    const texture = image && sdl.createTexture(this.renderer, ARGB8888, ACCESS_STATIC, image.width, image.height);
+    const texture = image && sdl.createTexture(renderer, ARGB8888, ACCESS_STATIC, image.width, image.height);
     if (!texture) return;
     const { pixels, width, height } = image;
     sdl.updateTexture(texture, null, pixels, width * TEXT_PIXEL_BYTES);

@@ -31,8 +31,9 @@ const HINTS = {
 export class VideoWindow {
   private readonly sdl = startSdl(Subsystem.VIDEO);
   private readonly events = new WindowEvents(this.sdl);
-  private readonly window: Handle;
-  private readonly renderer: Handle;
+  private window: Handle;
+  private renderer: Handle;
+  private title = 'acodec';
   private readonly overlays: Readonly<Record<Place, TextOverlay>>;
   private readonly maxOpeningSize: Size;
   private picture: PictureTexture | undefined;
@@ -41,19 +42,14 @@ export class VideoWindow {
   private messageTimer: NodeJS.Timeout | undefined;
   private readonly cursorTimer = setTimeout(() => this.sdl.showCursor(0), CURSOR_MS);
 
-  /** It is made hidden, so that the first frame need not wait for the graphics driver. */
+  /** A hidden window stands in at first, so that the first frame need not wait for the graphics driver to load. */
   constructor(private readonly report: (report: WindowReport) => void) {
     const { sdl } = this;
     for (const [name, value] of Object.entries(HINTS)) sdl.setHint(name, value);
-    const { width, height } = MIN_OPENING_SIZE;
-    const flags = WindowFlag.HIDDEN | WindowFlag.RESIZABLE | WindowFlag.HIGH_DPI;
-    const window = sdl.createWindow('acodec', CENTERED, CENTERED, width, height, flags);
-    const renderer = window && sdl.createRenderer(window, -1, PRESENT_VSYNC);
-    if (!window || !renderer) throw new MediaError('unavailable', `SDL cannot open a window: ${sdl.error()}`);
-    [this.window, this.renderer] = [window, renderer];
-    const overlay = (place: Place): TextOverlay => new TextOverlay(sdl, renderer, place, () => this.textPainter());
+    [this.window, this.renderer] = this.create(MIN_OPENING_SIZE);
+    const overlay = (place: Place): TextOverlay => new TextOverlay(sdl, place, () => this.textPainter());
     this.overlays = { bottom: overlay('bottom'), top: overlay('top'), corner: overlay('corner') };
-    const screen = Int32Array.of(0, 0, width, height);
+    const screen = Int32Array.of(0, 0, MIN_OPENING_SIZE.width, MIN_OPENING_SIZE.height);
     sdl.usableBounds(0, screen);
     this.maxOpeningSize = scaled({ width: screen[2]!, height: screen[3]! }, MAX_SCREEN_SHARE);
     report({ what: 'ready', size: this.maxOpeningSize });
@@ -72,7 +68,7 @@ export class VideoWindow {
         this.messageTimer = setTimeout(() => this.setMessage(''), MESSAGE_MS);
         return this.setMessage(request.text);
       case 'title':
-        return this.sdl.setWindowTitle(this.window, request.text);
+        return this.sdl.setWindowTitle(this.window, (this.title = request.text));
       case 'toggleFullScreen':
         return this.setFullScreen(!this.isFullScreen);
     }
@@ -134,11 +130,23 @@ export class VideoWindow {
 
   private appear(picture: Size): void {
     const [least, most] = [fitInto(picture, MIN_OPENING_SIZE), fitInto(picture, this.maxOpeningSize)];
-    const { width, height } = picture.width > most.width ? most : picture.width < least.width ? least : picture;
-    this.sdl.setWindowSize(this.window, width, height);
-    this.sdl.setWindowPosition(this.window, CENTERED, CENTERED);
+    const { window, renderer, isFullScreen } = this;
+    // Resizing the stand-in would race with the window manager, and can leave OpenGL with the old size for good.
+    [this.window, this.renderer] = this.create(picture.width > most.width ? most : picture.width < least.width ? least : picture);
+    this.sdl.destroyRenderer(renderer);
+    this.sdl.destroyWindow(window);
+    this.setFullScreen(isFullScreen);
     this.sdl.showWindow(this.window);
     this.handleEvents();
+  }
+
+  private create({ width, height }: Size): [window: Handle, renderer: Handle] {
+    const { sdl } = this;
+    const flags = WindowFlag.HIDDEN | WindowFlag.RESIZABLE | WindowFlag.HIGH_DPI;
+    const window = sdl.createWindow(this.title, CENTERED, CENTERED, width, height, flags);
+    const renderer = window && sdl.createRenderer(window, -1, PRESENT_VSYNC);
+    if (!window || !renderer) throw new MediaError('unavailable', `SDL cannot open a window: ${sdl.error()}`);
+    return [window, renderer];
   }
 
   private setMessage(text: string): void {
@@ -158,7 +166,7 @@ export class VideoWindow {
     sdl.setDrawColor(renderer, 0, 0, 0, 0xff);
     sdl.clear(renderer);
     picture.draw(size);
-    for (const overlay of Object.values(this.overlays)) overlay.draw(size);
+    for (const overlay of Object.values(this.overlays)) overlay.draw(renderer, size);
     sdl.present(renderer);
   }
 

@@ -39,7 +39,8 @@ function expectOnScreen(width, height, expected, tolerance = 2) {
 describe.each(['opengl', 'software'])('with the %s renderer', (driver) => {
   beforeAll(async () => {
     vi.stubEnv('SDL_RENDER_DRIVER', driver);
-    await openWindow();
+    await (await openWindow()).queueFrame(grayFrame(90, 320, 180));
+    await expectOnScreen(320, 180, Array(320 * 180 * 3).fill(90));
   });
   afterAll(closeWindow);
 
@@ -65,7 +66,7 @@ describe.each(['opengl', 'software'])('with the %s renderer', (driver) => {
     await expectOnScreen(320, 180, makeFrame({ pixelFormat: 'gbrp' }).through('null'));
   });
 
-  test.runIf(ffmpeg('-filters').includes(' zscale '))('HDR midtones come back, and at a size the CPU can map', async () => {
+  test.runIf(ffmpeg('-filters').includes(' zscale '))('HDR midtones come back, and the component is asked anew', async () => {
     const dim = 'lutrgb=r=30+val*0.55:g=30+val*0.55:b=30+val*0.55';
     const filter = `${dim},zscale=tin=bt709:pin=bt709:t=smpte2084:p=bt2020:m=bt2020nc:r=tv:npl=203`;
     const onChange = vi.fn();

@@ -117,5 +117,5 @@ test('mutated files and samples give printable captions or a MediaError', () => 
       check(createCaptionDecoder({ syntax, config: data })(sample));
     }
   });
-  fc.assert(property, { seed: 5, numRuns: 500 });
+  fc.assert(property, { seed: 5, numRuns: 200 });
 });

@@ -50,7 +50,6 @@ async function prepared(data, sourceOptions?) {
 const MKV = '-cluster_time_limit 1000 -c:s';
 describe.each([
   ['tx3g in MP4', 'a.mp4', '-c:s mov_text -movflags faststart', 30],
-  ['tx3g in fragments', 'a.mp4', '-c:s mov_text -movflags empty_moov+frag_keyframe+delay_moov', 18],
   ['SRT in Matroska', 'a.mkv', `${MKV} srt`, 30],
   ['ASS in Matroska', 'a.mkv', `${MKV} ass`, 30],
   ['WebVTT in Matroska', 'a.mkv', `${MKV} webvtt`, 30],
@@ -85,6 +84,19 @@ describe.each([
     expect(plainText(subtitles.captions)).toBe('long');
     expect([await seek(39), await seek(2), await seek(5)]).toEqual(['', 'Plain/two lines', '']);
   });
+});
+
+test('tx3g in fragments shows in order from a pipe, and after a seek', async () => {
+  // In fragments, ffmpeg lets each cue last until the next.
+  const data = readFileSync(clip('a.mp4', '-c:s mov_text -movflags empty_moov+frag_keyframe+delay_moov'));
+  const piped = await prepared(data, { seekable: false });
+  await piped.subtitles.select(1);
+  piped.player.start();
+  await piped.clock.advance(7 * SECOND);
+  expect(piped.events.map(({ captions }) => plainText(captions)).filter(Boolean)).toEqual(['Plain/two lines', '漢字 bold é', 'long']);
+  const { subtitles, seek } = await prepared(data);
+  await subtitles.select(1);
+  expect([await seek(18), await seek(2)]).toEqual(['long', 'Plain/two lines']);
 });
 
 test('wvtt gives each cue of a sample', async () => {
