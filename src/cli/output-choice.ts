@@ -45,6 +45,10 @@ export function checkReportFile(flag: string, path: string | undefined): void {
   }
 }
 
+export function isSameFile(path: string, other: string): boolean {
+  return identify(path) !== undefined && identify(path) === identify(other);
+}
+
 function identifyInput(input: string): string | undefined {
   const target = resolveInput(input);
   if (target.kind === 'descriptor') return identify(target.descriptor);

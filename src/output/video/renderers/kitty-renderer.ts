@@ -10,7 +10,7 @@ import { moveToCell, placeStretched } from './placement.js';
 
 /** The new picture is placed before the old one goes, so nothing flashes and the terminal never holds more than two. */
 const IMAGE_IDS = [0xac01, 0xac02] as const;
-const MAX_PIXELS = { byFile: 1920 * 1080, direct: 960 * 540 };
+const MAX_PIXELS = { byFile: 1600 * 900, direct: 800 * 450 };
 /** The protocol's limit, in base64. */
 const CHUNK_LENGTH = 4096;
 /** No reply. It comes first, so that it also holds for a command that is cut short. */
@@ -38,8 +38,8 @@ export class KittyRenderer implements ImageRenderer {
   draw({ width, height, pixels }: RgbImage, buffer: DrawBuffer, { box }: Placement): void {
     const [id, previousId] = this.ids;
     this.ids = [previousId, id];
-    // C=1 leaves the cursor where it is, and z=-1 lets text show over the picture.
-    const keys = `${QUIET},a=T,i=${id},f=24,s=${width},v=${height},c=${box.columns},r=${box.rows},C=1,z=-1`;
+    // C=1 leaves the cursor where it is, so the last row can be used.
+    const keys = `${QUIET},a=T,i=${id},f=24,s=${width},v=${height},c=${box.columns},r=${box.rows},C=1`;
     buffer.append(moveToCell(box.top, box.left));
     const name = this.files?.write(pixels);
     if (this.files && name) {
