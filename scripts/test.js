@@ -1,7 +1,10 @@
 import { finishWith, setUp } from './set-up.js';
 
-// Real sinks and capture are tested against private PulseAudio and X servers, and recordings in other players.
-const SERVERS_AND_PLAYERS = ['pulseaudio', 'pulseaudio-utils', 'libasound2-plugins', 'procps', 'xvfb', 'mpv', 'chromium'];
-const WINDOW = ['openbox', 'xdotool', 'libsdl2-2.0-0', 'libpangocairo-1.0-0', 'fonts-dejavu-core'];
-setUp([...SERVERS_AND_PLAYERS, ...WINDOW]);
+// The real sinks are tested against a private PulseAudio server.
+const SOUND = ['pulseaudio', 'pulseaudio-utils', 'libasound2-plugins', 'procps'];
+// The window is tested on a private X server with a window manager.
+const WINDOW = ['xvfb', 'openbox', 'xdotool', 'libsdl2-2.0-0', 'libpangocairo-1.0-0', 'fonts-dejavu-core'];
+// Recordings are tried in other players.
+const PLAYERS = ['mpv', 'chromium'];
+setUp([...SOUND, ...WINDOW, ...PLAYERS]);
 finishWith('node_modules/vitest/vitest.mjs', ['run', ...process.argv.slice(2)]);

@@ -93,7 +93,8 @@ function guessCodePage(texts: readonly Uint8Array[]): string {
     .filter(({ name }) => !NOT_A_CODE_PAGE.test(name));
   if (!looksLatin(sample)) {
     // The last character may have been cut.
-    const fits = (name: string): boolean => !decodeAs(Buffer.from(sample, 'latin1'), name).slice(0, -1).includes('\ufffd');
+    const fits = (name: string): boolean =>
+      !decodeAs(Buffer.from(sample, 'latin1'), name).slice(0, -1).includes('\ufffd');
     const others = matches.map(({ name }) => name).filter((name) => !LATIN.test(name));
     return others.slice(0, 2).find(fits) ?? others[0] ?? WESTERN;
   }

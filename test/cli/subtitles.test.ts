@@ -84,12 +84,19 @@ test('play shows the file beside a film, and --sid and --sub choose otherwise', 
     expect(await exited).toBe(0);
     return [...seen].filter(Boolean);
   };
-  expect([await shown(), await shown('--sid', 'no'), await shown('--sub', srtFile('named'))]).toEqual([['beside'], [], ['named']]);
+  expect([await shown(), await shown('--sid', 'no'), await shown('--sub', srtFile('named'))]).toEqual([
+    ['beside'],
+    [],
+    ['named'],
+  ]);
 });
 
 test('a --sub that cannot be read fails in one line, and one that would be overwritten is refused', async () => {
   const play = (...flags) => acodec(['play', '--vo', 'null', '--no-audio', ...flags, movie()]);
-  expect(await play('--sub', movie())).toMatchObject({ code: 1, stderr: expect.stringMatching(/^acodec: .*no SRT.*\n$/) });
+  expect(await play('--sub', movie())).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/^acodec: .*no SRT.*\n$/),
+  });
   const path = srtFile('kept');
   expect((await play('--sub', path, '--stats', path)).code).toBe(2);
 });

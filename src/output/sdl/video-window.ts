@@ -132,7 +132,9 @@ export class VideoWindow {
     const [least, most] = [fitInto(picture, MIN_OPENING_SIZE), fitInto(picture, this.maxOpeningSize)];
     const { window, renderer, isFullScreen } = this;
     // Resizing the stand-in would race with the window manager, and can leave OpenGL with the old size for good.
-    [this.window, this.renderer] = this.create(picture.width > most.width ? most : picture.width < least.width ? least : picture);
+    [this.window, this.renderer] = this.create(
+      picture.width > most.width ? most : picture.width < least.width ? least : picture,
+    );
     this.sdl.destroyRenderer(renderer);
     this.sdl.destroyWindow(window);
     this.setFullScreen(isFullScreen);

@@ -66,19 +66,28 @@ describe.each(['opengl', 'software'])('with the %s renderer', (driver) => {
     await expectOnScreen(320, 180, makeFrame({ pixelFormat: 'gbrp' }).through('null'));
   });
 
-  test.runIf(ffmpeg('-filters').includes(' zscale '))('HDR midtones come back, and the component is asked anew', async () => {
-    const dim = 'lutrgb=r=30+val*0.55:g=30+val*0.55:b=30+val*0.55';
-    const filter = `${dim},zscale=tin=bt709:pin=bt709:t=smpte2084:p=bt2020:m=bt2020nc:r=tv:npl=203`;
-    const onChange = vi.fn();
-    surface.onFrameRequestChanged(onChange);
-    await show(makeFrame({ pixelFormat: 'yuv420p10le', filter, color: { transfer: 'pq' } }));
-    await expectOnScreen(320, 180, makeFrame({ pixelFormat: 'gbrp' }).through(dim));
-    expect(onChange).toHaveBeenCalled();
-  });
+  test.runIf(ffmpeg('-filters').includes(' zscale '))(
+    'HDR midtones come back, and the component is asked anew',
+    async () => {
+      const dim = 'lutrgb=r=30+val*0.55:g=30+val*0.55:b=30+val*0.55';
+      const filter = `${dim},zscale=tin=bt709:pin=bt709:t=smpte2084:p=bt2020:m=bt2020nc:r=tv:npl=203`;
+      const onChange = vi.fn();
+      surface.onFrameRequestChanged(onChange);
+      await show(makeFrame({ pixelFormat: 'yuv420p10le', filter, color: { transfer: 'pq' } }));
+      await expectOnScreen(320, 180, makeFrame({ pixelFormat: 'gbrp' }).through(dim));
+      expect(onChange).toHaveBeenCalled();
+    },
+  );
 
   test.each([
     ['turned right', { orientation: { rotationDegrees: 90, mirrored: false } }, 102, 180, 'transpose=clock'],
-    ['mirrored and turned left', { orientation: { rotationDegrees: 270, mirrored: true } }, 102, 180, 'hflip,transpose=cclock'],
+    [
+      'mirrored and turned left',
+      { orientation: { rotationDegrees: 270, mirrored: true } },
+      102,
+      180,
+      'hflip,transpose=cclock',
+    ],
     ['of wide pixels', { pixelAspect: 2 }, 320, 90, 'null'],
     ['of odd size', { width: 161, height: 91 }, 318, 180, 'null'],
   ])('a picture %s keeps its shape', async (_, facts, width, height, turn) => {
@@ -104,7 +113,9 @@ describe('a window', () => {
     surface.onFrameRequestChanged(() => requests.push(surface.frameRequest(hd)));
     await display.xdotool('getactivewindow windowsize 160 200');
     await expectOnScreen(...scaledTo(160, 90));
-    await eventually(() => expect(requests.at(-1)).toMatchObject({ size: { width: 160, height: 90 }, deinterlace: true }));
+    await eventually(() =>
+      expect(requests.at(-1)).toMatchObject({ size: { width: 160, height: 90 }, deinterlace: true }),
+    );
     surface.toggleFullScreen();
     await expectOnScreen(...scaledTo(640, 360));
     await display.xdotool('key Escape');
@@ -126,7 +137,9 @@ describe('a window', () => {
     await display.xdotool(`key ${Object.keys(inTerminal).join(' ')}`);
     await eventually(() => expect(keys).toEqual(expected));
     surface.setTitle('a\x1b.mp4');
-    await eventually(async () => expect(await display.xdotool('getactivewindow getwindowname')).toMatch(/^a[^\x1b]+\.mp4$/)); // eslint-disable-line no-control-regex
+    await eventually(async () =>
+      expect(await display.xdotool('getactivewindow getwindowname')).toMatch(/^a[^\x1b]+\.mp4$/),
+    ); // eslint-disable-line no-control-regex
     const closed = new Promise((resolve) => surface.onClose(resolve));
     await display.xdotool('key alt+F4');
     await closed;
@@ -137,7 +150,9 @@ describe('a window', () => {
     /** The rows in which some pixel passes a test. */
     const rowsWith = (passes) => {
       const { rgb, width } = display.screenshot();
-      const rows = rgb.flatMap((red, at) => (at % 3 === 0 && passes(red, rgb[at + 2]) ? Math.floor(at / 3 / width) : []));
+      const rows = rgb.flatMap((red, at) =>
+        at % 3 === 0 && passes(red, rgb[at + 2]) ? Math.floor(at / 3 / width) : [],
+      );
       return [...new Set(rows)];
     };
     const white = () => rowsWith((red, blue) => red > 150 && blue > 150);
@@ -174,7 +189,12 @@ test('play --vo sdl pauses on a frame of the file, and ends with 0 when the wind
   await until(() => display.screenshot().width === 320);
   expect(await display.xdotool('getactivewindow getwindowname')).toBe('movie.mp4');
   await display.xdotool('key space Home');
-  await expectOnScreen(320, 180, ffmpeg(`-i ${path} -frames 1 -vf scale=320:180:${EXACT} -pix_fmt rgb24 -f rawvideo -`), 4);
+  await expectOnScreen(
+    320,
+    180,
+    ffmpeg(`-i ${path} -frames 1 -vf scale=320:180:${EXACT} -pix_fmt rgb24 -f rawvideo -`),
+    4,
+  );
   await display.xdotool('key alt+F4');
   expect(await playing).toMatchObject({ code: 0, stderr: '' });
   await until(() => display.screenshot().width === 0);

@@ -65,20 +65,40 @@ test('a cue with bad times is left out by its line, and does not leak into the o
 });
 
 const srt = (text) => `1\n00:00:01,000 --> 00:00:02,000\n${text}`;
-const vtt = (text, settings = '') => `WEBVTT\n\nNOTE a\n\nname\n00:01.000 --> 00:02.000 ${settings}\n${text}\n\nNOTE b\n`;
+const vtt = (text, settings = '') =>
+  `WEBVTT\n\nNOTE a\n\nname\n00:01.000 --> 00:02.000 ${settings}\n${text}\n\nNOTE b\n`;
 const ass = (text, styles = '') => `[Script Info]\n${styles}\n[Events]\nComment: 0,0:00:00.00,0:00:09.00,,,0,0,0,,no
 Format: Start, End, Style, Text\nDialogue: 0:00:01.00,0:00:02.00,*Sign,${text}`;
 const SSA_STYLES = '[V4 Styles]\nFormat: Name, Fontname, PrimaryColour, Bold, Alignment\nStyle: Sign,Arial,65535,-1,6';
 
 test.each([
   [srt('<sighs> 1 < 2 & 3'), [{ text: '<sighs> 1 < 2 & 3' }]],
-  [srt('<I>a<b>b</I>c'), [{ text: 'a', italic: true }, { text: 'b', italic: true, bold: true }, { text: 'c', bold: true }]],
+  [
+    srt('<I>a<b>b</I>c'),
+    [
+      { text: 'a', italic: true },
+      { text: 'b', italic: true, bold: true },
+      { text: 'c', bold: true },
+    ],
+  ],
   [srt('{\\an8}<font color=black>a</font><font color="white">b'), [{ text: 'ab' }], true],
   [srt('\x1b]0;x\x07a\u202eb\x9b'), [{ text: '\ufffd]0;x\ufffdab\ufffd' }]],
-  [vtt('<v Ann><c.x.lime>&lt;a&gt;</c><00:01.500>&#27;', 'line:0'), [{ text: '<a>', color: 0xff00 }, { text: '\ufffd' }], true],
+  [
+    vtt('<v Ann><c.x.lime>&lt;a&gt;</c><00:01.500>&#27;', 'line:0'),
+    [{ text: '<a>', color: 0xff00 }, { text: '\ufffd' }],
+    true,
+  ],
   [vtt('<ruby>漢<rt>kan</rt></ruby>', 'line:-1'), [{ text: '漢(kan)' }]],
   [ass('a, {note}b\\nc{\\p1}m 0 0 l 9 9{\\p0\\blur2\\be1\\clip(1,2)\\t(\\i1)}\\hd'), [{ text: 'a, b c\u00a0d' }]],
-  [ass('a{\\b0\\c&HFF00FF&}b{\\r}c', SSA_STYLES), [{ text: 'a', bold: true, color: 0xffff00 }, { text: 'b', color: 0xff00ff }, { text: 'c', bold: true, color: 0xffff00 }], true],
+  [
+    ass('a{\\b0\\c&HFF00FF&}b{\\r}c', SSA_STYLES),
+    [
+      { text: 'a', bold: true, color: 0xffff00 },
+      { text: 'b', color: 0xff00ff },
+      { text: 'c', bold: true, color: 0xffff00 },
+    ],
+    true,
+  ],
 ])('the markup of %j', (content, line, isAtTop = false) => {
   expect(cuesOf(content)).toEqual([{ startUs: 1e6, endUs: 2e6, captions: [{ lines: [line], isAtTop }] }]);
 });
@@ -113,7 +133,12 @@ test('mutated files and samples give printable captions or a MediaError', () => 
     }
     const tx3g = Buffer.concat([Buffer.from('\0\x08'), data.subarray(0, 8), Buffer.from('\0\0\0\0styl\0\x02'), data]);
     const wvtt = Buffer.concat([Buffer.from('\0\0\0\0vttc\0\0\0\0payl'), data]);
-    for (const [syntax, sample] of [['tx3g', tx3g], ['tx3g', data], ['wvtt', wvtt], ['wvtt', data]]) {
+    for (const [syntax, sample] of [
+      ['tx3g', tx3g],
+      ['tx3g', data],
+      ['wvtt', wvtt],
+      ['wvtt', data],
+    ]) {
       check(createCaptionDecoder({ syntax, config: data })(sample));
     }
   });

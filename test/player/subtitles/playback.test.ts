@@ -93,7 +93,11 @@ test('tx3g in fragments shows in order from a pipe, and after a seek', async () 
   await piped.subtitles.select(1);
   piped.player.start();
   await piped.clock.advance(7 * SECOND);
-  expect(piped.events.map(({ captions }) => plainText(captions)).filter(Boolean)).toEqual(['Plain/two lines', '漢字 bold é', 'long']);
+  expect(piped.events.map(({ captions }) => plainText(captions)).filter(Boolean)).toEqual([
+    'Plain/two lines',
+    '漢字 bold é',
+    'long',
+  ]);
   const { subtitles, seek } = await prepared(data);
   await subtitles.select(1);
   expect([await seek(18), await seek(2)]).toEqual(['long', 'Plain/two lines']);
@@ -105,11 +109,16 @@ test('wvtt gives each cue of a sample', async () => {
     bytes.writeUInt32BE(bytes.length);
     return bytes;
   };
-  const sample = Buffer.concat([box('vttc', box('sttg', 'line:0'), box('payl', 'top')), box('vttc', box('payl', '<i>low'))]);
+  const sample = Buffer.concat([
+    box('vttc', box('sttg', 'line:0'), box('payl', 'top')),
+    box('vttc', box('payl', '<i>low')),
+  ]);
   // ffmpeg cannot write wvtt, so a tx3g sample of the same size makes way for it.
   const filler = 'x'.repeat(sample.length - 2);
   const text = written('a.srt', `1\n00:00:01,000 --> 00:00:03,000\n${filler}\n`);
-  const data = readFileSync(fixture('a.mp4', `-i ${clip('a.mkv', `${MKV} srt`)} -i ${text} -map 0:v -map 1 -c:v copy -c:s mov_text`));
+  const data = readFileSync(
+    fixture('a.mp4', `-i ${clip('a.mkv', `${MKV} srt`)} -i ${text} -map 0:v -map 1 -c:v copy -c:s mov_text`),
+  );
   sample.copy(data, data.indexOf(filler) - 2);
   data.write('wvtt', data.indexOf('tx3g'));
   const { subtitles, seek } = await prepared(data);
