@@ -50,7 +50,6 @@ async function prepared(data, sourceOptions?) {
 const MKV = '-cluster_time_limit 1000 -c:s';
 describe.each([
   ['tx3g in MP4', 'a.mp4', '-c:s mov_text -movflags faststart', 30],
-  ['tx3g in fragments', 'a.mp4', '-c:s mov_text -movflags empty_moov+frag_keyframe+delay_moov', 18],
   ['SRT in Matroska', 'a.mkv', `${MKV} srt`, 30],
   ['ASS in Matroska', 'a.mkv', `${MKV} ass`, 30],
   ['WebVTT in Matroska', 'a.mkv', `${MKV} webvtt`, 30],
@@ -87,17 +86,39 @@ describe.each([
   });
 });
 
+test('tx3g in fragments shows in order from a pipe, and after a seek', async () => {
+  // In fragments, ffmpeg lets each cue last until the next.
+  const data = readFileSync(clip('a.mp4', '-c:s mov_text -movflags empty_moov+frag_keyframe+delay_moov'));
+  const piped = await prepared(data, { seekable: false });
+  await piped.subtitles.select(1);
+  piped.player.start();
+  await piped.clock.advance(7 * SECOND);
+  expect(piped.events.map(({ captions }) => plainText(captions)).filter(Boolean)).toEqual([
+    'Plain/two lines',
+    '漢字 bold é',
+    'long',
+  ]);
+  const { subtitles, seek } = await prepared(data);
+  await subtitles.select(1);
+  expect([await seek(18), await seek(2)]).toEqual(['long', 'Plain/two lines']);
+});
+
 test('wvtt gives each cue of a sample', async () => {
   const box = (type, ...parts) => {
     const bytes = Buffer.concat([Buffer.from(`....${type}`), ...parts.map((part) => Buffer.from(part))]);
     bytes.writeUInt32BE(bytes.length);
     return bytes;
   };
-  const sample = Buffer.concat([box('vttc', box('sttg', 'line:0'), box('payl', 'top')), box('vttc', box('payl', '<i>low'))]);
+  const sample = Buffer.concat([
+    box('vttc', box('sttg', 'line:0'), box('payl', 'top')),
+    box('vttc', box('payl', '<i>low')),
+  ]);
   // ffmpeg cannot write wvtt, so a tx3g sample of the same size makes way for it.
   const filler = 'x'.repeat(sample.length - 2);
   const text = written('a.srt', `1\n00:00:01,000 --> 00:00:03,000\n${filler}\n`);
-  const data = readFileSync(fixture('a.mp4', `-i ${clip('a.mkv', `${MKV} srt`)} -i ${text} -map 0:v -map 1 -c:v copy -c:s mov_text`));
+  const data = readFileSync(
+    fixture('a.mp4', `-i ${clip('a.mkv', `${MKV} srt`)} -i ${text} -map 0:v -map 1 -c:v copy -c:s mov_text`),
+  );
   sample.copy(data, data.indexOf(filler) - 2);
   data.write('wvtt', data.indexOf('tx3g'));
   const { subtitles, seek } = await prepared(data);
