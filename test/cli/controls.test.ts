@@ -151,9 +151,9 @@ test.each([100, 1000, 10_000])('the spectrum puts %d Hz at its place and level',
   );
   const rows = new Spectrum().draw({ samples, sampleRate: 48_000 }, 119, 22, false);
   const top = rows.findIndex((row) => row !== '');
-  // 40 bars from 40 Hz to 16 kHz, and 3 dB a row, tilted by 3 dB an octave.
+  // 40 bars from 40 Hz to 16 kHz, and 3 dB a row from -9 dB down, tilted by 3 dB an octave.
   expect(Math.abs(rows[top].search(/\S/) / 3 + 0.5 - (40 * Math.log(hertz / 40)) / Math.log(400))).toBeLessThan(1);
-  expect(Math.abs(top + 0.5 - (40 / 3 - Math.log2(hertz / 1000)))).toBeLessThan(1.2);
+  expect(Math.abs(top + 0.5 - ((40 - 9) / 3 - Math.log2(hertz / 1000)))).toBeLessThan(1.2);
 });
 
 test('both forms of mouse report are read, and a release is nothing', () => {

@@ -3,7 +3,8 @@ import type { SoundGlimpse } from '../../player/unheard-sound.js';
 
 export const SPECTRUM_FRAMES = 4096;
 const RANGE_HZ = { low: 40, high: 16_000 };
-const FLOOR_DB = -66;
+/** One band of even loud music stays well below full scale. */
+const RANGE_DB = { low: -75, high: -9 };
 /** Music has less power the higher it goes. This tilt, about 1 kHz, lets its bars stand level. */
 const TILT_DB_PER_OCTAVE = 3;
 /** How much of the full height a bar may sink from one drawing to the next. */
@@ -40,7 +41,7 @@ export class Spectrum {
   }
 }
 
-/** From 0, at the floor, to 1, for a tone of 1 kHz at full scale. */
+/** From 0 to 1, over RANGE_DB. */
 function bandLevels({ samples, sampleRate }: SoundGlimpse, count: number): number[] {
   const amplitudes = amplitudeSpectrum(samples);
   const edgeHz = (band: number): number => RANGE_HZ.low * (RANGE_HZ.high / RANGE_HZ.low) ** (band / count);
@@ -48,7 +49,7 @@ function bandLevels({ samples, sampleRate }: SoundGlimpse, count: number): numbe
   return Array.from({ length: count }, (_, band) => {
     const peak = Math.max(0, ...amplitudes.subarray(binAt(band), Math.max(binAt(band) + 1, binAt(band + 1))));
     const decibels = 20 * Math.log10(peak) + TILT_DB_PER_OCTAVE * Math.log2(edgeHz(band + 0.5) / 1000);
-    return Math.min(1, Math.max(0, 1 - decibels / FLOOR_DB)) || 0;
+    return Math.min(1, Math.max(0, (decibels - RANGE_DB.low) / (RANGE_DB.high - RANGE_DB.low))) || 0;
   });
 }
 
