@@ -4,7 +4,7 @@ import { systemClock as clock } from '../foundation/clock.js';
 import { describeError, MediaError } from '../foundation/errors.js';
 import { OMXMaster } from '../omx/omx-master.js';
 import { OutputFile } from '../output/output-file.js';
-import type { SdlSurface } from '../output/sdl/sdl-surface.js';
+import { SdlSurface } from '../output/sdl/sdl-surface.js';
 import { Terminal } from '../output/terminal/terminal.js';
 import { AudioOutput } from '../player/audio-output.js';
 import { MediaPlayer } from '../player/media-player.js';
@@ -47,7 +47,7 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
     surface: options.video ? await vo.kind.create({ ...shared, file: vo.file }) : undefined,
     audioOutput: options.audio ? new AudioOutput(await ao.kind.create({ ...shared, file: ao.file })) : undefined,
   };
-  const window = outputs.surface?.name === 'sdl' ? (outputs.surface as SdlSurface) : undefined;
+  const window = outputs.surface instanceof SdlSurface ? outputs.surface : undefined;
   window?.onClose(() => windowQuit.abort(ExitCode.DONE));
   window?.onKey((key) => {
     if (key === 'q' || key === 'Q') windowQuit.abort(ExitCode.DONE);

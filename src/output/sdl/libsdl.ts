@@ -97,7 +97,7 @@ function bind(library: koffi.IKoffiLib): LibSdl {
   const offThread =
     (call: koffi.KoffiFunction) =>
     (...args: unknown[]): Promise<number> =>
-      new Promise((resolve) => call.async(...args, (_: unknown, result = 0) => resolve(result)));
+      new Promise((resolve) => void call.async(...args, (_: unknown, result?: number) => resolve(result ?? 0)));
   const openAudio = offThread(
     library.func('SDL_OpenAudioDevice', 'uint32', ['void *', 'int', koffi.pointer(audioSpec), 'void *', 'int']),
   );

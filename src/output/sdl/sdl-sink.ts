@@ -9,7 +9,7 @@ import { startSdl, Subsystem, type LibSdl } from './libsdl.js';
 const QUEUE_US = 250_000;
 const BLOCK_FRAMES = 1024;
 /** SDL tells no latency. When it has just taken a block, about this much of what it took is still to be heard. */
-const LATENCY_FRAMES = 2 * BLOCK_FRAMES;
+const LATENCY_FRAMES = 3 * BLOCK_FRAMES;
 /** Long enough to hold a poll that came right after a block was taken. */
 const ESTIMATE_WINDOW_US = 400_000;
 const FRAME_BYTES = 2 * Float32Array.BYTES_PER_ELEMENT;
@@ -54,12 +54,12 @@ export class SdlAudioSink extends PacedSink {
     this.takenFrames = takenFrames;
     if (!this.reading) this.estimates = [];
     // With the queue empty, the last reading runs on to the end.
-    if (this.reading ? takenFrames === this.writtenFrames : !hasMoved) return;
+    if (!hasMoved && (!this.reading || takenFrames === this.writtenFrames)) return;
     const atUs = this.clock.nowUs();
     const originUs = atUs - ticksToUs(takenFrames - LATENCY_FRAMES, this.format.sampleRate);
     this.estimates = [...this.estimates.filter((each) => each.atUs > atUs - ESTIMATE_WINDOW_US), { atUs, originUs }];
-    // A poll is never early, so the earliest is the truest; but a device that stalls plays no more than it took.
-    const stalledUs = atUs - ticksToUs(takenFrames, this.format.sampleRate);
+    // A poll is never early, so the earliest is the truest; but a device that has stalled is at most a block further on.
+    const stalledUs = originUs - ticksToUs(BLOCK_FRAMES, this.format.sampleRate);
     this.reading = { frames: 0, atUs: Math.max(stalledUs, Math.min(...this.estimates.map((each) => each.originUs))) };
   }
 

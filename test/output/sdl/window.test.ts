@@ -138,8 +138,8 @@ describe('a window', () => {
     await eventually(() => expect(keys).toEqual(expected));
     surface.setTitle('a\x1b.mp4');
     await eventually(async () =>
-      expect(await display.xdotool('getactivewindow getwindowname')).toMatch(/^a[^\x1b]+\.mp4$/),
-    ); // eslint-disable-line no-control-regex
+      expect(await display.xdotool('getactivewindow getwindowname')).toMatch(/^a\P{Cc}+\.mp4$/u),
+    );
     const closed = new Promise((resolve) => surface.onClose(resolve));
     await display.xdotool('key alt+F4');
     await closed;
