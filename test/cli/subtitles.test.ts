@@ -1,5 +1,5 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
-import { afterEach, expect, test } from 'vitest';
+import { afterEach, expect, test, vi } from 'vitest';
 import { SubtitleDisplay } from '../../src/cli/subtitle-display.js';
 import { SURFACES } from '../../src/output/output-registry.js';
 import { Terminal } from '../../src/output/terminal/terminal.js';
@@ -13,6 +13,7 @@ import { virtualPipeline } from '../support/virtual-pipeline.js';
 
 const opened = [];
 afterEach(async () => {
+  vi.unstubAllEnvs();
   for (const closable of opened.splice(0).reverse()) await closable.close();
 });
 
@@ -65,6 +66,8 @@ test.each([
 });
 
 test('styles reach their own cells and no others', async () => {
+  vi.stubEnv('NO_COLOR', '');
+  vi.stubEnv('FORCE_COLOR', '3');
   const { screen } = await showing('<b>b</b><i>i</i><font color=#ff8000>c</font>p');
   const cell = (x, y = 0) => screen.emulator.buffer.active.getLine(y).getCell(x);
   expect([cell(8).isBold(), cell(9).isItalic(), cell(9).isBold()].map(Boolean)).toEqual([true, true, false]);
