@@ -7,6 +7,7 @@ const { metafile } = await build({
   absWorkingDir: root,
   entryPoints: {
     cli: 'src/cli/main.ts',
+    'png-worker': 'src/cli/player/png-worker.ts',
     'panel-worker': 'src/cli/ui/panel-worker.ts',
     'speaker-child': 'src/output/audio/speaker-child.ts',
     'window-child': 'src/output/sdl/window-child.ts',

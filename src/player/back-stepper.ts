@@ -18,6 +18,14 @@ export class BackStepper {
     this.waitingSteps = Math.min(this.waitingSteps + 1, MAX_WAITING_STEPS);
   }
 
+  /** Takes back a step that has not begun, if there is one. */
+  remove(): boolean {
+    if (this.waitingSteps === 0) return false;
+    this.waitingSteps--;
+    this.hasLookedBack = false;
+    return true;
+  }
+
   cancel(): void {
     this.waitingSteps = 0;
     this.hasLookedBack = false;

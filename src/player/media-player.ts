@@ -289,7 +289,7 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
   stepFrame(direction: 1 | -1): void {
     const player = direction > 0 ? this.playable('step') : this.seekable('step');
     this.pause();
-    if (direction > 0) player.renderer.stepForward();
+    if (direction > 0) player.stepForward();
     else player.stepBack();
   }
 

@@ -129,6 +129,10 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
     this.requestUpdate();
   }
 
+  cancelSteps(): void {
+    this.waitingSteps = 0;
+  }
+
   /** Collects entries, but leaves the Surface and the sink to another Renderer until it is first unpaused. */
   standBy(): void {
     this.host.isStandingBy = true;
@@ -167,7 +171,6 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
   setPaused(paused: boolean): void {
     this.holds.paused = paused;
     if (!paused) this.host.isStandingBy = false;
-    if (!paused) this.waitingSteps = 0;
     this.applyHolds();
   }
 
@@ -182,7 +185,6 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
     this.audio?.flush();
     this.video?.flush();
     this.latest.clear();
-    this.waitingSteps = 0;
     this.mediaClock.clearAnchor();
     this.phase = 'prerolling';
   }
@@ -232,7 +234,7 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
   private takeSteps(): void {
     for (; this.waitingSteps > 0; this.waitingSteps--) {
       const timeUs = this.video?.step();
-      if (timeUs === undefined) return;
+      if (timeUs === undefined) return this.video?.queue.exhausted ? this.cancelSteps() : undefined;
       this.audio?.moveTo(timeUs);
       this.mediaClock.clearAnchor();
       this.mediaClock.updateAnchor(timeUs);

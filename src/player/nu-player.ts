@@ -144,7 +144,7 @@ export class NuPlayer extends AHandler<Message> {
 
   start(): void {
     this.renderer.setPaused(false);
-    this.backStepper.cancel();
+    this.cancelSteps();
     this.beginDecoding();
   }
 
@@ -159,8 +159,12 @@ export class NuPlayer extends AHandler<Message> {
   }
 
   seekTo(timeUs: number, mode: SeekMode): void {
-    this.backStepper.cancel();
+    this.cancelSteps();
     this.queueSeek({ timeUs, mode });
+  }
+
+  stepForward(): void {
+    if (!this.backStepper.remove()) this.renderer.stepForward();
   }
 
   stepBack(): void {
@@ -266,6 +270,11 @@ export class NuPlayer extends AHandler<Message> {
   private queueSeek(seek: Seek): void {
     this.queuedSeek = seek;
     this.post({ what: 'seek' });
+  }
+
+  private cancelSteps(): void {
+    this.backStepper.cancel();
+    this.renderer.cancelSteps();
   }
 
   private continueStepping(): void {

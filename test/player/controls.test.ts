@@ -154,6 +154,21 @@ test('frame steps go both ways, over a key frame too, and the sound goes on from
   expect(worst(offsets(frames.slice(-20)))).toBeLessThan(4000);
 });
 
+test('steps that come faster than they are decoded add up, and none is saved up past the last frame', async () => {
+  const { open, clock, frames, playFor } = stage([{ frameUs: 10_000 }]);
+  const player = await open();
+  const stepAll = async (...directions) => {
+    for (const direction of directions) player.stepFrame(direction);
+    await clock.advance(3 * SECOND);
+    return frames.at(-1).timeUs / FRAME_US;
+  };
+  await playFor(player, 0.5);
+  const start = await stepAll(1);
+  expect(await stepAll(-1, -1, 1, 1, 1)).toBe(start + 1);
+  player.seekTo(148 * FRAME_US, 'closest');
+  expect([await stepAll(1, 1, 1), await stepAll(-1)]).toEqual([149, 148]);
+});
+
 test('a step back from the first frame stays there', async () => {
   const { open, clock, frames } = stage();
   const player = await open();

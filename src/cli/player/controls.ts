@@ -15,6 +15,7 @@ import type { PictureOutput } from './picture-output.js';
 import type { PlayerDisplay, SheetName } from './player-display.js';
 import { speedText } from './player-status.js';
 import type { PlaylistPlayer } from './playlist-player.js';
+import { saveScreenshot } from './screenshot.js';
 
 /** Further into a chapter than this, "back" means its own start. */
 const CHAPTER_GRACE_US = 3 * US_PER_SECOND;
@@ -211,11 +212,7 @@ export class Controls {
 
   async takeScreenshot(): Promise<void> {
     const { player, item } = this.item;
-    // The frame is claimed first, since playback goes on while the rest is loaded.
-    const capture = player.captureFrame();
-    const saving = Promise.all([capture, import('./screenshot.js')]).then(([frame, { saveScreenshot }]) =>
-      saveScreenshot(frame, shortInputName(item.input)),
-    );
+    const saving = player.captureFrame().then((frame) => saveScreenshot(frame, shortInputName(item.input)));
     this.unfinished = Promise.allSettled([this.unfinished, saving]);
     this.display.notify(`Saved ${await saving}`);
   }

@@ -1,19 +1,16 @@
+import { once } from 'node:events';
 import { open, rm } from 'node:fs/promises';
 import { parse } from 'node:path';
-import { PNG } from 'pngjs';
+import { Worker } from 'node:worker_threads';
 import { describeError, MediaError, systemErrorCode } from '../../foundation/errors.js';
-import { displaySize } from '../../media/decoded-format.js';
+import { packagePath } from '../../foundation/package-path.js';
 import type { VideoFrame } from '../../media/surface.js';
-import { RgbConverter, type RgbImage } from '../../output/video/convert/rgb-converter.js';
 
 const MAX_STEM_CHARACTERS = 50;
-const PNG_RGB = 2;
-/** One fixed filter: trying all five on each row would hold up the sound. */
-const PNG_FILTER_SUB = 1;
 
 /** Saves a frame at the video's own size, upright, under a name that is not taken. Gives that name. */
-export async function saveScreenshot({ format, data }: VideoFrame, inputName: string): Promise<string> {
-  const png = await encodePng(new RgbConverter(format, displaySize(format)).convert(data));
+export async function saveScreenshot(frame: VideoFrame, inputName: string): Promise<string> {
+  const png = await encodePng(frame);
   const plainName = parse(inputName)
     .name.replace(/[^\p{L}\p{M}\p{N}]+/gu, '-')
     .replace(/^-|-$/g, '');
@@ -32,20 +29,11 @@ export async function saveScreenshot({ format, data }: VideoFrame, inputName: st
   }
 }
 
-function encodePng({ width, height, pixels }: RgbImage): Promise<Buffer> {
-  const png = new PNG({
-    colorType: PNG_RGB,
-    inputColorType: PNG_RGB,
-    inputHasAlpha: false,
-    filterType: PNG_FILTER_SUB,
-  });
-  Object.assign(png, { width, height, data: Buffer.from(pixels.buffer, pixels.byteOffset, pixels.length) });
-  const chunks: Buffer[] = [];
-  return new Promise((resolve, reject) => {
-    png.on('data', (chunk: Buffer) => chunks.push(chunk));
-    png.on('end', () => resolve(Buffer.concat(chunks)));
-    png.on('error', reject).pack();
-  });
+/** On a thread of its own, since a large picture takes longer than a sink's queue lasts. */
+async function encodePng(frame: VideoFrame): Promise<Uint8Array> {
+  const worker = new Worker(packagePath('dist', 'png-worker.js'), { workerData: frame, stdout: true, stderr: true });
+  const [png] = (await once(worker, 'message')) as [Uint8Array];
+  return png;
 }
 
 async function writeNewFile(path: string, data: Uint8Array): Promise<void> {
