@@ -9,10 +9,10 @@ import { audioTrackIndexes } from '../../player/prepare-tracks.js';
 import type { Direction } from '../playlist/playlist.js';
 import type { SubtitleDisplay } from '../subtitle-display.js';
 import { formatTime } from '../time-text.js';
-import { actionFor } from './key-table.js';
+import { actionFor, type KeyActions, type SheetName } from './key-table.js';
 import type { OpenItem } from './open-item.js';
 import type { PictureOutput } from './picture-output.js';
-import type { PlayerDisplay, SheetName } from './player-display.js';
+import type { PlayerDisplay } from './player-display.js';
 import { speedText } from './player-status.js';
 import type { PlaylistPlayer } from './playlist-player.js';
 import { saveScreenshot } from './screenshot.js';
@@ -29,7 +29,7 @@ const clamp = (value: number, min: number, max: number): number => Math.max(min,
 const refusal = (message: string): MediaError => new MediaError('invalid-operation', message);
 
 /** What the keys do. Each action says how it went in a notice, and so does whatever it throws. */
-export class Controls {
+export class Controls implements KeyActions {
   /** Settles once the screenshots that have been asked for are written. */
   unfinished: Promise<unknown> = Promise.resolve();
 
@@ -73,7 +73,6 @@ export class Controls {
     this.display.showPositionInWindow();
   }
 
-  /** From 0 to 1. */
   seekToShare(share: number): void {
     const player = this.seekablePlayer;
     if (share > 0 && !player.durationUs) throw refusal('the length of this input is not known');

@@ -1,6 +1,34 @@
-import type { Controls } from './controls.js';
+import type { Direction } from '../playlist/playlist.js';
 
-type Action = (controls: Controls) => void | Promise<void>;
+export type SheetName = 'keys' | 'figures';
+
+/** What a key can ask for. One that cannot be done just now throws, or rejects, with the reason. */
+export interface KeyActions {
+  togglePause(): void;
+  seekBy(seconds: number): void;
+  /** From 0 to 1. */
+  seekToShare(share: number): void;
+  stepFrame(direction: Direction): void;
+  stepChapter(direction: Direction): Promise<void>;
+  skip(direction: Direction): void;
+  changeVolume(percent: number): void;
+  toggleMute(): void;
+  scaleSpeed(factor: number): void;
+  setSpeed(speed: number): void;
+  cycleAudioTrack(): Promise<void>;
+  changeAudioDelay(seconds: number): void;
+  cycleSubtitles(direction: Direction): Promise<void>;
+  toggleSubtitles(): void;
+  markLoop(): void;
+  toggleLoop(): void;
+  movePicture(): Promise<void>;
+  toggleFullScreen(): Promise<void>;
+  takeScreenshot(): Promise<void>;
+  toggleSheet(name: SheetName): void;
+  quit(): void;
+}
+
+type Action = (controls: KeyActions) => void | Promise<void>;
 
 interface KeyRow {
   readonly help: string;

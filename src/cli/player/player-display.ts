@@ -5,7 +5,7 @@ import type { Terminal } from '../../output/terminal/terminal.js';
 import { loadPanel } from '../ui/load-panel.js';
 import type { Panel } from '../ui/panel.js';
 import { figuresSheet } from './figures-sheet.js';
-import { keyHelp } from './key-table.js';
+import { keyHelp, type SheetName } from './key-table.js';
 import type { OpenItem } from './open-item.js';
 import type { PictureOutput } from './picture-output.js';
 import { playerStatus, statusLine, type PlayerPanelProps, type Sheet } from './player-status.js';
@@ -21,8 +21,6 @@ const FIGURES_MS = 500;
 const BAR_ROW_FROM_BOTTOM = 1;
 /** How much of the rows that a panel may take goes to the spectrum. */
 const SPECTRUM_SHARE = { alone: 0.6, besideMore: 0.2 };
-
-export type SheetName = 'keys' | 'figures';
 
 /** On a screen that draws pictures it takes the same two rows as the panel, so that the picture keeps its size. */
 export function showPlain(terminal: Terminal, line: string, bar = ''): void {
