@@ -45,7 +45,7 @@ test.each([
   const expected = frame.through(`${turn},scale=${box.width}:${box.height}:flags=area+accurate_rnd+full_chroma_int`);
   expect(meanError(screen.picture.rgb, expected)).toBeLessThan(2);
   expect(screen.rows[24]).toBe('status');
-  expect(screen.modes).toEqual({ alternate: true, cursorVisible: false, wraps: false, updating: false });
+  expect(screen.modes).toEqual({ alternate: true, cursorVisible: false, wraps: false, updating: false, mouse: false });
 });
 
 test('it asks for the size on screen, as stored', async () => {
