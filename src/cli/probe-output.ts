@@ -1,5 +1,4 @@
 import { printable } from '../foundation/printable.js';
-import { US_PER_MS } from '../foundation/time.js';
 import { codecLabel } from '../media/describe-format.js';
 import type { VideoFormat } from '../media/media-format.js';
 import type { MediaReport, TrackReport } from '../player/inspect-media.js';
@@ -21,7 +20,12 @@ function trackJson(track: TrackReport, index: number): object {
   const { format, language, title, isDefault, plays, component, backend, reason, passedOver } = track;
   const common = { index, kind: format.kind, codecName: format.codecName, language, title, isDefault };
   const verdict = { plays, component, backend, reason, passedOver };
-  if (!('mime' in format)) return { ...common, ...verdict };
+  const subtitle = track.subtitle && {
+    sid: track.subtitle.id,
+    drawable: track.subtitle.drawable,
+    isForced: track.isForced,
+  };
+  if (!('mime' in format)) return { ...common, ...subtitle, ...verdict };
   const { mime, bitRate, encrypted } = format;
   const media = { ...common, mime, bitRate, encrypted };
   if (format.kind === 'audio') {
@@ -37,10 +41,13 @@ export function reportText(report: MediaReport): string {
   const shorten = (text: string): string => (text.length > MAX_TAG_LENGTH ? `${text.slice(0, MAX_TAG_LENGTH)}…` : text);
   const sections: [string, string[]][] = [
     ['Container', [`${container}, read by ${demuxer}`]],
-    ['Duration', [`${durationUs === null ? 'unknown' : preciseTime(durationUs)}${seekable ? '' : ', cannot seek'}`]],
+    [
+      'Duration',
+      [`${durationUs === null ? 'unknown' : formatTime(durationUs, 'exact')}${seekable ? '' : ', cannot seek'}`],
+    ],
     ['Tags', [...tags].map(([key, value]) => shorten(`${key}: ${value}`))],
     ['Cover art', coverArt ? [`${coverArt.mime}, ${coverArt.sizeBytes} bytes`] : []],
-    ['Chapters', chapters.map(({ startUs, title }) => shorten(`${preciseTime(startUs)}  ${title}`))],
+    ['Chapters', chapters.map(({ startUs, title }) => shorten(`${formatTime(startUs, 'exact')}  ${title}`))],
     ...tracks.map((track, index): [string, string[]] => [`Track ${index}`, trackLines(track)]),
   ];
   return sections
@@ -48,11 +55,8 @@ export function reportText(report: MediaReport): string {
     .join('\n');
 }
 
-function preciseTime(timeUs: number): string {
-  return `${formatTime(timeUs)}.${String(Math.floor(timeUs / US_PER_MS) % 1000).padStart(3, '0')}`;
-}
-
-function trackLines({ format, language, title, plays, component, backend, reason, passedOver }: TrackReport): string[] {
+function trackLines(track: TrackReport): string[] {
+  const { format, language, title, passedOver } = track;
   const facts =
     format.kind === 'video'
       ? [`video, ${codecLabel(format)}`, ...pictureFacts(format)]
@@ -61,11 +65,15 @@ function trackLines({ format, language, title, plays, component, backend, reason
         : [format.kind, format.codecName];
   return [
     [...facts, language, title && `"${title}"`].filter(Boolean).join(', '),
-    component === null
-      ? `no component: ${reason}`
-      : `${plays ? 'plays on' : 'would play on'} ${component} (${backend}): ${reason}`,
+    verdictLine(track),
     ...passedOver.map((other) => `${other.name} ${other.reason}`),
   ];
+}
+
+function verdictLine({ plays, component, backend, reason, subtitle }: TrackReport): string {
+  if (subtitle) return `${plays ? 'shows' : subtitle.drawable ? 'can show' : 'not drawable'}: ${reason}`;
+  if (component === null) return `no component: ${reason}`;
+  return `${plays ? 'plays on' : 'would play on'} ${component} (${backend}): ${reason}`;
 }
 
 function pictureFacts({

@@ -7,7 +7,7 @@ import { loadPanel } from './ui/load-panel.js';
 import type { Panel } from './ui/panel.js';
 
 const INTERVAL_MS = { terminal: 200, plain: 1000 };
-/** Loading ink stops the event loop for a moment, which is best not the one in which the encoders begin. */
+/** Loading ink takes a core for a moment, which is best not the one in which the encoders begin. */
 const PANEL_DELAY_MS = 500;
 /** The frame rate is that of so much recording. */
 const RATE_WINDOW_US = 2 * US_PER_SECOND;
@@ -56,7 +56,7 @@ export class RecorderDisplay {
   }
 
   private async showPanel(): Promise<void> {
-    this.panel = await loadPanel(this.terminal, async () => (await import('./ui/recorder-panel.js')).RecorderPanel);
+    this.panel = await loadPanel(this.terminal, 'recorder');
     this.refresh();
   }
 

@@ -1,22 +1,33 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
 import { describeError } from '../../foundation/errors.js';
+import { packagePath } from '../../foundation/package-path.js';
 import type { Terminal } from '../../output/terminal/terminal.js';
-import type { Panel, PanelComponent } from './panel.js';
+import { InkPanel } from './ink-panel.js';
+import type { Panel, PanelName, PanelProps } from './panel.js';
 
 /**
- * Loads ink, which takes a while, and then the component. Undefined if that fails, as it does where WebAssembly is
- * turned off: the plain status then stays.
+ * Starts ink on a thread of its own, since loading it takes longer than a sink's queue lasts. Undefined if that fails,
+ * as it does where WebAssembly is turned off: the plain status then stays.
  */
-export async function loadPanel<Props extends object>(
+export async function loadPanel<Name extends PanelName>(
   terminal: Terminal,
-  loadComponent: () => Promise<PanelComponent<Props>>,
-): Promise<Panel<Props> | undefined> {
-  // With this set, ink looks for a debugger and prints its complaint past the Terminal.
-  delete process.env.DEV;
-  try {
-    const { InkPanel } = await import('./ink-panel.js');
-    return new InkPanel(terminal, await loadComponent());
-  } catch (error) {
+  name: Name,
+): Promise<Panel<PanelProps[Name]> | undefined> {
+  const worker = new Worker(packagePath('dist', 'panel-worker.js'), {
+    workerData: name,
+    // With DEV set, ink looks for a debugger.
+    env: { ...process.env, DEV: '' },
+    // Whatever it prints must not get past the Terminal.
+    stdout: true,
+    stderr: true,
+    resourceLimits: { maxYoungGenerationSizeMb: 2 },
+  });
+  worker.on('error', (error) => {
     terminal.log(`acodec: warning: the full display is not available: ${describeError(error)}`);
-    return undefined;
-  }
+  });
+  return once(worker, 'message').then(
+    () => new InkPanel(terminal, worker),
+    () => undefined,
+  );
 }

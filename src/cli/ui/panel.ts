@@ -1,8 +1,19 @@
 import type { FunctionComponent } from 'react';
+import type { PlayerPanelProps } from '../player/player-status.js';
+import type { RecorderStatus } from '../recorder-status.js';
+
+/** Props cross to ink's thread as JSON. */
+export interface PanelProps {
+  readonly player: PlayerPanelProps;
+  readonly recorder: RecorderStatus;
+}
+
+export type PanelName = keyof PanelProps;
 
 /** An ink component in the rows under the picture. It shows nothing before its first `update`. */
 export interface Panel<Props> {
-  update(props: Props): void;
+  /** `rowsAbove` are drawn as they are. Where the screen is too short, rows are lost from the top. */
+  update(props: Props, rowsAbove?: readonly string[]): void;
   close(): void;
 }
 

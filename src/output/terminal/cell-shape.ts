@@ -1,55 +1,74 @@
+import type { Size } from '../../media/media-format.js';
 import { CSI } from './escapes.js';
-import type { TerminalOutput } from './terminal-streams.js';
-import { waitAtMost } from './wait-at-most.js';
+import type { Questions } from './questions.js';
+import type { CellCount, TerminalOutput } from './terminal-streams.js';
 
 const USUAL_CELL_ASPECT = 1 / 2;
 const PLAUSIBLE_ASPECT = { min: 1 / 4, max: 1 };
-/** The text area in pixels; a cell in pixels; and the status, which every terminal answers and so marks the end. */
-const QUESTIONS = `${CSI}14t${CSI}16t${CSI}5n`;
-const LAST_ANSWER = `${CSI}0n`;
-const PIXEL_ANSWER = /^.\[([46]);(\d+);(\d+)t$/;
-const ANSWER_PATIENCE_MS = 500;
+const PLAUSIBLE_HEIGHT = { min: 4, max: 400 };
+/** The text area in pixels, and a cell in pixels. Some terminals know only one of them. */
+const QUESTIONS = `${CSI}14t${CSI}16t`;
+const WINDOW_ANSWER = /^.\[4;(\d+);(\d+)t$/;
+const CELL_ANSWER = /^.\[6;(\d+);(\d+)t$/;
 
-/** Asks the terminal for the shape of its cells. Nothing waits for the answer. */
+/** Asks the terminal for the size of its cells. */
 export class CellShape {
-  /** Width over height. */
-  aspect = USUAL_CELL_ASPECT;
-  private answeredAspect: number | undefined;
-  private question: { readonly askedAtMs: number; readonly answered: Promise<void>; finish(): void } | undefined;
+  /** Undefined until the terminal has told. */
+  pixels: Size | undefined;
+  private isAsking = false;
+  private isStale = false;
 
   constructor(
     private readonly output: TerminalOutput,
-    private readonly onChanged: () => void,
+    private readonly questions: Questions,
+    private readonly onAnswered: () => void,
   ) {}
 
+  /** Width over height. */
+  get aspect(): number {
+    return this.pixels ? this.pixels.width / this.pixels.height : USUAL_CELL_ASPECT;
+  }
+
   /** One question is open at a time, so a terminal that never answers is asked only once. */
-  ask(): void {
-    if (this.question) return;
-    let finish!: () => void;
-    const answered = new Promise<void>((resolve) => (finish = resolve));
-    this.question = { askedAtMs: performance.now(), answered, finish };
-    void this.output.write(QUESTIONS);
+  async ask(): Promise<void> {
+    this.isStale = this.isAsking;
+    if (this.isAsking) return;
+    this.isAsking = true;
+    const reports = await this.questions.ask(QUESTIONS);
+    const pixels = reports && (await this.cellFrom(reports));
+    this.isAsking = false;
+    // An answer from before a resize has been divided by the wrong count of cells.
+    if (this.isStale) return this.ask();
+    if (!pixels) return;
+    this.pixels = pixels;
+    this.onAnswered();
   }
 
-  read(report: string): void {
-    const [, subject, height, width] = PIXEL_ANSWER.exec(report) ?? [];
-    if (subject) {
-      const { columns, rows } = this.output.size;
-      const aspect = (Number(width) / Number(height)) * (subject === '4' ? rows / columns : 1);
-      if (aspect >= PLAUSIBLE_ASPECT.min && aspect <= PLAUSIBLE_ASPECT.max) this.answeredAspect = aspect;
-    } else if (report === LAST_ANSWER) {
-      this.question?.finish();
-      this.question = undefined;
-      if (this.answeredAspect === undefined || this.answeredAspect === this.aspect) return;
-      this.aspect = this.answeredAspect;
-      this.onChanged();
-    }
+  private async cellFrom(reports: readonly string[]): Promise<Size | undefined> {
+    const { output } = this;
+    // Debian's xterm, for one, refuses both questions but tells the kernel.
+    return (
+      divide(findSize(reports, CELL_ANSWER), { columns: 1, rows: 1 }) ??
+      divide(findSize(reports, WINDOW_ANSWER), output.size) ??
+      divide(await output.windowPixels?.(), output.size)
+    );
   }
+}
 
-  /** Waits briefly for an answer that is on its way, which would otherwise be typed into the shell. */
-  async settle(): Promise<void> {
-    if (!this.question) return;
-    const remainingMs = this.question.askedAtMs + ANSWER_PATIENCE_MS - performance.now();
-    if (remainingMs > 0) await waitAtMost(remainingMs, this.question.answered);
-  }
+function findSize(reports: readonly string[], pattern: RegExp): Size | undefined {
+  const [height, width] = reports.flatMap((report) => pattern.exec(report)?.slice(1) ?? []).map(Number);
+  return width && height ? { width, height } : undefined;
+}
+
+/** Undefined unless it gives a plausible cell. */
+function divide(pixels: Size | undefined, { columns, rows }: CellCount): Size | undefined {
+  if (!pixels) return undefined;
+  const cell = { width: Math.floor(pixels.width / columns), height: Math.floor(pixels.height / rows) };
+  return isWithin(cell.width / cell.height, PLAUSIBLE_ASPECT) && isWithin(cell.height, PLAUSIBLE_HEIGHT)
+    ? cell
+    : undefined;
+}
+
+function isWithin(value: number, { min, max }: { min: number; max: number }): boolean {
+  return value >= min && value <= max;
 }

@@ -1,4 +1,5 @@
 import type { Cancel } from '../../foundation/clock.js';
+import type { Size } from '../../media/media-format.js';
 
 export interface CellCount {
   readonly columns: number;
@@ -13,6 +14,9 @@ export interface TerminalOutput {
   readonly size: CellCount;
   /** Why it takes no more. From then on, writes are dropped. */
   readonly failure: Error | undefined;
+
+  /** The size of the text area by the system's account, which may be nonsense. */
+  windowPixels?(): Promise<Size | undefined>;
 
   onResize(listener: () => void): Cancel;
 
@@ -37,6 +41,8 @@ export interface TerminalInput {
   start(onData: (bytes: Uint8Array) => void): void;
   /** Stops reading and restores the mode. Harmless when not started. */
   stop(): void;
+  /** For a process that is exiting: blocks, briefly, and reads for as long as `onData` gives true. */
+  readSync?(onData: (bytes: Uint8Array) => boolean): void;
 }
 
 export interface JobEvents {

@@ -4,10 +4,14 @@ import { CellShape } from './cell-shape.js';
 import { InlineView } from './inline-view.js';
 import type { InputEvent } from './input-parser.js';
 import { Keyboard } from './keyboard.js';
+import { Link } from './link.js';
 import { Listeners } from './listeners.js';
+import { isMouseReport, readMouseReport, type MouseEvent } from './mouse.js';
 import { PictureView, type Painter, type PictureArea, type ScreenLayout } from './picture-view.js';
 import { processStreams } from './process-streams.js';
-import type { TerminalStreams } from './terminal-streams.js';
+import { Questions, type Answer } from './questions.js';
+import { SubtitleBand, type SubtitleRenderer } from './subtitle-band.js';
+import type { CellCount, TerminalStreams } from './terminal-streams.js';
 import { TextRows, type StatusRenderer } from './text-rows.js';
 import { waitAtMost } from './wait-at-most.js';
 
@@ -23,12 +27,16 @@ export interface TerminalOptions {
 /** The one owner of the terminal. Pictures, the status and log lines all pass through it, so none tears another. */
 export class Terminal {
   private readonly text: TextRows;
+  private readonly subtitles = new SubtitleBand();
   /** On standard output if that is a screen, else on standard error if that is. */
   private readonly inline: InlineView | undefined;
   private readonly picture: PictureView;
+  private readonly questions: Questions;
+  private readonly link: Link;
   private readonly cellShape: CellShape;
   private readonly keyboard: Keyboard | undefined;
   private readonly keyListeners = new Listeners<[key: string]>();
+  private readonly mouseListeners = new Listeners<[event: MouseEvent]>();
   private readonly suspendListeners = new Listeners<[], unknown>();
   private readonly resumeListeners = new Listeners();
   private readonly goneListeners = new Listeners();
@@ -53,10 +61,20 @@ export class Terminal {
     this.text = new TextRows(errors === output ? (options.logRows ?? 0) : 0, () => this.refresh());
     this.inline =
       screen &&
-      new InlineView(screen, ({ columns, rows }) => (this.mayDraw ? this.text.statusRows(columns, rows) : []));
-    this.picture = new PictureView(output, () => this.layout());
-    this.cellShape = new CellShape(output, () => this.relayout());
-    this.keyboard = input && new Keyboard(input, (event) => this.onInput(event));
+      new InlineView(screen, (size) =>
+        this.mayDraw ? this.withSubtitles(size, this.text.statusRows(size.columns, size.rows)) : [],
+      );
+    this.questions = new Questions(output, () => this.canDraw && this.state === 'open' && !!this.keyboard?.isStarted);
+    this.link = new Link(output, this.questions);
+    this.picture = new PictureView(output, this.link, () => this.layout());
+    this.cellShape = new CellShape(output, this.questions, () => this.relayout());
+    this.keyboard =
+      input &&
+      new Keyboard(
+        input,
+        (event) => this.onInput(event),
+        () => this.questions.awaitsAnswer,
+      );
     process.on('exit', this.restoreAtExit);
     this.subscriptions = [
       screen?.onResize(() => this.reclaimScreen()),
@@ -84,6 +102,11 @@ export class Terminal {
     const cancel = this.keyListeners.add(listener);
     this.startKeyboard();
     return cancel;
+  }
+
+  /** The mouse is reported only while a picture has the screen, and if there was a listener when it took it. */
+  onMouse(listener: (event: MouseEvent) => void): Cancel {
+    return this.mouseListeners.add(listener);
   }
 
   /** Before the process stops. A promise that the listener returns is waited for, briefly. */
@@ -124,6 +147,16 @@ export class Terminal {
     return this.inline?.output.size.columns;
   }
 
+  get maxPanelRows(): number {
+    return this.text.maxPanelRows(this.inline?.output.size.rows ?? 1);
+  }
+
+  /** Rows above the other text, which may hold what a panel's do. `render` is called again when the width changes. */
+  setSubtitles(render: SubtitleRenderer | undefined): void {
+    this.subtitles.set(render);
+    this.relayout();
+  }
+
   /** One line for standard error. It may be called after `close`. */
   log(line: string): void {
     const { errors, output } = this.streams;
@@ -149,8 +182,17 @@ export class Terminal {
   get pictureArea(): PictureArea {
     const { columns, rows } = this.streams.output.size;
     // In a file or a pipe, the last row is left for the prompt that follows a replay.
-    const textRows = this.canDraw ? this.text.count(rows) : Math.min(rows - 1, 1);
-    return { columns, rows: rows - textRows, cellAspect: this.cellShape.aspect };
+    const ownRows = this.text.count(rows);
+    const textRows = this.canDraw
+      ? ownRows + this.subtitles.rows({ columns, rows }, ownRows).length
+      : Math.min(rows - 1, 1);
+    const { aspect: cellAspect, pixels: cellPixels } = this.cellShape;
+    return { columns, rows: rows - textRows, cellAspect, cellPixels, hasLastRow: textRows === 0 };
+  }
+
+  /** How fast updates reach the screen. Infinite until they have been slow. */
+  get bytesPerMs(): number {
+    return this.link.bytesPerMs;
   }
 
   /** False while stopped or in the background, and once the terminal has gone or is closed: nothing is painted then. */
@@ -168,11 +210,17 @@ export class Terminal {
     return this.layoutListeners.add(listener);
   }
 
-  /** Has `pictureArea` learn the real shape of a cell, if the terminal tells. */
-  askCellShape(): void {
+  /** Has `pictureArea` learn the real shape of a cell, and `bytesPerMs` its first value. Pending while the terminal is silent. */
+  async askCellShape(): Promise<void> {
     this.wantsCellShape = this.canDraw;
     this.startKeyboard();
-    if (this.wantsCellShape && this.state === 'open' && this.keyboard?.isStarted) this.cellShape.ask();
+    await this.cellShape.ask();
+    if (this.questions.hasAnswered) await this.link.testSpeed();
+  }
+
+  /** Sends queries and collects the replies, which count as no keys. It works after `askCellShape`, and stays pending as that does. */
+  ask(questions: string): Promise<Answer> {
+    return this.questions.ask(questions);
   }
 
   /** Has `painter` called as soon as the terminal is free. The first call takes over the screen. */
@@ -200,7 +248,14 @@ export class Terminal {
 
   private layout(): ScreenLayout {
     const { columns, rows } = this.streams.output.size;
-    return { area: this.pictureArea, textRows: this.canDraw ? this.text.render(columns, rows) : [] };
+    return {
+      area: this.pictureArea,
+      textRows: this.canDraw ? this.withSubtitles({ columns, rows }, this.text.render(columns, rows)) : [],
+    };
+  }
+
+  private withSubtitles(size: CellCount, rows: readonly string[]): string[] {
+    return [...this.subtitles.rows(size, rows.length), ...rows];
   }
 
   private refresh(): void {
@@ -209,7 +264,7 @@ export class Terminal {
       this.closePicture();
     } else if (!this.picture.isOpen) {
       if (this.canDraw) this.inline?.setCovered(true);
-      this.picture.open(painter);
+      this.picture.open(painter, this.canDraw && !this.mouseListeners.isEmpty && !!this.keyboard?.isStarted);
     }
     this.picture.refresh();
     this.inline?.refresh();
@@ -229,7 +284,7 @@ export class Terminal {
   /** After a resize, which may be a change of font, or after the shell has had the screen. */
   private reclaimScreen(): void {
     this.picture.invalidate();
-    if (this.wantsCellShape) this.askCellShape();
+    if (this.wantsCellShape) void this.askCellShape();
     else this.startKeyboard();
     this.relayout();
   }
@@ -239,9 +294,17 @@ export class Terminal {
     if (isWanted && this.state === 'open' && (this.streams.job?.mayRead ?? true)) this.keyboard?.start();
   }
 
+  private stopKeyboard(): void {
+    this.keyboard?.stop();
+    this.questions.abandon();
+  }
+
   private onInput(event: InputEvent): void {
-    if (event.kind === 'report') {
-      this.cellShape.read(event.sequence);
+    if (event.kind === 'report' && isMouseReport(event.sequence)) {
+      const mouse = readMouseReport(event.sequence, this.streams.output.size.rows);
+      if (mouse && this.state === 'open') this.mouseListeners.emit(mouse);
+    } else if (event.kind === 'report') {
+      this.questions.read(event.sequence);
     } else if (this.state === 'open') {
       if (event.name === 'ctrl+c' && this.keyListeners.isEmpty) this.streams.job?.interrupt();
       this.keyListeners.emit(event.name);
@@ -266,14 +329,14 @@ export class Terminal {
 
   private onPlaceChanged(): void {
     // The shell has set its own mode in the meantime.
-    this.keyboard?.stop();
+    this.stopKeyboard();
     this.reclaimScreen();
   }
 
   private async handBack(state: 'suspended' | 'closed'): Promise<void> {
     this.restoreScreen(state);
-    if (this.keyboard?.isStarted) await this.cellShape.settle();
-    this.keyboard?.stop();
+    await this.questions.settle();
+    this.stopKeyboard();
   }
 
   private restoreScreen(state: 'suspended' | 'closed'): void {
@@ -293,7 +356,8 @@ export class Terminal {
 
   private readonly restoreAtExit = (): void => {
     this.restoreScreen('closed');
-    this.keyboard?.stop();
     for (const stream of new Set([this.streams.output, this.streams.errors])) stream.drainSync();
+    this.keyboard?.takeRepliesSync();
+    this.stopKeyboard();
   };
 }

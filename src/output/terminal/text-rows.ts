@@ -31,8 +31,7 @@ export class TextRows {
   }
 
   setPanel(rows: readonly string[] | undefined): void {
-    const safe = (part: string, index: number): string => (index % 2 === 0 ? printable(part) : part);
-    this.panel = rows?.map((row) => row.split(STYLE).map(safe).join('') + DEFAULT_COLORS);
+    this.panel = rows?.map(safeStyledRow);
   }
 
   statusRows(columns: number, screenRows: number): readonly string[] {
@@ -54,12 +53,22 @@ export class TextRows {
     );
   }
 
+  maxPanelRows(screenRows: number): number {
+    return Math.max(1, screenRows - this.paneRows(screenRows) - 1);
+  }
+
   private statusCount(screenRows: number): number {
     if (!this.panel) return this.renderStatus ? 1 : 0;
-    return Math.min(this.panel.length, Math.max(1, screenRows - this.paneRows(screenRows) - 1));
+    return Math.min(this.panel.length, this.maxPanelRows(screenRows));
   }
 
   private paneRows(screenRows: number): number {
     return Math.min(this.reservedLogRows || this.latestLines.length, Math.floor(screenRows * MAX_PANE_SHARE));
   }
+}
+
+/** Keeps colours and text styles, which end with the row, and makes all else printable. */
+export function safeStyledRow(row: string): string {
+  const safe = (part: string, index: number): string => (index % 2 === 0 ? printable(part) : part);
+  return row.split(STYLE).map(safe).join('') + DEFAULT_COLORS;
 }

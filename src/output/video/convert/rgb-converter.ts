@@ -2,6 +2,7 @@ import type { PictureFormat } from '../../../media/decoded-format.js';
 import type { Orientation, Size } from '../../../media/media-format.js';
 import { requirePlanar } from '../planes.js';
 import { rgbMatrix, sampleScale, type Triple } from './color-matrix.js';
+import { DirectMixer } from './direct-mixer.js';
 import { PlaneScaler } from './plane-scaler.js';
 import { ToneMapper } from './tone-mapper.js';
 
@@ -23,6 +24,7 @@ export function storedSize(size: Size, { rotationDegrees }: Orientation): Size {
 export class RgbConverter {
   private readonly image: RgbImage;
   private readonly stored: Size;
+  private readonly direct: DirectMixer | undefined;
   private readonly scalers: PlaneScaler[];
   /** For red, green and blue: what each plane's code is multiplied by, and what is then added. */
   private readonly factors: Triple[];
@@ -37,12 +39,16 @@ export class RgbConverter {
     const { width, height } = size;
     this.image = { width, height, pixels: new Uint8Array(width * height * CHANNELS) };
     const stored = (this.stored = storedSize(size, format.orientation));
-    const planeIndexes = requirePlanar(format).model === 'gray' ? [0] : [0, 1, 2];
-    this.scalers = planeIndexes.map((index) => new PlaneScaler(format, index, stored));
+    this.toneMapper = ToneMapper.for(format.color);
     const [first, second, third] = [sampleScale(format, 0), sampleScale(format, 1), sampleScale(format, 2)];
     this.factors = rgbMatrix(format).map(([a, b, c]) => [a / first.span, b / second.span, c / third.span]);
     this.offsets = this.factors.map(([a, b, c]) => -(a * first.zero + b * second.zero + c * third.zero));
-    this.toneMapper = ToneMapper.for(format.color);
+    const { model, bitDepth } = requirePlanar(format);
+    const isDirect =
+      bitDepth === 8 && !this.toneMapper && format.width === stored.width && format.height === stored.height;
+    this.direct = isDirect ? new DirectMixer(format, this.factors, this.offsets) : undefined;
+    const planeIndexes = isDirect ? [] : model === 'gray' ? [0] : [0, 1, 2];
+    this.scalers = planeIndexes.map((index) => new PlaneScaler(format, index, stored));
     this.row = new Float32Array(stored.width * CHANNELS);
     const place = (x: number, y: number): number => CHANNELS * uprightIndex(x, y, stored, format.orientation);
     this.placement = { origin: place(0, 0), stepX: place(1, 0) - place(0, 0), stepY: place(0, 1) - place(0, 0) };
@@ -50,13 +56,21 @@ export class RgbConverter {
 
   /** The image is valid until the next call. */
   convert(data: Uint8Array): RgbImage {
+    const { origin, stepX, stepY } = this.placement;
+    if (!this.direct) this.convertScaled(data);
+    else
+      for (let y = 0; y < this.stored.height; y++)
+        this.direct.mixRow(data, y, this.image.pixels, origin + y * stepY, stepX);
+    return this.image;
+  }
+
+  private convertScaled(data: Uint8Array): void {
     const [first, second = first, third = first] = this.scalers.map((scaler) => scaler.scale(data));
     for (let y = 0; y < this.stored.height; y++) {
       this.mixRow(y, first!, second!, third!);
       this.toneMapper?.map(this.row);
       this.placeRow(y);
     }
-    return this.image;
   }
 
   private mixRow(y: number, first: Float32Array, second: Float32Array, third: Float32Array): void {
