@@ -1,7 +1,8 @@
 import { Mime } from '../../src/media/mime.js';
 import type { OMXPlugin } from '../../src/omx/omx-plugin.js';
 import { decoderRole, encoderRole } from '../../src/omx/roles.js';
-import { SOFT_BACKEND, SoftAudioDecoder, type AudioCodecFactory } from './soft-audio-decoder.js';
+import type { AudioCodecFactory } from './audio-codec.js';
+import { SOFT_BACKEND, SoftAudioDecoder } from './soft-audio-decoder.js';
 import { SoftAudioEncoder, type AudioEncoderFactory } from './soft-audio-encoder.js';
 
 const COMPONENTS = new Map<string, { mime: string; load(): Promise<AudioCodecFactory> }>([

@@ -1,4 +1,5 @@
-import type { AudioCodecFactory } from '../soft-audio-decoder.js';
+import type { AudioCodecFactory } from '../audio-codec.js';
+import { sampleCodec } from '../sample-codec.js';
 
 /** ITU-T G.711: a byte is a sign, a segment of three bits and a step of four. Levels are on a 16-bit scale. */
 function companded(invertedBits: number, level: (segment: number, step: number) => number): AudioCodecFactory {
@@ -7,12 +8,10 @@ function companded(invertedBits: number, level: (segment: number, step: number) 
     const magnitude = level((code >> 4) & 7, code & 15);
     return (byte & 0x80 ? magnitude : 0 - magnitude) / 2 ** 15;
   });
-  return () => ({
-    sampleBytes: 1,
-    decode(input, output) {
-      for (let index = 0; index < output.length; index++) output[index] = table[input[index]!]!;
-    },
-  });
+  return (format) =>
+    sampleCodec(format, 1, (input, output, count) => {
+      for (let index = 0; index < count; index++) output[index] = table[input[index]!]!;
+    });
 }
 
 export const aLawCodec = companded(0x55, (segment, step) =>

@@ -1,6 +1,7 @@
 import { MediaError } from '../../../src/foundation/errors.js';
 import { pcmSampleBytes } from '../../../src/media/pcm-encoding.js';
-import type { AudioCodecFactory } from '../soft-audio-decoder.js';
+import type { AudioCodecFactory } from '../audio-codec.js';
+import { sampleCodec } from '../sample-codec.js';
 
 type SampleReader = (view: DataView, offset: number, littleEndian: boolean) => number;
 
@@ -32,16 +33,14 @@ const READERS: Readonly<Record<string, SampleReader>> = {
 };
 
 /** Linear PCM of any width and byte order. */
-export const rawCodec: AudioCodecFactory = ({ pcmEncoding }) => {
+export const rawCodec: AudioCodecFactory = (format) => {
+  const { pcmEncoding } = format;
   const read = READERS[pcmEncoding?.replace(/[lb]e$/, '') ?? ''];
   if (!pcmEncoding || !read) throw new MediaError('unsupported', 'the format does not say how its samples are stored');
   const sampleBytes = pcmSampleBytes(pcmEncoding);
   const littleEndian = pcmEncoding.endsWith('le');
-  return {
-    sampleBytes,
-    decode(input, output) {
-      const view = new DataView(input.buffer, input.byteOffset, input.length);
-      for (let index = 0; index < output.length; index++) output[index] = read(view, index * sampleBytes, littleEndian);
-    },
-  };
+  return sampleCodec(format, sampleBytes, (input, output, count) => {
+    const view = new DataView(input.buffer, input.byteOffset, input.length);
+    for (let index = 0; index < count; index++) output[index] = read(view, index * sampleBytes, littleEndian);
+  });
 };
