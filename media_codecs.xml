@@ -6,6 +6,12 @@
 -->
 <MediaCodecs>
   <Decoders>
+    <MediaCodec name="OMX.acodec.mp1.decoder" type="audio/mpeg-L1" rank="16" />
+    <MediaCodec name="OMX.acodec.mp2.decoder" type="audio/mpeg-L2" rank="16" />
+    <MediaCodec name="OMX.acodec.mp3.decoder" type="audio/mpeg" rank="16" />
+    <MediaCodec name="OMX.acodec.aac.decoder" type="audio/mp4a-latm" rank="16" />
+    <!-- Below ffmpeg: of HE-AAC it plays only the AAC-LC core, and says so. -->
+    <MediaCodec name="OMX.acodec.aac.core.decoder" type="audio/mp4a-latm" rank="1024" />
     <MediaCodec name="OMX.acodec.raw.decoder" type="audio/raw" rank="16">
       <Limit name="channel-count" max="64" />
       <Limit name="sample-rate" max="1536000" />

@@ -5,7 +5,18 @@ import type { AudioCodecFactory } from './audio-codec.js';
 import { SOFT_BACKEND, SoftAudioDecoder } from './soft-audio-decoder.js';
 import { SoftAudioEncoder, type AudioEncoderFactory } from './soft-audio-encoder.js';
 
+const loadMpegAudio = async (): Promise<AudioCodecFactory> =>
+  (await import('./mpeg-audio/mpeg-audio-codec.js')).mpegAudioCodec;
+
 const COMPONENTS = new Map<string, { mime: string; load(): Promise<AudioCodecFactory> }>([
+  ['OMX.acodec.mp1.decoder', { mime: Mime.MP1, load: loadMpegAudio }],
+  ['OMX.acodec.mp2.decoder', { mime: Mime.MP2, load: loadMpegAudio }],
+  ['OMX.acodec.mp3.decoder', { mime: Mime.MP3, load: loadMpegAudio }],
+  ['OMX.acodec.aac.decoder', { mime: Mime.AAC, load: async () => (await import('./aac/aac-codec.js')).aacCodec }],
+  [
+    'OMX.acodec.aac.core.decoder',
+    { mime: Mime.AAC, load: async () => (await import('./aac/aac-codec.js')).aacCoreCodec },
+  ],
   ['OMX.acodec.raw.decoder', { mime: Mime.PCM, load: async () => (await import('./raw/raw-codec.js')).rawCodec }],
   [
     'OMX.acodec.g711.alaw.decoder',

@@ -111,6 +111,10 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
     return this.codec.component.backend;
   }
 
+  get concealedPackets(): number {
+    return this.codec.component.concealedPackets ?? 0;
+  }
+
   get state(): MediaCodecState {
     return this.machine.current;
   }

@@ -76,6 +76,9 @@ export interface OMXComponent {
   /** What does the work, such as `TypeScript` or `ffmpeg 6.1, VAAPI`. It can change while decoding. */
   readonly backend: string;
 
+  /** How many damaged packets a decoder has concealed, if it counts them. */
+  readonly concealedPackets?: number;
+
   /** In Loaded only. Rejects with a MediaError for a format that it cannot handle. */
   configure(config: ComponentConfig): Promise<void>;
 

@@ -43,8 +43,9 @@ export async function configureFirstCandidate(
       await codec?.release();
       const error = toMediaError(thrown);
       passOver(name, `gives way: ${error.message}`);
-      // A missing program is the same remedy for every component, so it needs no name.
-      firstError ??= error.kind === 'unavailable' ? error : new MediaError(error.kind, `${name}: ${error.message}`);
+      // A missing program is the same remedy for every component, so it needs no name, and it says more than a refusal.
+      if (error.kind === 'unavailable' && (!firstError || firstError.kind === 'unsupported')) firstError = error;
+      firstError ??= new MediaError(error.kind, `${name}: ${error.message}`);
     }
   }
   const [firstRejected] = rejected;

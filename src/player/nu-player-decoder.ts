@@ -229,6 +229,8 @@ export class NuPlayerDecoder extends AHandler<Message> {
     const { format } = this.session!;
     this.startOver([...this.log.packets, ...this.replay], this.presentedUntilUs);
     this.open(format);
+    // A component that finds something it does not support only gives way, as it would have at the start.
+    if (error.kind === 'unsupported') return;
     this.opening?.then(
       (codec) => this.links.listener.onWarning(`${named.message}; going on with ${codec.name}`),
       () => undefined,
@@ -252,6 +254,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
   }
 
   private retireSession(): void {
+    this.context.stats.packetsConcealed += this.session?.codec.concealedPackets ?? 0;
     const retired = this.session?.retire();
     this.session = undefined;
     if (!retired) return;

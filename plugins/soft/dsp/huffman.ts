@@ -8,6 +8,12 @@ const BRANCH_BITS = 4;
 const COUNT_BITS = 5;
 const COUNT_MASK = (1 << COUNT_BITS) - 1;
 
+/** A prefix code as a standard prints it: for each symbol, its code and that code's length in bits. */
+export interface Codebook {
+  readonly codes: readonly number[];
+  readonly lengths: readonly number[];
+}
+
 /**
  * Decodes a prefix code by table. An entry is positive for a symbol, negative for the table of the next level, and
  * zero where no code begins so.

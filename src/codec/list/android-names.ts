@@ -1,5 +1,5 @@
-const SOFT_CODECS = ['raw', 'g711.alaw', 'g711.mlaw'];
-const FFMPEG_CODECS = 'aac amrnb amrwb av1 flac gsm h263 h264 hevc mp3 mpeg2 mpeg4 opus vorbis vp8 vp9'.split(' ');
+const SOFT_CODECS = ['aac', 'mp3', 'raw', 'g711.alaw', 'g711.mlaw'];
+const FFMPEG_CODECS = 'amrnb amrwb av1 flac gsm h263 h264 hevc mpeg2 mpeg4 opus vorbis vp8 vp9'.split(' ');
 const FFMPEG_ENCODINGS = 'aac amrnb amrwb av1 flac h263 h264 hevc mpeg4 opus vp8 vp9'.split(' ');
 
 /** By the end of the name of one of Android's software codecs. */

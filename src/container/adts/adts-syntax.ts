@@ -1,7 +1,7 @@
 import { BitReader } from '../../foundation/bit-reader.js';
 import { latin1 } from '../../foundation/byte-reader.js';
 import { MediaError } from '../../foundation/errors.js';
-import { AAC_SAMPLE_RATES, readProgramChannelCount } from '../../media/codec-config/aac.js';
+import { AAC_SAMPLE_RATES, readProgram } from '../../media/codec-config/aac.js';
 import { Mime } from '../../media/mime.js';
 import type { FrameSyntax, PacketHeader } from '../frames/frame-syntax.js';
 
@@ -47,7 +47,7 @@ export const adtsSyntax: FrameSyntax<Header> = {
     return { kind: 'audio', mime: Mime.AAC, sampleRate, channelCount };
   },
 
-  // FAAC signs its first block, which is all delay. ffmpeg's decoder drops that block too.
+  // FAAC signs its first block, which is all delay. The decoders drop that block too.
   delayFrames: (packet) => (latin1(packet, 0, SIGNED_WITHIN_BYTES).includes('libfaac ') ? BLOCK_FRAMES : 0),
 };
 
@@ -55,7 +55,7 @@ export const adtsSyntax: FrameSyntax<Header> = {
 function programChannelCount(block: Uint8Array): number {
   try {
     const bits = new BitReader(block, 'its AAC frame');
-    return bits.bits(3) === PROGRAM_CONFIG_ELEMENT ? readProgramChannelCount(bits) : 0;
+    return bits.bits(3) === PROGRAM_CONFIG_ELEMENT ? readProgram(bits).channelCount : 0;
   } catch (error) {
     if (!(error instanceof MediaError)) throw error;
     return 0;

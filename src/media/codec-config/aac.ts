@@ -16,6 +16,22 @@ const ESCAPED_OBJECT_TYPE = 31;
 const EXPLICIT_RATE_INDEX = 15;
 const SyncExtension = { SBR: 0x2b7, PS: 0x548, BITS: 11 } as const;
 
+export interface AacProgramElement {
+  readonly isPair: boolean;
+  readonly tag: number;
+}
+
+/** Which elements a frame holds, and where their speakers are. Each list runs from the front to the back. */
+export interface AacProgram {
+  readonly front: readonly AacProgramElement[];
+  readonly side: readonly AacProgramElement[];
+  readonly back: readonly AacProgramElement[];
+  /** The tags of these. */
+  readonly lowFrequency: readonly number[];
+  readonly couplingCount: number;
+  readonly channelCount: number;
+}
+
 export interface AacConfig {
   /** Of the core coder: LC for HE-AAC. */
   readonly objectType: number;
@@ -25,15 +41,23 @@ export interface AacConfig {
   readonly channelCount: number;
   readonly hasSbr: boolean;
   readonly hasPs: boolean;
+  readonly coreSampleRate: number;
+  readonly channelConfiguration: number;
+  /** Where the channel configuration is 0. */
+  readonly program: AacProgram | undefined;
+  /** Of 960 samples in place of 1024. */
+  readonly hasShortFrames: boolean;
 }
 
 /** Reads an AudioSpecificConfig (ISO 14496-3, 1.6.2.1). Throws a `malformed` MediaError if it is not one. */
 export function parseAudioSpecificConfig(data: Uint8Array): AacConfig {
   const bits = new BitReader(data, 'its AAC configuration');
   let objectType = readObjectType(bits);
-  let sampleRate = readSampleRate(bits);
+  const coreSampleRate = readSampleRate(bits);
+  let sampleRate = coreSampleRate;
   const channelConfiguration = bits.bits(4);
-  let channelCount = CHANNEL_COUNTS[channelConfiguration]!;
+  let program: AacProgram | undefined;
+  let hasShortFrames = false;
   let hasPs = objectType === AacObjectType.PS;
   let hasSbr = hasPs || objectType === AacObjectType.SBR;
   if (hasSbr) {
@@ -41,10 +65,10 @@ export function parseAudioSpecificConfig(data: Uint8Array): AacConfig {
     objectType = readObjectType(bits);
   }
   if (objectType <= LAST_PLAIN_OBJECT_TYPE && bits.remainingBits >= 3) {
-    // The frame length flag, the core coder's delay if there is one, and the extension flag.
-    bits.skip(1);
+    hasShortFrames = bits.flag();
+    // The core coder's delay if there is one, and the extension flag.
     bits.skip(bits.flag() ? 15 : 1);
-    if (channelConfiguration === 0 && bits.remainingBits > 0) channelCount = readProgramChannelCount(bits);
+    if (channelConfiguration === 0 && bits.remainingBits > 0) program = readProgram(bits);
     // This form of signalling comes last, where a decoder that knows no SBR does not look.
     if (!hasSbr && follows(bits, SyncExtension.SBR, 6) && readObjectType(bits) === AacObjectType.SBR && bits.flag()) {
       hasSbr = true;
@@ -52,7 +76,19 @@ export function parseAudioSpecificConfig(data: Uint8Array): AacConfig {
       hasPs = follows(bits, SyncExtension.PS, 1) && bits.flag();
     }
   }
-  return { objectType, sampleRate, channelCount: hasPs && channelCount === 1 ? 2 : channelCount, hasSbr, hasPs };
+  const coreChannelCount = program?.channelCount ?? CHANNEL_COUNTS[channelConfiguration]!;
+  const channelCount = hasPs && coreChannelCount === 1 ? 2 : coreChannelCount;
+  return {
+    objectType,
+    sampleRate,
+    channelCount,
+    hasSbr,
+    hasPs,
+    coreSampleRate,
+    channelConfiguration,
+    program,
+    hasShortFrames,
+  };
 }
 
 /** The AudioSpecificConfig of a Main, LC, SSR or LTP stream with frames of 1024. */
@@ -85,22 +121,23 @@ function follows(bits: BitReader, syncWord: number, bodyBits: number): boolean {
 }
 
 /** Reads a whole program_config_element (4.4.1.1). */
-export function readProgramChannelCount(bits: BitReader): number {
+export function readProgram(bits: Pick<BitReader, 'bits' | 'flag' | 'skip' | 'alignToByte'>): AacProgram {
   // Instance tag, object type and sampling frequency index.
   bits.skip(10);
-  const frontSideAndBack = bits.bits(4) + bits.bits(4) + bits.bits(4);
-  const lowFrequency = bits.bits(2);
-  const associatedData = bits.bits(3);
-  const coupling = bits.bits(4);
+  const [frontCount, sideCount, backCount] = [bits.bits(4), bits.bits(4), bits.bits(4)];
+  const [lowFrequencyCount, dataCount, couplingCount] = [bits.bits(2), bits.bits(3), bits.bits(4)];
   for (const mixdownBits of [4, 4, 3]) if (bits.flag()) bits.skip(mixdownBits);
-  let channelCount = lowFrequency;
-  for (let element = 0; element < frontSideAndBack; element++) {
-    channelCount += bits.flag() ? 2 : 1;
-    bits.skip(4);
-  }
-  bits.skip(4 * lowFrequency + 4 * associatedData + 5 * coupling);
+  const readElements = (length: number): AacProgramElement[] =>
+    Array.from({ length }, () => ({ isPair: bits.flag(), tag: bits.bits(4) }));
+  const [front, side, back] = [readElements(frontCount), readElements(sideCount), readElements(backCount)];
+  const lowFrequency = Array.from({ length: lowFrequencyCount }, () => bits.bits(4));
+  bits.skip(4 * dataCount + 5 * couplingCount);
   bits.alignToByte();
   const commentBytes = bits.bits(8);
   bits.skip(8 * commentBytes);
-  return channelCount;
+  const channelCount = [...front, ...side, ...back].reduce(
+    (sum, { isPair }) => sum + (isPair ? 2 : 1),
+    lowFrequencyCount,
+  );
+  return { front, side, back, lowFrequency, couplingCount, channelCount };
 }

@@ -74,7 +74,7 @@ test.each([
   ['138856e5a54880', { sampleRate: 44_100, channelCount: 2, hasSbr: true, hasPs: true }],
   ['121056e500', { sampleRate: 44_100, channelCount: 2, hasSbr: false, hasPs: false }],
 ])('the AAC configuration %s is read', (hex, expected) => {
-  expect(parseAudioSpecificConfig(Buffer.from(hex, 'hex'))).toEqual({ objectType: 2, ...expected });
+  expect(parseAudioSpecificConfig(Buffer.from(hex, 'hex'))).toMatchObject({ objectType: 2, ...expected });
 });
 
 test('AAC configurations are built, also for a rate that has no index', () => {
