@@ -1,13 +1,15 @@
 import { basename } from 'node:path';
 import { chosenIndex, decodeWithAcodec, decodeWithFfmpeg, soundWithFfmpeg } from './decode.js';
-import { worstError } from './float-wav.js';
+import { skipping, worstError } from './float-wav.js';
 import { KNOWN_DIFFERENCES } from './known-differences.js';
 import { referenceBeside, statedLengths, storedPcm } from './references.js';
+import { faultBeyondNoise } from './substituted-noise.js';
 
 /** ISO's bound for a full-accuracy MPEG audio decoder. It also covers a reference that is rounded to 16 bits. */
 const MAX_ERROR = 2 ** -14;
 /** An edit's length is rounded to the movie's timescale, which may be 600 a second. */
 const STATED_LENGTH_SLACK_SECONDS = 0.002;
+const AAC = 'audio/mp4a-latm';
 /** Best first. A file gets the worst of its tracks'. */
 export const VERDICTS = ['match', 'differs', 'refused', 'FAILED'];
 
@@ -25,7 +27,8 @@ export async function judgeFile(path, scratch) {
   if (ours.hashes.length + theirs.hashes.length > 0) results.push(judgePictures(ours.hashes, theirs.hashes, known));
   if (ours.sound || theirs.sound) {
     const audioIndex = chosenIndex(ours.report, 'audio');
-    results.push(await judgeSound(ours.sound, theirs.sound, { path, scratch, known, audioIndex }));
+    const mayHoldNoise = ours.report.tracks.some(({ plays, mime }) => plays && mime === AAC);
+    results.push(await judgeSound(ours.sound, theirs.sound, { path, scratch, known, audioIndex, mayHoldNoise }));
   }
   if (results.length === 0) results.push(['FAILED', 'it played, but gave nothing']);
   return {
@@ -42,15 +45,19 @@ function judgePictures(ours, theirs, known) {
   return ['FAILED', `${ours.length} pictures against ${theirs.length}, differing from number ${firstWrong} on`];
 }
 
-async function judgeSound(ours, theirs, { path, scratch, known, audioIndex }) {
+async function judgeSound(ours, theirs, { path, scratch, known, audioIndex, mayHoldNoise }) {
   if (!ours) return ['FAILED', 'no sound'];
-  const errorFrom = (other, frames = ours.frames, offset = 0) =>
-    other?.channels === ours.channels && other.rate === ours.rate && other.frames >= offset + frames
-      ? worstError(ours, other, frames, offset)
-      : Infinity;
-  const describe = (error) => `${ours.frames} audio frames, error ${error === 0 ? 0 : error.toExponential(1)}`;
-  const error = errorFrom(theirs);
-  if (error <= MAX_ERROR && ours.frames === theirs.frames) return ['match', describe(error)];
+  const compare = async (other, frames = ours.frames, offset = 0) => {
+    const isAlike = other?.channels === ours.channels && other.rate === ours.rate && other.frames >= offset + frames;
+    const error = isAlike ? worstError(ours, skipping(other, offset), frames) : Infinity;
+    const text = `${ours.frames} audio frames, error ${error === 0 ? 0 : error.toExponential(1)}`;
+    const redrawn = isAlike && error > MAX_ERROR && mayHoldNoise && (await other.withOtherNoise?.());
+    if (!redrawn) return { agrees: error <= MAX_ERROR, text };
+    const fault = faultBeyondNoise(ours, skipping(other, offset), skipping(redrawn, offset), frames);
+    return { agrees: !fault, text: `${text} (${fault ?? 'substituted noise, of the same energy'})` };
+  };
+  const overlap = await compare(theirs, Math.min(ours.frames, theirs?.frames ?? 0));
+  if (overlap.agrees && ours.frames === theirs.frames) return ['match', overlap.text];
 
   if (known.frames === ours.frames) {
     const { input, compared = ours.frames, offset } = known;
@@ -58,26 +65,25 @@ async function judgeSound(ours, theirs, { path, scratch, known, audioIndex }) {
     const reference = input
       ? await soundWithFfmpeg([...input.split(' '), '-i', `file:${path}`], scratch, 'told')
       : theirs;
-    const knownError = errorFrom(reference, compared, offset);
+    const { agrees, text } = await compare(reference, compared, offset);
     const extent = compared < ours.frames ? ` over the first ${compared}` : '';
-    if (knownError <= MAX_ERROR) return ['differs', `${describe(knownError)}${extent}: ${known.reason}`];
+    if (agrees) return ['differs', `${text}${extent}: ${known.reason}`];
   }
   for (const [reference, name] of [
     [referenceBeside(path, ours), 'the reference decode beside it'],
     [storedPcm(path), 'the samples as stored'],
   ]) {
-    const referenceError = errorFrom(reference, Math.min(ours.frames, reference?.frames));
+    const { agrees, text } = await compare(reference, Math.min(ours.frames, reference?.frames));
     const lacking = ours.frames - reference?.frames;
-    if (referenceError <= MAX_ERROR && (lacking === 0 || lacking === reference.mayLackFrames)) {
-      return ['differs', `${describe(referenceError)} from ${name}, which ffmpeg does not give`];
+    if (agrees && (lacking === 0 || lacking === reference.mayLackFrames)) {
+      return ['differs', `${text} from ${name}, which ffmpeg does not give`];
     }
   }
-  if (error <= MAX_ERROR) {
+  if (overlap.agrees && ours.frames < theirs.frames) {
     const isOurs = (frames) => Math.abs(frames - ours.frames) <= STATED_LENGTH_SLACK_SECONDS * ours.rate;
     if ((await statedLengths(path, audioIndex, ours.rate)).some(isOurs)) {
-      return ['differs', `${describe(error)}: the length that the container states; ffmpeg plays the padding too`];
+      return ['differs', `${overlap.text}: the length that the container states; ffmpeg plays the padding too`];
     }
   }
-  const overlapError = errorFrom(theirs, Math.min(ours.frames, theirs?.frames ?? 0));
-  return ['FAILED', `${describe(overlapError)}, against ${theirs?.frames ?? 'none'}`];
+  return ['FAILED', `${overlap.text}, against ${theirs?.frames ?? 'none'}`];
 }

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from '../set-up.js';
-import { openFloatWav } from './float-wav.js';
+import { openFloatWav, skipping } from './float-wav.js';
 import { run } from './run.js';
 
 const acodec = (...args) => run(process.execPath, [join(root, 'bin', 'acodec.js'), ...args]);
@@ -57,5 +57,11 @@ export async function decodeWithFfmpeg(path, scratch, report) {
 export async function soundWithFfmpeg(args, scratch, name = 'theirs') {
   const path = join(scratch, `${name}.wav`);
   await ffmpeg(...args, '-map_metadata', '-1', '-c:a', 'pcm_f32le', '-rf64', 'auto', '-f', 'wav', path);
-  return openFloatWav(path);
+  const sound = openFloatWav(path);
+  // The second time round, ffmpeg's noise generator has moved on.
+  const withOtherNoise = async () => {
+    const twice = await soundWithFfmpeg(['-stream_loop', '1', ...args], scratch, `${name}-twice`);
+    return twice?.frames > sound.frames ? skipping(twice, twice.frames - sound.frames) : undefined;
+  };
+  return sound && { ...sound, withOtherNoise };
 }

@@ -21,12 +21,18 @@ export function openFloatWav(path) {
   };
 }
 
-/** The largest difference over `frames`, with `theirs` read from `offsetFrames` on. */
-export function worstError(ours, theirs, frames, offsetFrames = 0) {
+/** What is left of a sound without its first `frames`. */
+export function skipping(sound, frames) {
+  const samples = (start, count) => sound.samples(start + frames * sound.channels, count);
+  return { ...sound, frames: sound.frames - frames, samples };
+}
+
+/** The largest difference over `frames`. */
+export function worstError(ours, theirs, frames) {
   let worst = 0;
   for (let start = 0; start < frames * ours.channels; start += BLOCK_SAMPLES) {
     const count = Math.min(BLOCK_SAMPLES, frames * ours.channels - start);
-    const [a, b] = [ours.samples(start, count), theirs.samples(start + offsetFrames * ours.channels, count)];
+    const [a, b] = [ours.samples(start, count), theirs.samples(start, count)];
     for (let index = 0; index < count; index++)
       worst = Math.max(worst, Object.is(a[index], b[index]) ? 0 : Math.abs(a[index] - b[index]));
   }
