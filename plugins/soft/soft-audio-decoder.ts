@@ -10,7 +10,7 @@ import { PcmBatch } from './pcm-batch.js';
 export const SOFT_BACKEND = 'TypeScript';
 
 /** An output buffer leaves once it holds this much: each costs the pipeline the same, whatever its size. */
-const BATCH_US = 100_000;
+const BATCH_US = 200_000;
 
 /** The component around an AudioCodec. It batches the output, announces its formats and conceals damage. */
 export class SoftAudioDecoder extends SimpleSoftOMXComponent {

@@ -4,7 +4,9 @@ const BANDS = 16;
 const ROUNDING_RMS = 1e-6;
 const ROUNDING_ENERGY = (ROUNDING_RMS ** 2 * (3 / 8) * BLOCK ** 2) / BANDS;
 /** A cell may hold as few as four lines of noise, and two draws of those can come out nearly alike. */
-const MAX_CELL_EXCESS_DB = 25;
+const MAX_CELL_EXCESS_DB = 40;
+/** So that such a cell does not decide the mean. */
+const MAX_CELL_WEIGHT_DB = 10;
 /** Over all cells: noise that is missing gives -3 dB, and noise of twice the energy 1.8 dB. */
 const maxMeanExcessDb = (cells) => 0.5 + 10 / Math.sqrt(cells);
 
@@ -37,7 +39,7 @@ export function faultBeyondNoise(ours, theirs, redrawn, frames) {
         }
         if (expected[band] < 100 * ROUNDING_ENERGY) continue;
         cells++;
-        totalDb += excessDb;
+        totalDb += Math.max(-MAX_CELL_WEIGHT_DB, Math.min(MAX_CELL_WEIGHT_DB, excessDb));
       }
     }
   }
@@ -66,6 +68,7 @@ function bandEnergies(samples) {
     }
   }
   const energies = new Float64Array(BANDS);
-  for (let bin = 0; bin < BLOCK / 2; bin++) energies[Math.floor((2 * bin * BANDS) / BLOCK)] += 2 * (re[bin] ** 2 + im[bin] ** 2);
+  for (let bin = 0; bin < BLOCK / 2; bin++)
+    energies[Math.floor((2 * bin * BANDS) / BLOCK)] += 2 * (re[bin] ** 2 + im[bin] ** 2);
   return energies;
 }

@@ -37,7 +37,8 @@ export class ALooper {
 
   private readonly deliverNext = (): void => {
     this.wake = undefined;
-    const delivery = this.deliveries.takeDue(this.clock.nowUs());
+    // The wake was set for the first message, so that one is due.
+    const delivery = this.deliveries.takeDue(Infinity);
     this.arm();
     delivery?.deliver();
   };

@@ -25,16 +25,21 @@ const LONG_WINDOWS = Float64Array.from({ length: 4 * 72 }, (_, index) => {
   return (isOdd && n % 2 === 1 ? -shape : shape) / (2 * Math.cos((Math.PI * (2 * n + 19)) / 72));
 });
 const ODD_SCALES = Float64Array.from({ length: 9 }, (_, n) => 0.5 / Math.cos((Math.PI * (2 * n + 1)) / 36));
-/** The windowed IMDCT of a short block: six factors for each of its twelve samples. */
-const SHORT_BASIS = Float64Array.from({ length: 72 }, (_, index) => {
-  const [n, k] = [Math.floor(index / 6), index % 6];
-  return shortSine(n) * Math.cos((Math.PI / 24) * (2 * n + 7) * (2 * k + 1));
+/** Samples 3 to 8 of a short block's IMDCT, six factors for each. The rest mirror them. */
+const SHORT_BASIS = Float64Array.from({ length: 36 }, (_, index) => {
+  const [n, k] = [3 + Math.floor(index / 6), index % 6];
+  return Math.cos((Math.PI / 24) * (2 * n + 7) * (2 * k + 1));
+});
+/** For even subbands, then for odd ones. It includes the sign of the first quarter's mirroring. */
+const SHORT_WINDOWS = Float64Array.from({ length: 24 }, (_, index) => {
+  const n = index % 12;
+  return (n < 3 ? -1 : 1) * (index >= 12 && n % 2 === 1 ? -1 : 1) * shortSine(n);
 });
 /** Of 0, 10, 20 degrees and so on. */
 const COSINES = Float64Array.from({ length: 9 }, (_, tens) => Math.cos((tens * Math.PI) / 18));
 
 const reordered = new Float64Array(LINES);
-const block = new Float64Array(36);
+const block = new Float64Array(GRANULE_SLOTS);
 
 /** Turns one channel's lines into subband samples (ISO 11172-3, 2.4.3.4.8 and 2.4.3.4.10). */
 export class HybridFilter {
@@ -170,6 +175,7 @@ function dct9Twice(data: Float64Array): void {
   }
 }
 
+/** Three blocks of 12 samples, which overlap by half and begin at sample 6 of the 36. */
 function transformShort(
   lines: Float64Array,
   subband: number,
@@ -177,18 +183,32 @@ function transformShort(
   output: Float64Array,
   to: number,
 ): void {
-  const samples = block.fill(0);
+  const middles = block;
   const basis = SHORT_BASIS;
   const from = 18 * subband;
   for (let window = 0; window < 3; window++) {
-    for (let n = 0; n < 12; n++) {
-      let sum = 0;
-      for (let k = 0; k < 6; k++) sum += lines[from + 3 * k + window]! * basis[6 * n + k]!;
-      samples[6 + 6 * window + n]! += n & subband & 1 ? -sum : sum;
+    const x0 = lines[from + window]!;
+    const x1 = lines[from + window + 3]!;
+    const x2 = lines[from + window + 6]!;
+    const x3 = lines[from + window + 9]!;
+    const x4 = lines[from + window + 12]!;
+    const x5 = lines[from + window + 15]!;
+    for (let n = 0, at = 0; n < 6; n++, at += 6) {
+      const low = x0 * basis[at]! + x1 * basis[at + 1]! + x2 * basis[at + 2]!;
+      middles[6 * window + n] = low + (x3 * basis[at + 3]! + x4 * basis[at + 4]! + x5 * basis[at + 5]!);
     }
   }
-  for (let slot = 0; slot < 18; slot++) {
-    output[to + 32 * slot] = tails[from + slot]! + samples[slot]!;
-    tails[from + slot] = samples[18 + slot]!;
+  const slopes = SHORT_WINDOWS;
+  for (let n = 0, slope = 12 * (subband & 1); n < 6; n++, slope++) {
+    const head = n < 3 ? 2 - n : n - 3;
+    const tail = 5 - head;
+    const rising = slopes[slope]!;
+    const falling = slopes[slope + 6]!;
+    output[to + 32 * n] = tails[from + n]!;
+    output[to + 32 * (6 + n)] = tails[from + 6 + n]! + middles[head]! * rising;
+    output[to + 32 * (12 + n)] = tails[from + 12 + n]! + middles[tail]! * falling + middles[6 + head]! * rising;
+    tails[from + n] = middles[6 + tail]! * falling + middles[12 + head]! * rising;
+    tails[from + 6 + n] = middles[12 + tail]! * falling;
+    tails[from + 12 + n] = 0;
   }
 }

@@ -11,7 +11,8 @@ export type BufferNotice =
 
 /** Carries buffers between ACodec and MediaCodec, and knows by index which of them the client side holds. */
 export class ACodecBufferChannel {
-  private readonly lent: Readonly<Record<Port, Map<number, OMXBuffer>>> = { input: new Map(), output: new Map() };
+  /** By index. A Map would rebuild its table again and again, with an entry added and deleted for every packet. */
+  private readonly lent: Readonly<Record<Port, (OMXBuffer | undefined)[]>> = { input: [], output: [] };
 
   constructor(
     private readonly toClient: (notice: BufferNotice) => void,
@@ -28,12 +29,12 @@ export class ACodecBufferChannel {
 
   /** Records that a buffer has reached the client side. */
   receive(port: Port, buffer: OMXBuffer): void {
-    this.lent[port].set(buffer.id, buffer);
+    this.lent[port][buffer.id] = buffer;
   }
 
   /** Throws unless the client side holds that buffer. */
   bufferAt(port: Port, index: number): OMXBuffer {
-    const buffer = this.lent[port].get(index);
+    const buffer = this.lent[port][index];
     if (!buffer) throw new MediaError('invalid-operation', `${port} buffer ${index} is not owned by the client`);
     return buffer;
   }
@@ -52,12 +53,12 @@ export class ACodecBufferChannel {
   }
 
   discardAll(): void {
-    for (const port of PORTS) for (const index of this.lent[port].keys()) this.discardBuffer(port, index);
+    for (const port of PORTS) for (const buffer of this.lent[port]) if (buffer) this.discardBuffer(port, buffer.id);
   }
 
   private take(port: Port, index: number): OMXBuffer {
     const buffer = this.bufferAt(port, index);
-    this.lent[port].delete(index);
+    this.lent[port][index] = undefined;
     return buffer;
   }
 }
