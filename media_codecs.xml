@@ -24,6 +24,17 @@
       <Limit name="channel-count" max="64" />
       <Limit name="sample-rate" max="1536000" />
     </MediaCodec>
+    <MediaCodec name="OMX.acodec.flac.decoder" type="audio/flac" rank="16" />
+    <MediaCodec name="OMX.acodec.vorbis.decoder" type="audio/vorbis" rank="16">
+      <Limit name="channel-count" max="64" />
+    </MediaCodec>
+    <MediaCodec name="OMX.acodec.gsm.decoder" type="audio/gsm" rank="16" />
+    <MediaCodec name="OMX.acodec.adpcm.ima.decoder" type="audio/x-adpcm-dvi-ima" rank="16">
+      <Limit name="channel-count" max="64" />
+    </MediaCodec>
+    <MediaCodec name="OMX.acodec.adpcm.ms.decoder" type="audio/x-adpcm-ms" rank="16">
+      <Limit name="channel-count" max="2" />
+    </MediaCodec>
 
     <!-- Any shape and any rate, up to the area of 16384x16384. -->
     <MediaCodec name="OMX.ffmpeg.h264.decoder" type="video/avc" rank="256">
@@ -115,6 +126,9 @@
   </Decoders>
   <Encoders>
     <MediaCodec name="OMX.acodec.raw.encoder" type="audio/raw" rank="16" />
+    <MediaCodec name="OMX.acodec.flac.encoder" type="audio/flac" rank="16">
+      <Limit name="channel-count" max="8" />
+    </MediaCodec>
 
     <MediaCodec name="OMX.ffmpeg.h264.encoder" type="video/avc" rank="256">
       <Limit name="size" min="2x2" max="16384x16384" />

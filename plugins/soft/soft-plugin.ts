@@ -26,10 +26,28 @@ const COMPONENTS = new Map<string, { mime: string; load(): Promise<AudioCodecFac
     'OMX.acodec.g711.mlaw.decoder',
     { mime: Mime.G711_MLAW, load: async () => (await import('./g711/g711-codec.js')).muLawCodec },
   ],
+  ['OMX.acodec.flac.decoder', { mime: Mime.FLAC, load: async () => (await import('./flac/flac-codec.js')).flacCodec }],
+  [
+    'OMX.acodec.vorbis.decoder',
+    { mime: Mime.VORBIS, load: async () => (await import('./vorbis/vorbis-codec.js')).vorbisCodec },
+  ],
+  ['OMX.acodec.gsm.decoder', { mime: Mime.GSM, load: async () => (await import('./gsm/gsm-codec.js')).gsmCodec }],
+  [
+    'OMX.acodec.adpcm.ima.decoder',
+    { mime: Mime.ADPCM_IMA, load: async () => (await import('./adpcm/ima-codec.js')).imaCodec },
+  ],
+  [
+    'OMX.acodec.adpcm.ms.decoder',
+    { mime: Mime.ADPCM_MS, load: async () => (await import('./adpcm/ms-codec.js')).msAdpcmCodec },
+  ],
 ]);
 
 const ENCODERS = new Map<string, { mime: string; load(): Promise<AudioEncoderFactory> }>([
   ['OMX.acodec.raw.encoder', { mime: Mime.PCM, load: async () => (await import('./raw/raw-encoder.js')).rawEncoder }],
+  [
+    'OMX.acodec.flac.encoder',
+    { mime: Mime.FLAC, load: async () => (await import('./flac/flac-encoder.js')).flacEncoder },
+  ],
 ]);
 
 /** Codecs written in TypeScript, which need nothing but Node. */

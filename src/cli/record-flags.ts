@@ -57,7 +57,7 @@ export function addRecordFlags(command: Command): Command {
     .option('--camera [device]', 'a camera: as list-devices names it, test, or file:PATH')
     .option('--screen [display]', 'a screen')
     .option('--mic [device]', 'a microphone: as list-devices names it, test, or file:PATH')
-    .option('-o, --output <file>', '.mp4, .m4a, .3gp, .webm, .mkv or .wav (default: a dated name)')
+    .option('-o, --output <file>', '.mp4, .m4a, .3gp, .webm, .mkv, .wav or .flac (default: a dated name)')
     .option('--force', 'replace a file that exists')
     .option('--duration <time>', 'stop after recording this much, such as 90 or 1:30', parseLength)
     .option('--max-size <size>', 'stop before the recording is larger, such as 500M', parseFileSize)

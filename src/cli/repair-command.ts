@@ -14,7 +14,7 @@ import { ExitCode, UsageError, type CommonOptions } from './command.js';
 import { formatTime } from './time-text.js';
 
 /** Extensions that name one container. */
-const FAMILIES = [['.mp4', '.m4a', '.m4v', '.mov', '.3gp'], ['.mkv', '.mka', '.webm'], ['.wav']];
+const FAMILIES = [['.mp4', '.m4a', '.m4v', '.mov', '.3gp'], ['.mkv', '.mka', '.webm'], ['.wav'], ['.flac']];
 
 export interface RepairOptions extends CommonOptions {
   readonly output?: string;

@@ -26,6 +26,7 @@ export const WRITER_FORMATS: readonly WriterFormat[] = [
     async () => (await import('./matroska/webm-writer.js')).createWebmWriter,
   ),
   writerFormat({ '.wav': [PCM] }, async () => (await import('./wav/wav-writer.js')).createWavWriter),
+  writerFormat({ '.flac': [FLAC] }, async () => (await import('./flac/flac-writer.js')).createFlacWriter),
 ];
 
 function writerFormat(

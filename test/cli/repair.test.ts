@@ -51,7 +51,7 @@ test('replaces a file only with --force, and the recording under no name', async
 });
 
 test.each([
-  [Buffer.from('a shopping list'), 'it is not an MP4, Matroska, WebM or WAV file'],
+  [Buffer.from('a shopping list'), 'it is not an MP4, Matroska, WebM, WAV or FLAC file'],
   [
     take.interrupted.subarray(0, take.interrupted.indexOf('moof') + 50),
     'it ends before its first whole picture or sound, so there is nothing to keep',

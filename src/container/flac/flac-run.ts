@@ -6,7 +6,7 @@ import { Mime } from '../../media/mime.js';
 import type { FlacFrame } from './frame-reader.js';
 import type { FlacBlocks } from './metadata-blocks.js';
 
-const sameLayout = (a: FlacSampleLayout, b: FlacSampleLayout): boolean =>
+export const sameLayout = (a: FlacSampleLayout, b: FlacSampleLayout): boolean =>
   a.sampleRate === b.sampleRate && a.channelCount === b.channelCount && a.bitsPerSample === b.bitsPerSample;
 
 /** Frames of one layout whose numbers tell their times. Most files are one run; streams that were joined are several. */
@@ -70,7 +70,7 @@ function framesPerNumber({ header }: FlacFrame, second: FlacFrame | undefined): 
   return header.isVariable || second?.header.number === header.number + header.blockFrames ? 1 : header.blockFrames;
 }
 
-function flacAudioFormat(layout: FlacSampleLayout, codecConfig = buildFlacStreamInfo(layout)): AudioFormat {
+export function flacAudioFormat(layout: FlacSampleLayout, codecConfig = buildFlacStreamInfo(layout)): AudioFormat {
   return {
     kind: 'audio',
     mime: Mime.FLAC,

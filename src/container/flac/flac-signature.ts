@@ -1,5 +1,5 @@
+import { crc16 } from '../../media/codec-config/flac-crc.js';
 import { parseFlacFrameHeader, type FlacFrameHeader } from '../../media/codec-config/flac.js';
-import { crc16 } from './frame-size.js';
 
 export const FLAC_MARKER = 'fLaC';
 

@@ -1,21 +1,5 @@
-import type { FlacFrameHeader } from '../../media/codec-config/flac.js';
-
-const Subframe = { CONSTANT: 0, VERBATIM: 1, FIXED: 8, LAST_FIXED: 12, LPC: 32 } as const;
-const CRC_BYTES = 2;
-
-const CRC16_TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte << 8;
-  for (let bit = 0; bit < 8; bit++) crc = ((crc << 1) ^ (crc & 0x8000 ? 0x8005 : 0)) & 0xffff;
-  return crc;
-});
-
-/** 0 over a whole frame that is intact. */
-export function crc16(data: Uint8Array): number {
-  let crc = 0;
-  for (let index = 0; index < data.length; index++)
-    crc = ((crc << 8) & 0xffff) ^ CRC16_TABLE[(crc >> 8) ^ data[index]!]!;
-  return crc;
-}
+import { crc16, FLAC_FRAME_CRC_BYTES } from '../../media/codec-config/flac-crc.js';
+import { FlacSubframe, type FlacFrameHeader } from '../../media/codec-config/flac.js';
 
 /** Steps over bits. Past the end it reads ones, which end every run of zeros, so callers check only now and then. */
 class BitSkipper {
@@ -62,9 +46,9 @@ export function measureFrame(
     if (reader.isPastEnd) return 'short';
     if (!isValid) return 'damaged';
   }
-  const sizeBytes = Math.ceil(reader.position / 8) + CRC_BYTES;
+  const sizeBytes = Math.ceil(reader.position / 8) + FLAC_FRAME_CRC_BYTES;
   if (sizeBytes > data.length) return 'short';
-  return crc16(data.subarray(0, sizeBytes)) === 0 ? sizeBytes : 'damaged';
+  return crc16(data, 0, sizeBytes) === 0 ? sizeBytes : 'damaged';
 }
 
 function skipSubframe(reader: BitSkipper, blockFrames: number, storedBits: number): boolean {
@@ -73,13 +57,13 @@ function skipSubframe(reader: BitSkipper, blockFrames: number, storedBits: numbe
   const wastedBits = reader.bits(1) ? reader.unary() : 0;
   const sampleBits = storedBits - wastedBits;
   if (sampleBits <= 0) return false;
-  if (type <= Subframe.VERBATIM) {
-    reader.position += sampleBits * (type === Subframe.CONSTANT ? 1 : blockFrames);
+  if (type <= FlacSubframe.VERBATIM) {
+    reader.position += sampleBits * (type === FlacSubframe.CONSTANT ? 1 : blockFrames);
     return true;
   }
-  const isLpc = type >= Subframe.LPC;
-  if (!isLpc && (type < Subframe.FIXED || type > Subframe.LAST_FIXED)) return false;
-  const order = isLpc ? type - Subframe.LPC + 1 : type - Subframe.FIXED;
+  const isLpc = type >= FlacSubframe.LPC;
+  if (!isLpc && (type < FlacSubframe.FIXED || type > FlacSubframe.LAST_FIXED)) return false;
+  const order = isLpc ? type - FlacSubframe.LPC + 1 : type - FlacSubframe.FIXED;
   reader.position += order * sampleBits;
   if (isLpc) {
     const precisionBits = reader.bits(4) + 1;

@@ -7,8 +7,8 @@ import { FLAC_MARKER } from './flac-signature.js';
 
 const MAX_BLOCKS = 10_000;
 const MAX_SEEK_POINTS = 100_000;
-const BLOCK_HEADER_BYTES = 4;
-const IS_LAST_BLOCK = 0x80;
+export const BLOCK_HEADER_BYTES = 4;
+export const IS_LAST_BLOCK = 0x80;
 const SEEK_POINT_BYTES = 18;
 const CueSheet = { TRACK_COUNT_OFFSET: 395, TRACK_BYTES: 36, INDEX_BYTES: 12 } as const;
 const READ_TYPES: readonly number[] = Object.values(FlacBlockType);
@@ -25,12 +25,20 @@ export interface FlacBlocks {
   /** Where the tracks of a cue sheet start. */
   trackStartFrames: number[];
   readonly metadata: XiphMetadata;
+  /** Where the header of the first block of each type is. */
+  readonly positions: Map<number, number>;
   end: number;
 }
 
 /** Reads the marker and the blocks after it. A stream that was joined mid-way has neither. */
 export async function readMetadataBlocks(reader: SourceReader, start: number): Promise<FlacBlocks> {
-  const blocks: FlacBlocks = { seekPoints: [], trackStartFrames: [], metadata: new XiphMetadata(), end: start };
+  const blocks: FlacBlocks = {
+    seekPoints: [],
+    trackStartFrames: [],
+    metadata: new XiphMetadata(),
+    positions: new Map(),
+    end: start,
+  };
   if (latin1(await reader.read(start, FLAC_MARKER.length)) !== FLAC_MARKER) return blocks;
   blocks.end += FLAC_MARKER.length;
   for (let count = 0; count < MAX_BLOCKS; count++) {
@@ -40,6 +48,7 @@ export async function readMetadataBlocks(reader: SourceReader, start: number): P
     if (flagAndType === 0xff) return blocks;
     const type = flagAndType & ~IS_LAST_BLOCK;
     const sizeBytes = header.u24();
+    if (!blocks.positions.has(type)) blocks.positions.set(type, blocks.end);
     if (READ_TYPES.includes(type))
       addBlock(blocks, type, await reader.read(blocks.end + BLOCK_HEADER_BYTES, sizeBytes));
     blocks.end += BLOCK_HEADER_BYTES + sizeBytes;

@@ -1,5 +1,6 @@
 import type { ByteReader } from '../../foundation/byte-reader.js';
 import { MediaError } from '../../foundation/errors.js';
+import { framesInBlock, Gsm, Ima, Ms } from '../../media/codec-config/wav-blocks.js';
 import type { AudioFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
 import { pcmEncodingOf } from '../../media/pcm-encoding.js';
@@ -19,10 +20,6 @@ const FormatTag = {
 const MAX_SAMPLE_WIDTH_BYTES = 8;
 /** Valid bits, the channel mask and a GUID. */
 const EXTENSIBLE_BYTES = 22;
-const Gsm = { BLOCK_BYTES: 65, BLOCK_FRAMES: 320 } as const;
-/** For each channel. The header of a block holds its first frames. */
-const Ima = { HEADER_BYTES: 4, HEADER_FRAMES: 1, WORD_BYTES: 4, MIN_BITS: 2, MAX_BITS: 5 } as const;
-const Ms = { HEADER_BYTES: 7, HEADER_FRAMES: 2, BITS: 4 } as const;
 /** By the `fwHeadLayer` of an MPEG1WAVEFORMAT. */
 const MPEG_LAYERS: Readonly<Record<number, string>> = { 1: Mime.MP1, 4: Mime.MP3 };
 
@@ -97,18 +94,4 @@ export function framesInBytes(format: AudioFormat, sizeBytes: number): number {
   const { blockAlignBytes = 1 } = format;
   const blocks = Math.floor(sizeBytes / blockAlignBytes);
   return blocks * framesInBlock(format, blockAlignBytes) + framesInBlock(format, sizeBytes % blockAlignBytes);
-}
-
-function framesInBlock({ mime, channelCount, blockAlignBytes, codedBits = 0 }: AudioFormat, sizeBytes: number): number {
-  const channelBytes = sizeBytes / channelCount;
-  if (mime === Mime.ADPCM_MS)
-    return channelBytes < Ms.HEADER_BYTES ? 0 : Ms.HEADER_FRAMES + Math.floor((channelBytes - Ms.HEADER_BYTES) * 2);
-  if (mime === Mime.ADPCM_IMA) {
-    // The channels take turns in words, and a group of words ends on a whole sample.
-    const groupBytes = Ima.WORD_BYTES * (codedBits % 2 === 0 ? 1 : codedBits);
-    const groups = Math.floor((channelBytes - Ima.HEADER_BYTES) / groupBytes);
-    return groups < 0 ? 0 : Ima.HEADER_FRAMES + (groups * groupBytes * 8) / codedBits;
-  }
-  if (sizeBytes !== blockAlignBytes) return 0;
-  return mime === Mime.GSM ? Gsm.BLOCK_FRAMES : 1;
 }

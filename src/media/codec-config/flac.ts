@@ -1,8 +1,13 @@
 import { BitReader } from '../../foundation/bit-reader.js';
 import { MediaError } from '../../foundation/errors.js';
+import { crc16, crc8, FLAC_FRAME_CRC_BYTES } from './flac-crc.js';
 
 export const FLAC_STREAM_INFO_BYTES = 34;
 export const FLAC_MAX_FRAME_HEADER_BYTES = 16;
+/** Types of subframe. A predictor's type is FIXED plus its order, or LPC plus its order less one. */
+export const FlacSubframe = { CONSTANT: 0, VERBATIM: 1, FIXED: 8, LAST_FIXED: 12, LPC: 32 } as const;
+/** Channel assignments that code a pair together. Lower ones are the count of independent channels less one. */
+export const FlacStereo = { LEFT_SIDE: 8, SIDE_RIGHT: 9, MID_SIDE: 10 } as const;
 
 /** By their codes in a frame header. 0 defers to STREAMINFO. */
 const SAMPLE_RATES = [0, 88_200, 176_400, 192_000, 8_000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000, 96_000];
@@ -11,14 +16,7 @@ const RateCode = { KILOHERTZ: 12, HERTZ: 13, DECAHERTZ: 14 } as const;
 const BlockCode = { SHORTEST: 1, ONE_BYTE: 6, TWO_BYTES: 7 } as const;
 /** Which channel holds a difference, by channel assignment from 8 on: left and side, side and right, mid and side. */
 const SIDE_CHANNELS = [1, 0, 1];
-const FIRST_STEREO_ASSIGNMENT = 8;
 const BlockFrames = { MIN: 16, MAX: 65_535 } as const;
-
-const CRC8_TABLE = Uint8Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = ((crc << 1) ^ (crc & 0x80 ? 0x07 : 0)) & 0xff;
-  return crc;
-});
 
 export interface FlacSampleLayout {
   readonly sampleRate: number;
@@ -27,6 +25,7 @@ export interface FlacSampleLayout {
 }
 
 export interface FlacStreamInfo extends FlacSampleLayout {
+  readonly minBlockFrames: number;
   readonly maxBlockFrames: number;
   /** Undefined where the encoder did not know. */
   readonly totalFrames: number | undefined;
@@ -39,6 +38,8 @@ export interface FlacFrameHeader extends FlacSampleLayout {
   /** If so, `number` counts audio frames; if not, blocks. */
   readonly isVariable: boolean;
   readonly number: number;
+  /** See FlacStereo. */
+  readonly assignment: number;
   /** The channel that is a difference, and so one bit deeper. */
   readonly sideChannel: number | undefined;
 }
@@ -46,23 +47,87 @@ export interface FlacFrameHeader extends FlacSampleLayout {
 /** Reads the body of a STREAMINFO block (RFC 9639, 8.2). */
 export function parseFlacStreamInfo(data: Uint8Array): FlacStreamInfo {
   const bits = new BitReader(data, 'its FLAC stream information');
-  bits.skip(16);
+  const minBlockFrames = bits.bits(16);
   const maxBlockFrames = bits.bits(16);
   bits.skip(24 + 24);
   const sampleRate = bits.bits(20);
   if (sampleRate === 0) throw new MediaError('malformed', 'its FLAC stream information has no sample rate');
   const channelCount = bits.bits(3) + 1;
   const bitsPerSample = bits.bits(5) + 1;
-  return { maxBlockFrames, sampleRate, channelCount, bitsPerSample, totalFrames: bits.bits(36) || undefined };
+  return {
+    minBlockFrames,
+    maxBlockFrames,
+    sampleRate,
+    channelCount,
+    bitsPerSample,
+    totalFrames: bits.bits(36) || undefined,
+  };
 }
 
-/** A STREAMINFO that allows any block size, for frames that come without one. */
-export function buildFlacStreamInfo({ sampleRate, channelCount, bitsPerSample }: FlacSampleLayout): Uint8Array {
+/** What STREAMINFO says of the frames as a whole. What is absent is stated as unknown, or as any size of block. */
+export interface FlacTotals {
+  readonly minBlockFrames?: number;
+  readonly maxBlockFrames?: number;
+  readonly minFrameBytes?: number;
+  readonly maxFrameBytes?: number;
+  readonly totalFrames?: number;
+  readonly md5?: Uint8Array;
+}
+
+export function buildFlacStreamInfo(layout: FlacSampleLayout, totals: FlacTotals = {}): Uint8Array {
+  const { sampleRate, channelCount, bitsPerSample } = layout;
+  const { minBlockFrames = BlockFrames.MIN, maxBlockFrames = BlockFrames.MAX, totalFrames = 0 } = totals;
   const data = Buffer.alloc(FLAC_STREAM_INFO_BYTES);
-  data.writeUInt16BE(BlockFrames.MIN, 0);
-  data.writeUInt16BE(BlockFrames.MAX, 2);
+  data.writeUInt16BE(Math.max(BlockFrames.MIN, Math.min(BlockFrames.MAX, minBlockFrames)), 0);
+  data.writeUInt16BE(Math.max(BlockFrames.MIN, Math.min(BlockFrames.MAX, maxBlockFrames)), 2);
+  data.writeUIntBE(totals.minFrameBytes ?? 0, 4, 3);
+  data.writeUIntBE(totals.maxFrameBytes ?? 0, 7, 3);
   data.writeUInt32BE(sampleRate * 2 ** 12 + ((channelCount - 1) << 9) + ((bitsPerSample - 1) << 4), 10);
+  if (totalFrames < 2 ** 36) data.writeUIntBE((data[13]! & 0xf0) * 2 ** 32 + totalFrames, 13, 5);
+  data.set(totals.md5 ?? [], 18);
   return data;
+}
+
+/** Puts a frame header at the start of `target`, and gives its size. */
+export function writeFlacFrameHeader(
+  target: Uint8Array,
+  header: Omit<FlacFrameHeader, 'sizeBytes' | 'sideChannel' | 'channelCount'>,
+): number {
+  const { blockFrames, sampleRate, number } = header;
+  const isPowerOfTwo = blockFrames >= 2 ** 8 && blockFrames <= 2 ** 15 && (blockFrames & (blockFrames - 1)) === 0;
+  const blockCode = isPowerOfTwo ? 31 - Math.clz32(blockFrames) : BlockCode.TWO_BYTES;
+  const rateCode = rateCodeOf(sampleRate);
+  let size = 0;
+  const u8 = (value: number): number => (target[size++] = value);
+  const u16 = (value: number): number => u8(value >> 8) + u8(value);
+  u16(0xfff8 + Number(header.isVariable));
+  u8((blockCode << 4) | rateCode);
+  u8((header.assignment << 4) | (Math.max(0, SAMPLE_BITS.indexOf(header.bitsPerSample)) << 1));
+  let following = number < 0x80 ? 0 : 1;
+  while (following > 0 && number >= 2 ** (5 * following + 6)) following++;
+  u8((following > 0 ? 0xff80 >> following : 0) | (number / 64 ** following));
+  while (following-- > 0) u8(0x80 | ((number / 64 ** following) & 0x3f));
+  if (!isPowerOfTwo) u16(blockFrames - 1);
+  if (rateCode === RateCode.HERTZ) u16(sampleRate);
+  else if (rateCode === RateCode.DECAHERTZ) u16(sampleRate / 10);
+  u8(crc8(target, 0, size));
+  return size;
+}
+
+function rateCodeOf(sampleRate: number): number {
+  if (SAMPLE_RATES.includes(sampleRate)) return SAMPLE_RATES.indexOf(sampleRate);
+  if (sampleRate < 2 ** 16) return RateCode.HERTZ;
+  return sampleRate % 10 === 0 && sampleRate / 10 < 2 ** 16 ? RateCode.DECAHERTZ : 0;
+}
+
+/** A copy of a whole frame under another number. */
+export function renumberFlacFrame(frame: Uint8Array, header: FlacFrameHeader, number: number): Uint8Array {
+  const copy = Buffer.alloc(FLAC_MAX_FRAME_HEADER_BYTES + frame.length);
+  const headerBytes = writeFlacFrameHeader(copy, { ...header, number });
+  const body = frame.subarray(header.sizeBytes, -FLAC_FRAME_CRC_BYTES);
+  copy.set(body, headerBytes);
+  const end = headerBytes + body.length;
+  return copy.subarray(0, copy.writeUInt16BE(crc16(copy, 0, end), end));
 }
 
 /** The frame header at `start` (RFC 9639, 9.1), or undefined if there is no whole one with a matching CRC. */
@@ -76,10 +141,10 @@ export function parseFlacFrameHeader(data: Uint8Array, start = 0): FlacFrameHead
   const blockCode = sizeAndRate >> 4;
   const rateCode = sizeAndRate & 15;
   const assignment = channelsAndBits >> 4;
-  const sideChannel = assignment < FIRST_STEREO_ASSIGNMENT ? undefined : SIDE_CHANNELS[assignment & 7];
+  const sideChannel = assignment < FlacStereo.LEFT_SIDE ? undefined : SIDE_CHANNELS[assignment & 7];
   const bitsPerSample = SAMPLE_BITS[(channelsAndBits >> 1) & 7];
   if (blockCode === 0 || bitsPerSample === undefined || channelsAndBits & 1) return undefined;
-  if (assignment >= FIRST_STEREO_ASSIGNMENT && sideChannel === undefined) return undefined;
+  if (assignment >= FlacStereo.LEFT_SIDE && sideChannel === undefined) return undefined;
 
   // The number is coded like UTF-8, in up to seven bytes.
   const lead = u8();
@@ -101,9 +166,7 @@ export function parseFlacFrameHeader(data: Uint8Array, start = 0): FlacFrameHead
   else if (rateCode === RateCode.HERTZ) sampleRate = u16();
   else if (rateCode === RateCode.DECAHERTZ) sampleRate = u16() * 10;
 
-  let crc = 0;
-  for (let index = start; index < offset; index++) crc = CRC8_TABLE[crc ^ data[index]!]!;
-  if (sampleRate === undefined || crc !== data[offset]) return undefined;
+  if (sampleRate === undefined || offset >= data.length || crc8(data, start, offset) !== data[offset]) return undefined;
   return {
     sizeBytes: offset + 1 - start,
     blockFrames,
@@ -112,6 +175,7 @@ export function parseFlacFrameHeader(data: Uint8Array, start = 0): FlacFrameHead
     sampleRate,
     channelCount: sideChannel === undefined ? assignment + 1 : 2,
     bitsPerSample,
+    assignment,
     sideChannel,
   };
 }

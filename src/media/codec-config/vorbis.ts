@@ -1,17 +1,15 @@
 import { ByteReader } from '../../foundation/byte-reader.js';
 import { MediaError } from '../../foundation/errors.js';
-import { readVorbisModes } from './vorbis-setup.js';
+import { bitsToHold, parseVorbisSetup, type VorbisSetup } from './vorbis-setup.js';
 import { splitXiphLaced } from './xiph-lacing.js';
 
 const BlockSize = { MIN: 64, MAX: 8192 } as const;
 
-export interface VorbisConfig {
+export interface VorbisConfig extends VorbisSetup {
   readonly sampleRate: number;
   readonly channelCount: number;
   readonly shortBlockFrames: number;
   readonly longBlockFrames: number;
-  /** Whether each mode uses the long block. */
-  readonly modeIsLong: readonly boolean[];
 }
 
 /** Reads the three Xiph-laced headers. Throws a `malformed` MediaError if they are not that. */
@@ -32,8 +30,7 @@ export function parseVorbisConfig(codecConfig: Uint8Array): VorbisConfig {
   if (shortBlockFrames < BlockSize.MIN || shortBlockFrames > longBlockFrames || longBlockFrames > BlockSize.MAX) {
     throw damaged();
   }
-  const modeIsLong = readVorbisModes(setup, channelCount);
-  return { sampleRate, channelCount, shortBlockFrames, longBlockFrames, modeIsLong };
+  return { sampleRate, channelCount, shortBlockFrames, longBlockFrames, ...parseVorbisSetup(setup, channelCount) };
 }
 
 /** Follows a stream's block sizes: a packet decodes to a quarter of its own block and a quarter of the one before. */
@@ -44,15 +41,15 @@ export class VorbisPacketTimer {
 
   constructor(readonly config: VorbisConfig) {
     this.blockFrames = config.shortBlockFrames;
-    this.modeBits = 32 - Math.clz32(config.modeIsLong.length - 1);
+    this.modeBits = bitsToHold(config.modes.length - 1);
   }
 
   /** How many audio frames the next packet decodes to, unless it is the first that its decoder sees. */
   measure(packet: Uint8Array): number {
-    const { shortBlockFrames, longBlockFrames, modeIsLong } = this.config;
+    const { shortBlockFrames, longBlockFrames, modes } = this.config;
     const first = packet[0];
     if (first === undefined || first & 1) return 0;
-    const isLong = modeIsLong[(first >> 1) & ((1 << this.modeBits) - 1)];
+    const isLong = modes[(first >> 1) & ((1 << this.modeBits) - 1)]?.isLong;
     if (isLong === undefined) return 0;
     // Only a long block says what came before it.
     const statedPrevious = (first >> (1 + this.modeBits)) & 1 ? longBlockFrames : shortBlockFrames;

@@ -1,0 +1,44 @@
+import { framesInBlock } from '../../src/media/codec-config/wav-blocks.js';
+import type { PcmFormat } from '../../src/media/decoded-format.js';
+import type { AudioFormat } from '../../src/media/media-format.js';
+import { damaged, pcmFormatOf, type AudioCodec, type PcmOutput } from './audio-codec.js';
+
+export const INT16_TO_FLOAT = 2 ** -15;
+
+export const clampInt16 = (value: number): number => Math.max(-32_768, Math.min(32_767, value));
+
+/** A codec whose packets are runs of blocks of one size, as in WAV. The last block of a packet may be short. */
+export abstract class BlockCodec implements AudioCodec {
+  protected readonly format: PcmFormat;
+  private packetFrames = 0;
+
+  /** Where the track states no size of block, each packet is one. */
+  constructor(private readonly track: AudioFormat) {
+    this.format = pcmFormatOf(track);
+  }
+
+  decode(packet: Uint8Array, output: PcmOutput): void {
+    const blockBytes = this.track.blockAlignBytes || packet.length;
+    const blockFrames = framesInBlock(this.track, blockBytes);
+    const wholeFrames = Math.floor(packet.length / blockBytes) * blockFrames;
+    const total = (this.packetFrames = wholeFrames + framesInBlock(this.track, packet.length % blockBytes));
+    if (total === 0) throw damaged('a block of sound is cut short');
+    const samples = output.reserve(this.format, total);
+    for (let frame = 0, from = 0; frame < total; frame += blockFrames, from += blockBytes) {
+      this.decodeBlock(packet, from, Math.min(blockFrames, total - frame), samples, frame * this.format.channelCount);
+    }
+  }
+
+  conceal(output: PcmOutput): void {
+    output.reserve(this.format, this.packetFrames).fill(0);
+  }
+
+  /** Decodes the block at `from` into interleaved frames at `to`. */
+  protected abstract decodeBlock(
+    packet: Uint8Array,
+    from: number,
+    frameCount: number,
+    samples: Float32Array,
+    to: number,
+  ): void;
+}

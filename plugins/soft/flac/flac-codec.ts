@@ -1,0 +1,71 @@
+import { parseFlacFrameHeader, parseFlacStreamInfo } from '../../../src/media/codec-config/flac.js';
+import type { PcmFormat } from '../../../src/media/decoded-format.js';
+import type { AudioFormat } from '../../../src/media/media-format.js';
+import { damaged, type AudioCodec, type AudioCodecFactory, type PcmOutput } from '../audio-codec.js';
+import { FlacFrameDecoder } from './frame-decoder.js';
+
+/** The speakers for each count of channels, where no tag names them (RFC 9639, 9.1.3). */
+const CHANNEL_MASKS: Readonly<Record<number, number>> = { 3: 0x7, 4: 0x33, 5: 0x607, 6: 0x60f, 7: 0x70f, 8: 0x63f };
+
+/** Each frame states its own format, and may defer its rate and depth to STREAMINFO. */
+class FlacCodec implements AudioCodec {
+  private readonly decoder = new FlacFrameDecoder();
+  private readonly statedRate: number;
+  private readonly statedBits: number;
+  /** Of the last frame whose header could be read. */
+  private format: PcmFormat;
+  private blockFrames = 0;
+
+  constructor(private readonly track: AudioFormat) {
+    const streamInfo = track.codecConfig && parseFlacStreamInfo(track.codecConfig);
+    this.statedRate = streamInfo?.sampleRate ?? track.sampleRate;
+    this.statedBits = streamInfo?.bitsPerSample ?? 0;
+    this.format = this.formatOf(this.statedRate, track.channelCount);
+  }
+
+  decode(packet: Uint8Array, output: PcmOutput): void {
+    const header = parseFlacFrameHeader(packet);
+    const bitsPerSample = header?.bitsPerSample || this.statedBits;
+    if (!header || bitsPerSample === 0) throw damaged('a FLAC frame has no valid header');
+    const { blockFrames, channelCount } = header;
+    const sampleRate = header.sampleRate || this.statedRate;
+    if (sampleRate !== this.format.sampleRate || channelCount !== this.format.channelCount) {
+      this.format = this.formatOf(sampleRate, channelCount);
+    }
+    this.blockFrames = blockFrames;
+    this.decoder.decode(packet, header, bitsPerSample);
+    const samples = output.reserve(this.format, blockFrames);
+    for (let channel = 0; channel < channelCount; channel++) {
+      interleave(
+        this.decoder.channels[channel]!,
+        blockFrames,
+        2 ** (1 - bitsPerSample),
+        samples,
+        channel,
+        channelCount,
+      );
+    }
+  }
+
+  conceal(output: PcmOutput): void {
+    output.reserve(this.format, this.blockFrames).fill(0);
+  }
+
+  private formatOf(sampleRate: number, channelCount: number): PcmFormat {
+    const taggedMask = channelCount === this.track.channelCount ? this.track.channelMask : undefined;
+    return { kind: 'pcm', sampleRate, channelCount, channelMask: taggedMask ?? CHANNEL_MASKS[channelCount] };
+  }
+}
+
+function interleave(
+  channel: Int32Array,
+  count: number,
+  scale: number,
+  output: Float32Array,
+  to: number,
+  step: number,
+): void {
+  for (let index = 0; index < count; index++, to += step) output[to] = channel[index]! * scale;
+}
+
+export const flacCodec: AudioCodecFactory = (format) => new FlacCodec(format);
