@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { chosenIndex, decodeWithAcodec, decodeWithFfmpeg, soundWithFfmpeg } from './decode.js';
 import { worstError } from './float-wav.js';
 import { KNOWN_DIFFERENCES } from './known-differences.js';
-import { referenceBeside, statedLengths, storedPcm } from './references.js';
+import { hasFlacMd5Of, referenceBeside, statedLengths, storedPcm } from './references.js';
 
 /** ISO's bound for a full-accuracy MPEG audio decoder. It also covers a reference that is rounded to 16 bits. */
 const MAX_ERROR = 2 ** -14;
@@ -71,6 +71,9 @@ async function judgeSound(ours, theirs, { path, scratch, known, audioIndex }) {
     if (referenceError <= MAX_ERROR && (lacking === 0 || lacking === reference.mayLackFrames)) {
       return ['differs', `${describe(referenceError)} from ${name}, which ffmpeg does not give`];
     }
+  }
+  if (hasFlacMd5Of(path, ours)) {
+    return ['differs', `${ours.frames} audio frames with the MD5 that the file states, which ffmpeg does not give`];
   }
   if (error <= MAX_ERROR) {
     const isOurs = (frames) => Math.abs(frames - ours.frames) <= STATED_LENGTH_SLACK_SECONDS * ours.rate;

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { run } from './run.js';
 
@@ -47,6 +48,21 @@ export function storedPcm(path) {
   const length = Math.floor(Math.min(unsigned(data - 4, 4), bytes.length - data) / width);
   const samples = Float32Array.from({ length }, (_, index) => read(field(data + index * width, width)));
   return inMemory(samples, channels, unsigned(format + 4, 4));
+}
+
+/** Whether the file has a FLAC STREAMINFO, in any container, whose MD5 is that of `sound`. */
+export function hasFlacMd5Of(path, sound) {
+  if (statSync(path).size > MAX_WAV_BYTES) return false;
+  const bytes = readFileSync(path);
+  const info = bytes.indexOf('fLaC') + 8;
+  if (info < 8 || info + 34 > bytes.length) return false;
+  const bits = ((bytes.readUInt16BE(info + 12) >> 4) & 31) + 1;
+  const width = Math.ceil(bits / 8);
+  const samples = sound.samples(0, sound.frames * sound.channels);
+  const integers = new Uint8Array(samples.length * width).map(
+    (_, index) => (samples[Math.floor(index / width)] * 2 ** (bits - 1)) >> (8 * (index % width)),
+  );
+  return createHash('md5').update(integers).digest('hex') === bytes.toString('hex', info + 18, info + 34);
 }
 
 /** The lengths, in audio frames, that the container states as ffprobe reads it. */

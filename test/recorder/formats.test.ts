@@ -74,7 +74,7 @@ describe('every container and codec', () => {
   });
 });
 
-test.each(['take.wav', 'take.m4a'])('lossless sound in %s is that of the source, to the sample', async (name) => {
+test.each(['take.wav', 'take.m4a', 'take.flac'])('lossless sound in %s is that of the source, to the sample', async (name) => {
   const source = fixture('noise.wav', '-f lavfi -i anoisesrc=r=48000:d=0.5:seed=1 -ac 2');
   const { path, stderr } = await record(name, [
     '--mic',

@@ -26,6 +26,7 @@ describe.each([
   { extension: '.mp4', mimes: [Mime.H264, Mime.AAC] },
   { extension: '.webm', mimes: [Mime.VP9, Mime.OPUS] },
   { extension: '.wav', mimes: [Mime.PCM] },
+  { extension: '.flac', mimes: [Mime.FLAC] },
 ])('$extension', ({ extension, mimes }) => {
   const tracks = mimes.map((mime) => encode(mime));
   const kinds = tracks.map(({ format }) => format.kind);

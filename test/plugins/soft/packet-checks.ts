@@ -1,0 +1,71 @@
+import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { expect } from 'vitest';
+import { PcmBatch } from '../../../plugins/soft/pcm-batch.js';
+import { MediaError } from '../../../src/foundation/errors.js';
+import { extract } from '../../container/writers/takes.js';
+import { fixture } from '../../support/fixtures.js';
+
+/** Tones with sharp attacks over some noise, different in each channel. */
+export function plucks(channelCount, rate = 44_100, seconds = 0.6) {
+  const channels = Array.from(
+    { length: channelCount },
+    (_, index) => `0.5*exp(-20*mod(t,0.15))*sin(2*PI*${220 + 70 * index}*t)+0.2*sin(900*t)+0.004*random(0)`,
+  );
+  return fixture('plucks.wav', `-f lavfi -i aevalsrc='${channels.join('|')}':s=${rate}:d=${seconds} -c:a pcm_f32le`);
+}
+
+/** Gives whole numbers below a limit. */
+export function seededNumbers(seed) {
+  const stream = fc.sample(fc.infiniteStream(fc.noBias(fc.nat())), { seed, numRuns: 1 })[0];
+  return (limit) => stream.next().value % limit;
+}
+
+export async function readPackets(path) {
+  const { extractor, tracks } = await extract(readFileSync(path));
+  return { format: extractor.tracks[0].format, packets: tracks[0].map(({ data }) => data) };
+}
+
+/** Drives a codec as its component does. */
+export function decodePackets(createCodec, { format, packets }) {
+  const codec = createCodec(format);
+  const output = new PcmBatch();
+  let concealed = 0;
+  const parts = packets.map((packet) => {
+    output.frameCount = 0;
+    try {
+      codec.decode(packet, output);
+    } catch (error) {
+      if (error.kind !== 'malformed') throw error;
+      concealed++;
+      codec.conceal(output);
+    }
+    return Buffer.from(output.samples.slice().buffer);
+  });
+  return { parts, pcm: Buffer.concat(parts), concealed, format: output.format };
+}
+
+/** Damages packets and, in every other run, the configuration. Only a refusal of the latter may be thrown. */
+export function expectToSurviveDamage(createCodec, { format, packets }, runs = 60) {
+  const below = seededNumbers(1);
+  const damage = (data) => {
+    const copy = Uint8Array.from(data.subarray(0, below(4) === 0 ? 1 + below(data.length) : undefined));
+    for (let left = 1 + below(3); left > 0; left--) copy[below(below(2) ? copy.length : 12)] = below(256);
+    return copy;
+  };
+  let decodedBytes = 0;
+  for (let run = 0; run < runs; run++) {
+    const forged = run % 2 === 1 && format.codecConfig ? { ...format, codecConfig: damage(format.codecConfig) } : format;
+    let codec;
+    try {
+      codec = createCodec(forged);
+    } catch (error) {
+      if (forged === format || !(error instanceof MediaError)) throw error;
+      continue;
+    }
+    const { pcm } = decodePackets(() => codec, { format, packets: packets.slice(0, 8).map(damage) });
+    expect(new Float32Array(Uint8Array.from(pcm).buffer).every(Number.isFinite)).toBe(true);
+    decodedBytes += pcm.length;
+  }
+  expect(decodedBytes).toBeGreaterThan(0);
+}

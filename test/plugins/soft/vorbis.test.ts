@@ -1,0 +1,65 @@
+import { expect, test } from 'vitest';
+import { vorbisCodec } from '../../../plugins/soft/vorbis/vorbis-codec.js';
+import { joinXiphLaced } from '../../../src/media/codec-config/xiph-lacing.js';
+import { saved } from '../../container/writers/takes.js';
+import { decode, expectSameSound, floats, referencePcm } from '../../support/decode.js';
+import { md5 } from '../../support/extractor-checks.js';
+import { fixture } from '../../support/fixtures.js';
+import { codebook, lattice, oggOfRandomPackets, vorbisHeaders } from './build-vorbis.js';
+import { decodePackets, expectToSurviveDamage, plucks, readPackets } from './packet-checks.js';
+
+const ogg = (channelCount, flags = '-c:a libvorbis') => fixture('sound.ogg', `-i ${plucks(channelCount)} ${flags}`);
+
+/** The codec alone cuts no padding. */
+async function expectSameAsFfmpeg(path) {
+  const { pcm, concealed } = decodePackets(vorbisCodec, await readPackets(path));
+  const reference = referencePcm(path);
+  expect(concealed).toBe(0);
+  expect(floats(reference).some((sample) => Math.abs(sample) > 0.05)).toBe(true);
+  expectSameSound(pcm.subarray(0, reference.length), reference, 1e-4);
+}
+
+test.each([1, 3, 5, 6, 7, 8])("%i channels equal ffmpeg's, in its order", (channelCount) =>
+  expectSameAsFfmpeg(ogg(channelCount)),
+);
+
+test.each(['libvorbis -q:a 10', 'libvorbis -q:a -1', 'libvorbis -ar 8000', 'vorbis -strict -2'])(
+  "what %s makes equals ffmpeg's",
+  (flags) => expectSameAsFfmpeg(ogg(2, `-c:a ${flags}`)),
+);
+
+test.each([
+  [8, 0],
+  [7, 1],
+  [8, 2],
+])("floor 0 of order %i with residue %i equals ffmpeg's", (order, residueType) =>
+  expectSameAsFfmpeg(saved('built.ogg', oggOfRandomPackets({ order, residueType }))),
+);
+
+test('a seek gives the samples of playing through', async () => {
+  const [whole, tail] = await Promise.all([decode(ogg(2), '--soft-only'), decode(ogg(2), '--soft-only', '--start', '0.5')]);
+  expect(md5(tail.pcm)).toBe(md5(whole.pcm.subarray(22_050 * 8)));
+});
+
+test('a damaged packet touches only the two blocks of output that it overlaps', async () => {
+  const track = await readPackets(ogg(2));
+  const whole = decodePackets(vorbisCodec, track).parts;
+  const index = whole.findIndex((part, at) => part.length === 1024 * 8 && whole[at + 1].length === part.length);
+  const { parts, concealed } = decodePackets(vorbisCodec, { ...track, packets: track.packets.with(index, Buffer.of(255)) });
+  expect([concealed, parts.map(({ length }) => length)]).toEqual([1, whole.map(({ length }) => length)]);
+  expect(parts.flatMap((part, at) => (part.equals(whole[at]) ? [] : at))).toEqual([index, index + 1]);
+});
+
+test.each([
+  ['entries', codebook(1, 23)],
+  ['values', codebook(60_000, 16, lattice([1, 0], [1, 0], 0, [0]))],
+])('a few bytes that declare millions of %s are refused', (what, book) => {
+  const codecConfig = joinXiphLaced(vorbisHeaders({ order: 8, residueType: 0, extraBooks: [book] }));
+  expect(() => vorbisCodec({ codecConfig })).toThrow(new RegExp(`more than \\d+ ${what}`));
+});
+
+test('it survives damage', async () => {
+  expectToSurviveDamage(vorbisCodec, await readPackets(ogg(2)), 40);
+  const built = saved('built.ogg', oggOfRandomPackets({ order: 8, residueType: 0 }));
+  expectToSurviveDamage(vorbisCodec, await readPackets(built), 600);
+});
