@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { chosenIndex, decodeWithAcodec, decodeWithFfmpeg, soundWithFfmpeg } from './decode.js';
 import { skipping, worstError } from './float-wav.js';
 import { KNOWN_DIFFERENCES } from './known-differences.js';
-import { referenceBeside, statedLengths, storedPcm } from './references.js';
+import { hasFlacMd5Of, referenceBeside, statedLengths, storedPcm } from './references.js';
 import { faultBeyondNoise } from './substituted-noise.js';
 
 /** ISO's bound for a full-accuracy MPEG audio decoder. It also covers a reference that is rounded to 16 bits. */
@@ -78,6 +78,9 @@ async function judgeSound(ours, theirs, { path, scratch, known, audioIndex, mayH
     if (agrees && (lacking === 0 || lacking === reference.mayLackFrames)) {
       return ['differs', `${text} from ${name}, which ffmpeg does not give`];
     }
+  }
+  if (hasFlacMd5Of(path, ours)) {
+    return ['differs', `${ours.frames} audio frames with the MD5 that the file states, which ffmpeg does not give`];
   }
   if (overlap.agrees && ours.frames < theirs.frames) {
     const isOurs = (frames) => Math.abs(frames - ours.frames) <= STATED_LENGTH_SLACK_SECONDS * ours.rate;
