@@ -47,12 +47,12 @@ function judgePictures(ours, theirs, known) {
 
 async function judgeSound(ours, theirs, { path, scratch, known, audioIndex, mayHoldNoise }) {
   if (!ours) return ['FAILED', 'no sound'];
-  const compare = async (other, frames = ours.frames, offset = 0) => {
+  const compare = async (other, frames = ours.frames, offset = 0, maxError = MAX_ERROR) => {
     const isAlike = other?.channels === ours.channels && other.rate === ours.rate && other.frames >= offset + frames;
     const error = isAlike ? worstError(ours, skipping(other, offset), frames) : Infinity;
     const text = `${ours.frames} audio frames, error ${error === 0 ? 0 : error.toExponential(1)}`;
-    const redrawn = isAlike && error > MAX_ERROR && mayHoldNoise && (await other.withOtherNoise?.());
-    if (!redrawn) return { agrees: error <= MAX_ERROR, text };
+    const redrawn = isAlike && error > maxError && mayHoldNoise && (await other.withOtherNoise?.());
+    if (!redrawn) return { agrees: error <= maxError, text };
     const fault = faultBeyondNoise(ours, skipping(other, offset), skipping(redrawn, offset), frames);
     return { agrees: !fault, text: `${text} (${fault ?? 'substituted noise, of the same energy'})` };
   };
@@ -60,12 +60,12 @@ async function judgeSound(ours, theirs, { path, scratch, known, audioIndex, mayH
   if (overlap.agrees && ours.frames === theirs.frames) return ['match', overlap.text];
 
   if (known.frames === ours.frames) {
-    const { input, compared = ours.frames, offset } = known;
+    const { input, compared = ours.frames, offset, maxError } = known;
     if (compared === 0) return ['differs', `${ours.frames} audio frames, not compared: ${known.reason}`];
     const reference = input
       ? await soundWithFfmpeg([...input.split(' '), '-i', `file:${path}`], scratch, 'told')
       : theirs;
-    const { agrees, text } = await compare(reference, compared, offset);
+    const { agrees, text } = await compare(reference, compared, offset, maxError);
     const extent = compared < ours.frames ? ` over the first ${compared}` : '';
     if (agrees) return ['differs', `${text}${extent}: ${known.reason}`];
   }

@@ -9,6 +9,7 @@ const FORMAT_CHANGE = 'RFC 9639 lets each frame state its format; the two conver
  * Public test files on which acodec follows the specification and ffmpeg does not, by name.
  * The sound must have `frames` frames, and equal ffmpeg's from `offset` on, for `compared` frames or all of them.
  * `input` has ffmpeg read the file rightly. `pictures` is how many of ffmpeg's pictures are due.
+ * `maxError` allows for a fault in ffmpeg's samples.
  */
 export const KNOWN_DIFFERENCES = {
   'sinesweepmp3smpb.mp3': {
@@ -28,6 +29,16 @@ export const KNOWN_DIFFERENCES = {
   'test-cbr-info-header-trailing-garbage.mp3': {
     reason: 'LAME states the length; ffmpeg plays on into the junk',
     frames: 44_100,
+  },
+  'Toothsome-Meme.VBRv2.mp3': {
+    reason: 'at 24 kHz a band ends at line 332, as LAME and mpg123 have it; ffmpeg ends it at 330',
+    frames: 924_000,
+    maxError: 0.025,
+  },
+  sample_with_junk: {
+    reason: 'two damaged frames are concealed; ffmpeg drops them',
+    frames: 3456,
+    compared: 1152,
   },
   'l3-he_mode.bit': {
     reason: 'mono turns to stereo, which the two mix down differently',

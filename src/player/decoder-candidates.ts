@@ -8,7 +8,8 @@ import type { CodecChoiceContext } from './player-context.js';
 
 /**
  * Gives a configured MediaCodec on the first candidate that can be allocated and configured.
- * `failed` holds the components to pass over, each with its reason. A rejection gives the best candidate's reason.
+ * `failed` holds the components to pass over, each with its reason. A rejection gives the best candidate's reason,
+ * but any other goes before a mere lack of support.
  */
 export async function configureFirstCandidate(
   { environment, codecList, preferences }: CodecChoiceContext,
@@ -29,10 +30,13 @@ export async function configureFirstCandidate(
   };
   const { candidates, rejected } = chooseDecoders(codecList, environment.master, format, preferences);
   for (const { name, reason } of rejected) passOver(name, reason);
-  let firstError: MediaError | undefined;
+  const errors: MediaError[] = [];
   for (const { name } of candidates) {
-    firstError ??= failed.get(name);
-    if (failed.has(name)) continue;
+    const failure = failed.get(name);
+    if (failure) {
+      errors.push(failure);
+      continue;
+    }
     let codec: MediaCodec | undefined;
     try {
       codec = await MediaCodec.createByComponentName(name, environment);
@@ -43,12 +47,11 @@ export async function configureFirstCandidate(
       await codec?.release();
       const error = toMediaError(thrown);
       passOver(name, `gives way: ${error.message}`);
-      // A missing program is the same remedy for every component, so it needs no name, and it says more than a refusal.
-      if (error.kind === 'unavailable' && (!firstError || firstError.kind === 'unsupported')) firstError = error;
-      firstError ??= new MediaError(error.kind, `${name}: ${error.message}`);
+      // A missing program is the same remedy for every component, so it needs no name.
+      errors.push(error.kind === 'unavailable' ? error : new MediaError(error.kind, `${name}: ${error.message}`));
     }
   }
   const [firstRejected] = rejected;
   const reason = firstRejected ? `${firstRejected.name} ${firstRejected.reason}` : `${codecList.path} lists no decoder`;
-  throw firstError ?? new MediaError('unsupported', reason);
+  throw errors.find(({ kind }) => kind !== 'unsupported') ?? errors[0] ?? new MediaError('unsupported', reason);
 }

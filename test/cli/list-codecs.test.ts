@@ -53,13 +53,13 @@ test("a device's list plays through our components, and its warnings are shown",
   const { code, stderr } = await acodec([...PLAY, '--codecs-xml', xml, '--stats', stats, movie()]);
   expect([code, stderr]).toEqual([0, `acodec: warning: ${xml}:40: the included media_codecs_extra.xml is missing\n`]);
   const { components, framesRendered } = JSON.parse(readFileSync(stats, 'utf8'));
-  expect([components.sort(), framesRendered]).toEqual([['OMX.ffmpeg.aac.decoder', 'OMX.ffmpeg.h264.decoder'], 100]);
+  expect([components.sort(), framesRendered]).toEqual([['OMX.acodec.aac.decoder', 'OMX.ffmpeg.h264.decoder'], 100]);
 });
 
 test('probe explains a choice that was made under an alias', async () => {
   const { stdout } = await acodec(['probe', '--codecs-xml', device(), '--codec', 'OMX.google.aac.decoder', movie()]);
   expect(stdout).toMatch(/OMX.ffmpeg.h264.decoder .*rank 528 /);
-  expect(stdout).toMatch(/OMX.ffmpeg.aac.decoder .*named by --codec/);
+  expect(stdout).toMatch(/OMX.acodec.aac.decoder .*named by --codec/);
   expect(stdout).toContain('OMX.vendor.video.decoder.avc.secure is only for secure-playback');
 });
 

@@ -1,12 +1,13 @@
-const SOFT_CODECS = ['aac', 'mp3', 'raw', 'g711.alaw', 'g711.mlaw'];
-const FFMPEG_CODECS = 'amrnb amrwb av1 flac gsm h263 h264 hevc mpeg2 mpeg4 opus vorbis vp8 vp9'.split(' ');
-const FFMPEG_ENCODINGS = 'aac amrnb amrwb av1 flac h263 h264 hevc mpeg4 opus vp8 vp9'.split(' ');
+const SOFT_CODECS = 'aac flac g711.alaw g711.mlaw gsm mp3 raw vorbis'.split(' ');
+const FFMPEG_CODECS = 'amrnb amrwb av1 h263 h264 hevc mpeg2 mpeg4 opus vp8 vp9'.split(' ');
+const FFMPEG_ENCODINGS = 'aac amrnb amrwb av1 h263 h264 hevc mpeg4 opus vp8 vp9'.split(' ');
 
 /** By the end of the name of one of Android's software codecs. */
 const COMPONENTS: ReadonlyMap<string, string> = new Map([
   ...SOFT_CODECS.map((codec) => [`${codec}.decoder`, `OMX.acodec.${codec}.decoder`] as const),
   ...FFMPEG_CODECS.map((codec) => [`${codec}.decoder`, `OMX.ffmpeg.${codec}.decoder`] as const),
   ...FFMPEG_ENCODINGS.map((codec) => [`${codec}.encoder`, `OMX.ffmpeg.${codec}.encoder`] as const),
+  ['flac.encoder', 'OMX.acodec.flac.encoder'],
   ['avc.encoder', 'OMX.ffmpeg.h264.encoder'],
   ['avc.decoder', 'OMX.ffmpeg.h264.decoder'],
   ['av1-dav1d.decoder', 'OMX.ffmpeg.av1.decoder'],

@@ -69,3 +69,10 @@ export function expectToSurviveDamage(createCodec, { format, packets }, runs = 6
   }
   expect(decodedBytes).toBeGreaterThan(0);
 }
+
+/** Every run of bits begins with exactly one code. */
+export function expectCompleteCode({ codes, lengths }) {
+  const spans = codes.map((code, index) => [code, code + 1].map((edge) => edge / 2 ** lengths[index]));
+  spans.sort(([a], [b]) => a - b);
+  expect([...spans.map(([start]) => start), 1]).toEqual([0, ...spans.map(([, end]) => end)]);
+}
