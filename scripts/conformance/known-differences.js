@@ -31,7 +31,7 @@ export const KNOWN_DIFFERENCES = {
     frames: 44_100,
   },
   'Toothsome-Meme.VBRv2.mp3': {
-    reason: 'at 24 kHz a band ends at line 332, as LAME and mpg123 have it; ffmpeg ends it at 330',
+    reason: 'at 24 kHz a band ends at line 332, as in mpg123 and ffmpeg 7.1; ffmpeg 5.1 ends it at 330',
     frames: 924_000,
     maxError: 0.025,
   },

@@ -37,7 +37,8 @@ export function faultBeyondNoise(ours, theirs, redrawn, frames) {
         if (!(found[band] <= ROUNDING_ENERGY || excessDb <= MAX_CELL_EXCESS_DB)) {
           return `channel ${channel} differs by more than noise at ${(first / rate).toFixed(2)} s`;
         }
-        if (expected[band] < 100 * ROUNDING_ENERGY) continue;
+        // A second pass begins with what the first has left, which is no noise.
+        if (start < BLOCK || expected[band] < 100 * ROUNDING_ENERGY) continue;
         cells++;
         totalDb += Math.max(-MAX_CELL_WEIGHT_DB, Math.min(MAX_CELL_WEIGHT_DB, excessDb));
       }

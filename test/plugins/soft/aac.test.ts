@@ -7,7 +7,14 @@ import { AAC } from '../../support/clips.js';
 import { expectSameSound, floats, referencePcm } from '../../support/decode.js';
 import { fixture } from '../../support/fixtures.js';
 import { adtsFrame, blockWithPulses, FAAC_PAYLOAD, payloadOf, withFill } from './build-aac.js';
-import { decodePackets, expectCompleteCode, expectToSurviveDamage, plucks, readPackets, seededNumbers } from './packet-checks.js';
+import {
+  decodePackets,
+  expectCompleteCode,
+  expectToSurviveDamage,
+  plucks,
+  readPackets,
+  seededNumbers,
+} from './packet-checks.js';
 
 const encoded = (flags, channelCount = 2) => readPackets(fixture('sound.aac', `-i ${plucks(channelCount)} ${flags}`));
 const decoded = (packets, format = {}) => decodePackets(aacCodec, { format, packets });
@@ -82,7 +89,7 @@ test.each([
   ['139056e5a0', 'HE-AAC'],
   ['1214', '960'],
   ['1268', 'configuration 13'],
-  ['1200050400004000000000', 'coupling'],
+  ['120005040002000000', 'coupling'],
 ])('the configuration %s is left to another component: %s', (hex, cause) => {
   expect(() => aacCodec({ codecConfig: Buffer.from(hex, 'hex') })).toThrow(
     expect.objectContaining({ kind: 'unsupported', message: expect.stringContaining(cause) }),
@@ -97,8 +104,14 @@ describe('substituted noise', () => {
     // From the second frame on, the second time round differs only in its noise.
     const twice = floats(byFfmpeg([...packets, ...packets]));
     const ours = floats(decoded(packets).pcm).subarray(2048);
-    const [theirs, redrawn] = [2048, twice.length / 2 + 2048].map((start) => twice.subarray(start, start + ours.length));
-    const sound = (all) => ({ channels: 2, rate: 44_100, samples: (start, count) => all.subarray(start, start + count) });
+    const [theirs, redrawn] = [2048, twice.length / 2 + 2048].map((start) =>
+      twice.subarray(start, start + ours.length),
+    );
+    const sound = (all) => ({
+      channels: 2,
+      rate: 44_100,
+      samples: (start, count) => all.subarray(start, start + count),
+    });
     const fault = (samples) => faultBeyondNoise(sound(samples), sound(theirs), sound(redrawn), ours.length / 2);
     expect(fault(ours)).toBeUndefined();
     expect(fault(ours.map((sample, index) => sample + (sample - theirs[index]) / 2))).toMatch(/its noise/);

@@ -42,7 +42,10 @@ export function layer3Frame(below, number, { isMpeg1, isMixed }) {
         repeat(quads, () => ['1111', `1011${below(2)}`, `0110${field(below(4), 2)}`][below(3)]),
       ].join('');
       const tables = repeat(type === 0 ? 3 : 2, () => field(1, 5));
-      const blocks = type === 0 ? `0${tables}${field(below(64), 7)}` : `1${field(type, 2)}${+mixed}${tables}${field(type === 2 ? below(512) : 0, 9)}`;
+      const blocks =
+        type === 0
+          ? `0${tables}${field(below(64), 7)}`
+          : `1${field(type, 2)}${+mixed}${tables}${field(type === 2 ? below(512) : 0, 9)}`;
       const sizes = field(data.length, 12) + field(pairs, 9) + field(190, 8) + field(compress, isMpeg1 ? 4 : 9);
       parts.push({ data, side: `${sizes}${blocks}${isMpeg1 ? below(2) : ''}${below(2)}1` });
     }

@@ -9,7 +9,11 @@ function pack(signature, fields) {
 }
 
 /** Fields are written `value:bits`. */
-const fields = (text) => text.trim().split(/\s+/).map((field) => field.split(':').map(Number));
+const fields = (text) =>
+  text
+    .trim()
+    .split(/\s+/)
+    .map((field) => field.split(':').map(Number));
 const float = (mantissa, exponent) => `${Math.abs(mantissa)}:21 ${788 + exponent}:10 ${Number(mantissa < 0)}:1`;
 
 /** Its codes are all of one length, and stated as a run. */
@@ -33,7 +37,12 @@ export function vorbisHeaders({ order, residueType, extraBooks = [] }) {
   return [
     pack('\x01vorbis', fields('0:32 2:8 8000:32 0:96 7:4 9:4 1:1')),
     pack('\x03vorbis', fields('0:64 1:1')),
-    pack('\x05vorbis', fields(`${books.length - 1}:8 ${books.join(' ')} 0:6 0:16 0:6 ${floor} 0:6 ${residue} 0:6 ${mapping} ${modes} 1:1`)),
+    pack(
+      '\x05vorbis',
+      fields(
+        `${books.length - 1}:8 ${books.join(' ')} 0:6 0:16 0:6 ${floor} 0:6 ${residue} 0:6 ${mapping} ${modes} 1:1`,
+      ),
+    ),
   ];
 }
 

@@ -5,7 +5,14 @@ import { saved } from '../../container/writers/takes.js';
 import { expectSameSound, floats } from '../../support/decode.js';
 import { ffmpeg, fixture } from '../../support/fixtures.js';
 import { layer1Frame, layer3Frame } from './build-mpeg-audio.js';
-import { decodePackets, expectCompleteCode, expectToSurviveDamage, plucks, readPackets, seededNumbers } from './packet-checks.js';
+import {
+  decodePackets,
+  expectCompleteCode,
+  expectToSurviveDamage,
+  plucks,
+  readPackets,
+  seededNumbers,
+} from './packet-checks.js';
 
 const encoded = (flags) => readPackets(fixture('sound.mp2', `-i ${plucks(2)} ${flags}`));
 const LAME = '-c:a libmp3lame -write_xing 0 -f mp3';
@@ -22,9 +29,16 @@ test('every Huffman code is complete', () => {
   [...Object.values(PAIR_CODEBOOKS), ...QUAD_CODEBOOKS].forEach(expectCompleteCode);
 });
 
-test.each(['-b:a 320k', '-ar 48000 -q:a 4', '-ar 32000 -ac 1', '-ar 22050 -joint_stereo 0', '-ar 16000', '-ar 11025', '-ar 8000'])(
-  "layer 3 with %s equals ffmpeg's",
-  async (flags) => expectSameAsFfmpeg((await encoded(`${LAME} ${flags}`)).packets, 'mp3float'),
+test.each([
+  '-b:a 320k',
+  '-ar 48000 -q:a 4',
+  '-ar 32000 -ac 1',
+  '-ar 22050 -joint_stereo 0',
+  '-ar 16000',
+  '-ar 11025',
+  '-ar 8000',
+])("layer 3 with %s equals ffmpeg's", async (flags) =>
+  expectSameAsFfmpeg((await encoded(`${LAME} ${flags}`)).packets, 'mp3float'),
 );
 
 test.each([
@@ -34,7 +48,10 @@ test.each([
   { isMpeg1: false, isMixed: true },
 ])("layer 3 with intensity stereo and %o equals ffmpeg's", (options) => {
   const below = seededNumbers(2);
-  expectSameAsFfmpeg(Array.from({ length: 20 }, (_, number) => layer3Frame(below, number, options)), 'mp3float');
+  expectSameAsFfmpeg(
+    Array.from({ length: 20 }, (_, number) => layer3Frame(below, number, options)),
+    'mp3float',
+  );
 });
 
 // One for each table of allocations.
@@ -45,7 +62,10 @@ test.each(['-b:a 256k', '-b:a 112k', '-b:a 96k', '-ar 32000 -ac 1 -b:a 48k', '-a
 
 test("layer 1 in joint stereo equals ffmpeg's", () => {
   const below = seededNumbers(3);
-  expectSameAsFfmpeg(Array.from({ length: 20 }, () => layer1Frame(below)), 'mp1float');
+  expectSameAsFfmpeg(
+    Array.from({ length: 20 }, () => layer1Frame(below)),
+    'mp1float',
+  );
 });
 
 test('free format, and several frames in a packet, change nothing', async () => {

@@ -37,7 +37,10 @@ test.each([
 );
 
 test('a seek gives the samples of playing through', async () => {
-  const [whole, tail] = await Promise.all([decode(ogg(2), '--soft-only'), decode(ogg(2), '--soft-only', '--start', '0.5')]);
+  const [whole, tail] = await Promise.all([
+    decode(ogg(2), '--soft-only'),
+    decode(ogg(2), '--soft-only', '--start', '0.5'),
+  ]);
   expect(md5(tail.pcm)).toBe(md5(whole.pcm.subarray(22_050 * 8)));
 });
 
@@ -45,7 +48,10 @@ test('a damaged packet touches only the two blocks of output that it overlaps', 
   const track = await readPackets(ogg(2));
   const whole = decodePackets(vorbisCodec, track).parts;
   const index = whole.findIndex((part, at) => part.length === 1024 * 8 && whole[at + 1].length === part.length);
-  const { parts, concealed } = decodePackets(vorbisCodec, { ...track, packets: track.packets.with(index, Buffer.of(255)) });
+  const { parts, concealed } = decodePackets(vorbisCodec, {
+    ...track,
+    packets: track.packets.with(index, Buffer.of(255)),
+  });
   expect([concealed, parts.map(({ length }) => length)]).toEqual([1, whole.map(({ length }) => length)]);
   expect(parts.flatMap((part, at) => (part.equals(whole[at]) ? [] : at))).toEqual([index, index + 1]);
 });
