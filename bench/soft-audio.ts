@@ -34,7 +34,21 @@ for (const [extension, encoding] of Object.entries(ENCODINGS)) {
   const path = fixture(`music.${extension}`, `-stream_loop 9 -i ${music} ${encoding}`);
   const runs = Array.from({ length: RUNS }, () => [
     cpuSeconds([process.execPath, LAUNCHER, 'play', '--soft-only', '--untimed', '--ao', 'null', path]),
-    cpuSeconds(['ffmpeg', '-v', 'error', '-nostdin', '-threads', '1', '-i', path, '-c:a', 'pcm_f32le', '-f', 'null', '-']),
+    cpuSeconds([
+      'ffmpeg',
+      '-v',
+      'error',
+      '-nostdin',
+      '-threads',
+      '1',
+      '-i',
+      path,
+      '-c:a',
+      'pcm_f32le',
+      '-f',
+      'null',
+      '-',
+    ]),
   ]);
   const [acodec, ffmpeg] = [0, 1].map((column) => median(runs.map((run) => run[column])));
   rows.push({ encoding, acodec: acodec.toFixed(2), ffmpeg: ffmpeg.toFixed(2), ratio: (acodec / ffmpeg).toFixed(2) });

@@ -66,6 +66,7 @@ function bandEnergies(samples) {
     }
   }
   const energies = new Float64Array(BANDS);
-  for (let bin = 0; bin < BLOCK / 2; bin++) energies[Math.floor((2 * bin * BANDS) / BLOCK)] += 2 * (re[bin] ** 2 + im[bin] ** 2);
+  for (let bin = 0; bin < BLOCK / 2; bin++)
+    energies[Math.floor((2 * bin * BANDS) / BLOCK)] += 2 * (re[bin] ** 2 + im[bin] ** 2);
   return energies;
 }

@@ -117,8 +117,15 @@ function addInOrder(bits: PacketBits, book: Codebook, target: Float32Array, from
   for (let line = from; line < to;) {
     const entry = code.decode(bits);
     if (endsHere(bits, entry)) return;
-    const end = Math.min(to, line + dimensions);
-    for (let at = entry * dimensions; line < end; line++, at++) target[line]! += vectors[at]!;
+    const at = Math.imul(entry, dimensions);
+    const count = Math.min(to - line, dimensions);
+    // Most books have one, two or four dimensions, for which a loop costs more than the sums.
+    target[line]! += vectors[at]!;
+    if (count > 1) target[line + 1]! += vectors[at + 1]!;
+    if (count > 2) target[line + 2]! += vectors[at + 2]!;
+    if (count > 3) target[line + 3]! += vectors[at + 3]!;
+    for (let element = 4; element < count; element++) target[line + element]! += vectors[at + element]!;
+    line += count;
   }
 }
 

@@ -9,7 +9,11 @@ function pack(signature, fields) {
 }
 
 /** Fields are written `value:bits`. */
-const fields = (text) => text.trim().split(/\s+/).map((field) => field.split(':').map(Number));
+const fields = (text) =>
+  text
+    .trim()
+    .split(/\s+/)
+    .map((field) => field.split(':').map(Number));
 const float = (mantissa, exponent) => `${Math.abs(mantissa)}:21 ${788 + exponent}:10 ${Number(mantissa < 0)}:1`;
 
 /** Its codes are all of one length, and stated as a run. */
@@ -27,13 +31,18 @@ export function vorbisHeaders({ order, residueType, extraBooks = [] }) {
     ...extraBooks,
   ];
   const floor = `0:16 ${order}:8 8000:16 64:16 4:6 40:8 0:4 1:8`;
-  const residue = `${residueType}:16 16:24 112:24 7:24 1:6 0:8 1:3 0:1 3:3 0:1 2:8 2:8 2:8`;
+  const residue = `${residueType}:16 16:24 64:24 7:24 1:6 0:8 1:3 0:1 3:3 0:1 2:8 2:8 2:8`;
   const mapping = '0:16 0:1 1:1 0:8 0:1 1:1 0:2 0:8 0:8 0:8';
   const modes = '1:6 0:1 0:32 0:8 1:1 0:32 0:8';
   return [
     pack('\x01vorbis', fields('0:32 2:8 8000:32 0:96 7:4 9:4 1:1')),
     pack('\x03vorbis', fields('0:64 1:1')),
-    pack('\x05vorbis', fields(`${books.length - 1}:8 ${books.join(' ')} 0:6 0:16 0:6 ${floor} 0:6 ${residue} 0:6 ${mapping} ${modes} 1:1`)),
+    pack(
+      '\x05vorbis',
+      fields(
+        `${books.length - 1}:8 ${books.join(' ')} 0:6 0:16 0:6 ${floor} 0:6 ${residue} 0:6 ${mapping} ${modes} 1:1`,
+      ),
+    ),
   ];
 }
 

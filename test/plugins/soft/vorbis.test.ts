@@ -2,9 +2,9 @@ import { expect, test } from 'vitest';
 import { vorbisCodec } from '../../../plugins/soft/vorbis/vorbis-codec.js';
 import { joinXiphLaced } from '../../../src/media/codec-config/xiph-lacing.js';
 import { saved } from '../../container/writers/takes.js';
-import { decode, expectSameSound, floats, referencePcm } from '../../support/decode.js';
+import { decode, expectSameSound, floats } from '../../support/decode.js';
 import { md5 } from '../../support/extractor-checks.js';
-import { fixture } from '../../support/fixtures.js';
+import { ffmpeg, fixture } from '../../support/fixtures.js';
 import { codebook, lattice, oggOfRandomPackets, vorbisHeaders } from './build-vorbis.js';
 import { decodePackets, expectToSurviveDamage, plucks, readPackets } from './packet-checks.js';
 
@@ -13,7 +13,8 @@ const ogg = (channelCount, flags = '-c:a libvorbis') => fixture('sound.ogg', `-i
 /** The codec alone cuts no padding. */
 async function expectSameAsFfmpeg(path) {
   const { pcm, concealed } = decodePackets(vorbisCodec, await readPackets(path));
-  const reference = referencePcm(path);
+  // ffmpeg's SIMD code uncouples a magnitude of 0 with the wrong sign. Its plain code follows the specification.
+  const reference = ffmpeg(`-cpuflags 0 -i ${path} -f f32le -`);
   expect(concealed).toBe(0);
   expect(floats(reference).some((sample) => Math.abs(sample) > 0.05)).toBe(true);
   expectSameSound(pcm.subarray(0, reference.length), reference, 1e-4);
@@ -37,7 +38,10 @@ test.each([
 );
 
 test('a seek gives the samples of playing through', async () => {
-  const [whole, tail] = await Promise.all([decode(ogg(2), '--soft-only'), decode(ogg(2), '--soft-only', '--start', '0.5')]);
+  const [whole, tail] = await Promise.all([
+    decode(ogg(2), '--soft-only'),
+    decode(ogg(2), '--soft-only', '--start', '0.5'),
+  ]);
   expect(md5(tail.pcm)).toBe(md5(whole.pcm.subarray(22_050 * 8)));
 });
 
@@ -45,7 +49,10 @@ test('a damaged packet touches only the two blocks of output that it overlaps', 
   const track = await readPackets(ogg(2));
   const whole = decodePackets(vorbisCodec, track).parts;
   const index = whole.findIndex((part, at) => part.length === 1024 * 8 && whole[at + 1].length === part.length);
-  const { parts, concealed } = decodePackets(vorbisCodec, { ...track, packets: track.packets.with(index, Buffer.of(255)) });
+  const { parts, concealed } = decodePackets(vorbisCodec, {
+    ...track,
+    packets: track.packets.with(index, Buffer.of(255)),
+  });
   expect([concealed, parts.map(({ length }) => length)]).toEqual([1, whole.map(({ length }) => length)]);
   expect(parts.flatMap((part, at) => (part.equals(whole[at]) ? [] : at))).toEqual([index, index + 1]);
 });
