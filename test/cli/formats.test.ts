@@ -76,6 +76,20 @@ test.each([
 });
 
 test.each([
+  ['avi', '-c:a adpcm_ms', 'adpcm.ms'],
+  ['avi', '-c:a adpcm_ima_wav', 'adpcm.ima'],
+  ['avi', '-c:a libgsm_ms -ar 8000 -ac 1', 'gsm'],
+  ['flac', '', 'flac'],
+  ['ogg', '-c:a libvorbis', 'vorbis'],
+])('with --prefer ffmpeg, sound of %s with %s comes from its component', async (extension, flags, key) => {
+  const path = fixture(`sound.${extension}`, `${SOUND} -t 1 ${flags}`);
+  const stats = scratchPath('stats.json');
+  const { code, stderr, pcm } = await decode(path, '--prefer', 'ffmpeg', '--stats', stats);
+  expect([code, stderr, componentsOf(stats)]).toEqual([0, '', [`OMX.ffmpeg.${key}.decoder`]]);
+  expectSameSound(pcm, referencePcm(path));
+});
+
+test.each([
   ['ogg', '-c:a libvorbis'],
   ['opus', '-c:a libopus'],
   ['webm', '-c:a libopus'],

@@ -90,8 +90,8 @@ describe.each([
         if (index >= firstFinishing) whileFinishing.push(...jobsFor(bytes));
       }
     }
-    // ffmpeg remarks on a Matroska element that is cut short.
-    for (const output of decode(whileFinishing, { damaged: extension === '.webm' }))
+    // ffmpeg remarks on a Matroska element or a FLAC frame that is cut short.
+    for (const output of decode(whileFinishing, { damaged: ['.webm', '.flac'].includes(extension) }))
       expect(output.length).toBeGreaterThan(25);
     expect(kept).toEqual(whole.map(({ length }) => length));
   });
@@ -144,7 +144,8 @@ describe.each([
       results.push({ ...result, bytes: disk.bytes });
     }
     const [tightest] = results;
-    expect(tightest).toMatchObject({ sizeBytes: take.interrupted.length, isIndexed: extension === '.wav' });
+    const needsNoRoom = ['.wav', '.flac'].includes(extension);
+    expect(tightest).toMatchObject({ sizeBytes: take.interrupted.length, isIndexed: needsNoRoom });
     expect(results.some(({ isIndexed }) => isIndexed)).toBe(true);
     for (const output of decode(results.flatMap(({ bytes }) => jobsFor(bytes))))
       expect(output.length).toBeGreaterThan(5);
