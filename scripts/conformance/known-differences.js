@@ -63,5 +63,5 @@ export const KNOWN_DIFFERENCES = {
   },
   '01 - changing samplerate.flac': { reason: FORMAT_CHANGE, frames: 605_336, compared: 100_000 },
   '02 - increasing number of channels.flac': { reason: FORMAT_CHANGE, frames: 638_856, compared: 100_000 },
-  '04 - changing bitdepth.flac': { reason: 'ffmpeg stops at the change of depth', frames: 450_176, compared: 139_264 },
+  '04 - changing bitdepth.flac': { reason: 'ffmpeg stops at the change of depth', frames: 495_232, compared: 139_264 },
 };

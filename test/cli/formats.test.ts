@@ -80,7 +80,7 @@ test.each([
   ['avi', '-c:a adpcm_ima_wav', 'adpcm.ima'],
   ['avi', '-c:a libgsm_ms -ar 8000 -ac 1', 'gsm'],
   ['flac', '', 'flac'],
-  ['ogg', '-c:a libvorbis', 'vorbis'],
+  ['ogg', '-c:a libvorbis -page_duration 100000', 'vorbis'],
 ])('with --prefer ffmpeg, sound of %s with %s comes from its component', async (extension, flags, key) => {
   const path = fixture(`sound.${extension}`, `${SOUND} -t 1 ${flags}`);
   const stats = scratchPath('stats.json');

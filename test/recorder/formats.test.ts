@@ -74,18 +74,21 @@ describe('every container and codec', () => {
   });
 });
 
-test.each(['take.wav', 'take.m4a', 'take.flac'])('lossless sound in %s is that of the source, to the sample', async (name) => {
-  const source = fixture('noise.wav', '-f lavfi -i anoisesrc=r=48000:d=0.5:seed=1 -ac 2');
-  const { path, stderr } = await record(name, [
-    '--mic',
-    `file:${source}`,
-    '--audio-codec',
-    name === 'take.wav' ? 'pcm' : 'flac',
-  ]);
-  expect(stderr).toContain('Stopped at the end of the source');
-  const [got, wanted] = [path, source].map((file) => ffmpeg(['-i', file, '-f', 'md5', '-']).toString());
-  expect(got).toBe(wanted);
-});
+test.each(['take.wav', 'take.m4a', 'take.flac'])(
+  'lossless sound in %s is that of the source, to the sample',
+  async (name) => {
+    const source = fixture('noise.wav', '-f lavfi -i anoisesrc=r=48000:d=0.5:seed=1 -ac 2');
+    const { path, stderr } = await record(name, [
+      '--mic',
+      `file:${source}`,
+      '--audio-codec',
+      name === 'take.wav' ? 'pcm' : 'flac',
+    ]);
+    expect(stderr).toContain('Stopped at the end of the source');
+    const [got, wanted] = [path, source].map((file) => ffmpeg(['-i', file, '-f', 'md5', '-']).toString());
+    expect(got).toBe(wanted);
+  },
+);
 
 test('Chromium plays and seeks the MP4 and the WebM', async () => {
   const source = fixture(

@@ -47,7 +47,8 @@ describe.each(CASES)('$extension with $mimes', ({ extension, mimes }) => {
     const isMatroska = ['.webm', '.mkv'].includes(extension);
     expect(take).toMatchObject({ durationUs: TAKE_US, sizeBytes: bytes.length, isIndexed: true });
     expect(take.estimatedBytes - bytes.length).toSatisfy((spare) => spare >= 0 && spare < 8192);
-    if (!isMatroska && !['.wav', '.flac'].includes(extension)) expect(topLevelBoxes(bytes)).toEqual(['ftyp', 'mdat', 'moov']);
+    if (!isMatroska && !['.wav', '.flac'].includes(extension))
+      expect(topLevelBoxes(bytes)).toEqual(['ftyp', 'mdat', 'moov']);
 
     const probed = ffprobe(take.path, '-show_data_hash md5 -show_format -show_packets');
     expect(Number(probed.format.duration)).toBeCloseTo(TAKE_US / 1e6, 3);
