@@ -53,6 +53,11 @@ export const KNOWN_DIFFERENCES = {
     offset: 576,
     compared: 44_992,
   },
+  'test-vp8-vorbis-webvtt.webm': {
+    reason: "ffmpeg's SIMD code uncouples a Vorbis magnitude of 0 with the wrong sign, and its plain code does not",
+    frames: 268_288,
+    input: '-cpuflags 0',
+  },
   'bear-640x360-aac_he-silent_right.mp4': {
     reason: 'the edit counts at the output rate; ffmpeg skips twice as much',
     frames: 121_856,

@@ -84,9 +84,7 @@ export class WavExtractor implements MediaExtractor {
 
   seekTo(timeUs: number): Promise<number> {
     const prerollUs = this.format.mime === Mime.GSM ? GSM_PREROLL_US : AUDIO_PREROLL_US;
-    const block = Math.floor(
-      Math.max(0, usToTicks(timeUs - prerollUs, this.format.sampleRate)) / this.blockFrames,
-    );
+    const block = Math.floor(Math.max(0, usToTicks(timeUs - prerollUs, this.format.sampleRate)) / this.blockFrames);
     this.block = block - (block % this.sampleBlocks);
     return Promise.resolve(timeUs);
   }

@@ -40,7 +40,10 @@ describe('the decoder', () => {
     // The fixed predictor of order 1, and one escaped partition of five-bit residuals.
     const predicted = (values, bits) =>
       `00010010${field(values[0], bits)}000000111100101` +
-      values.slice(1).map((value, index) => field(value - values[index], 5)).join('');
+      values
+        .slice(1)
+        .map((value, index) => field(value - values[index], 5))
+        .join('');
     for (const subframe of [verbatim, predicted]) {
       for (const [assignment, bits] of [
         [1, subframe(left, depth) + subframe(right, depth)],
@@ -105,7 +108,7 @@ describe('the encoder and the writer', () => {
     ['eight significant bits', () => `-i ${plucks(2)} -af aformat=u8`],
     ['full-scale noise', () => `-f lavfi -i aevalsrc='2*random(0)-1|1-2*gt(random(0),0.5)':d=0.3`],
     ['silence, and a last block of one frame', () => '-f lavfi -i anullsrc -af atrim=end_sample=4097'],
-  ])("%s: ffmpeg gets it back exactly, from at most 3% more than its own size", async (_, input) => {
+  ])('%s: ffmpeg gets it back exactly, from at most 3% more than its own size', async (_, input) => {
     const path = source(input());
     const track = encodeTrack(path);
     const { bytes } = await record('.flac', [track]);
@@ -138,7 +141,14 @@ describe('the encoder and the writer', () => {
   test('frame numbers of every length are read back', () => {
     const data = new Uint8Array(16);
     for (const number of [0, 7, 11, 16, 21, 26, 31].flatMap((bits) => [2 ** bits - 1, 2 ** bits]).concat(2 ** 36 - 1)) {
-      const header = { sampleRate: 352_800, bitsPerSample: 24, assignment: 0, blockFrames: 99, isVariable: true, number };
+      const header = {
+        sampleRate: 352_800,
+        bitsPerSample: 24,
+        assignment: 0,
+        blockFrames: 99,
+        isVariable: true,
+        number,
+      };
       const sizeBytes = writeFlacFrameHeader(data, header);
       expect(parseFlacFrameHeader(data)).toMatchObject({ ...header, sizeBytes });
     }

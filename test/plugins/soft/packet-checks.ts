@@ -55,7 +55,8 @@ export function expectToSurviveDamage(createCodec, { format, packets }, runs = 6
   };
   let decodedBytes = 0;
   for (let run = 0; run < runs; run++) {
-    const forged = run % 2 === 1 && format.codecConfig ? { ...format, codecConfig: damage(format.codecConfig) } : format;
+    const forged =
+      run % 2 === 1 && format.codecConfig ? { ...format, codecConfig: damage(format.codecConfig) } : format;
     let codec;
     try {
       codec = createCodec(forged);

@@ -48,7 +48,10 @@ test.each([
   const { parts } = decodePackets(codec, track);
   track.packets[1][offset] = 200;
   const result = decodePackets(codec, track);
-  expect([result.concealed, md5(result.pcm)]).toEqual([1, md5(Buffer.concat(parts.with(1, Buffer.alloc(parts[1].length))))]);
+  expect([result.concealed, md5(result.pcm)]).toEqual([
+    1,
+    md5(Buffer.concat(parts.with(1, Buffer.alloc(parts[1].length)))),
+  ]);
 });
 
 test('a seek in GSM, whose decoder has a long memory, gives the samples of playing through', async () => {
