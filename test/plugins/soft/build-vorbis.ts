@@ -31,7 +31,7 @@ export function vorbisHeaders({ order, residueType, extraBooks = [] }) {
     ...extraBooks,
   ];
   const floor = `0:16 ${order}:8 8000:16 64:16 4:6 40:8 0:4 1:8`;
-  const residue = `${residueType}:16 16:24 112:24 7:24 1:6 0:8 1:3 0:1 3:3 0:1 2:8 2:8 2:8`;
+  const residue = `${residueType}:16 16:24 64:24 7:24 1:6 0:8 1:3 0:1 3:3 0:1 2:8 2:8 2:8`;
   const mapping = '0:16 0:1 1:1 0:8 0:1 1:1 0:2 0:8 0:8 0:8';
   const modes = '1:6 0:1 0:32 0:8 1:1 0:32 0:8';
   return [
