@@ -29,11 +29,13 @@ function cpuSeconds(command) {
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const music = fixture('music.wav', `-f lavfi -i aevalsrc='${part(0)}|${part(1)}':d=30,lowpass=6000`);
+const PLAY = [process.execPath, LAUNCHER, 'play', '--soft-only', '--untimed', '--ao', 'null'];
 const rows = [];
 for (const [extension, encoding] of Object.entries(ENCODINGS)) {
   const path = fixture(`music.${extension}`, `-stream_loop 9 -i ${music} ${encoding}`);
   const runs = Array.from({ length: RUNS }, () => [
-    cpuSeconds([process.execPath, LAUNCHER, 'play', '--soft-only', '--untimed', '--ao', 'null', path]),
+    cpuSeconds([...PLAY, path]),
+    cpuSeconds([...PLAY, '--duration', '0.01', path]),
     cpuSeconds([
       'ffmpeg',
       '-v',
@@ -50,7 +52,7 @@ for (const [extension, encoding] of Object.entries(ENCODINGS)) {
       '-',
     ]),
   ]);
-  const [acodec, ffmpeg] = [0, 1].map((column) => median(runs.map((run) => run[column])));
-  rows.push({ encoding, acodec: acodec.toFixed(2), ffmpeg: ffmpeg.toFixed(2), ratio: (acodec / ffmpeg).toFixed(2) });
+  const [acodec, startUp, ffmpeg] = [0, 1, 2].map((column) => median(runs.map((run) => run[column])));
+  rows.push({ encoding, acodec: acodec.toFixed(2), startUp: startUp.toFixed(2), ffmpeg: ffmpeg.toFixed(2), ratio: (acodec / ffmpeg).toFixed(2) });
 }
 console.table(rows);
