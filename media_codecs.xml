@@ -32,9 +32,7 @@
     <MediaCodec name="OMX.acodec.adpcm.ima.decoder" type="audio/x-adpcm-dvi-ima" rank="16">
       <Limit name="channel-count" max="64" />
     </MediaCodec>
-    <MediaCodec name="OMX.acodec.adpcm.ms.decoder" type="audio/x-adpcm-ms" rank="16">
-      <Limit name="channel-count" max="2" />
-    </MediaCodec>
+    <MediaCodec name="OMX.acodec.adpcm.ms.decoder" type="audio/x-adpcm-ms" rank="16" />
 
     <!-- Any shape and any rate, up to the area of 16384x16384. -->
     <MediaCodec name="OMX.ffmpeg.h264.decoder" type="video/avc" rank="256">

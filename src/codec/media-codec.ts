@@ -191,7 +191,9 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
     if (sizeBytes < 0 || sizeBytes > buffer.data.length) {
       throw new MediaError('invalid-operation', `input buffer ${index} cannot hold ${sizeBytes} bytes`);
     }
-    Object.assign(buffer, { sizeBytes, timeUs, flags });
+    buffer.sizeBytes = sizeBytes;
+    buffer.timeUs = timeUs;
+    buffer.flags = flags;
     this.codec.channel.queueInputBuffer(index);
   }
 

@@ -32,7 +32,8 @@ export class SourceReader {
 
   /** The same bytes as `read` without waiting, if they are all in memory. */
   peek(position: number, length: number): Uint8Array | undefined {
-    for (const [index, window] of this.windows.entries()) {
+    for (let index = 0; index < this.windows.length; index++) {
+      const window = this.windows[index]!;
       const offset = position - window.position;
       if (offset < 0 || offset + length > window.data.length) continue;
       if (index > 0) this.windows.unshift(...this.windows.splice(index, 1));

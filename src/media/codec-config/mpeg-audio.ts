@@ -36,7 +36,8 @@ export interface MpegAudioHeader {
 /** Reads a frame header (ISO 11172-3 and 13818-3, 2.4.1.3), if there is one at `offset`. */
 export function parseMpegAudioHeader(data: Uint8Array, offset = 0): MpegAudioHeader | undefined {
   if (offset + MPEG_AUDIO_HEADER_BYTES > data.length || data[offset] !== 0xff) return undefined;
-  const [kind, rates] = [data[offset + 1]!, data[offset + 2]!];
+  const kind = data[offset + 1]!;
+  const rates = data[offset + 2]!;
   const version = (kind >> 3) & 3;
   const layer = 4 - ((kind >> 1) & 3);
   const bitRateIndex = rates >> 4;

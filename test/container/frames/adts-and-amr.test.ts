@@ -21,7 +21,10 @@ describe('ADTS', () => {
     expect(samples[0].segment.format.channelCount).toBe(channelCount);
   });
 
-  test('sounds as in ffmpeg', async () => expectSameSound(await played(adts()), decoded(adts())));
+  test('sounds as in ffmpeg', async () => {
+    const path = adts('-aac_pns 0');
+    expectSameSound(await played(path), decoded(path));
+  });
 
   test('tags before, between and after its packets are left out, as in a joined HLS stream', async () => {
     const [sound, tag] = [readFileSync(adts()), id3v2(4, [frame(4, 'TIT2', '\0Title')])];

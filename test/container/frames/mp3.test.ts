@@ -197,7 +197,9 @@ describe('free format', () => {
   ])('%s with %s sounds as it does with its bit rate named', async (name, flags, decoder) => {
     const packets = await packetsOf(readFileSync(encoded(name, flags)));
     await checks.expectSameFromAnySource(mp3Format, asFreeFormat(packets));
-    expectSameSound(await played(saved(asFreeFormat(packets))), decoded(saved(bytes(...packets)), decoder));
+    const expected = decoded(saved(bytes(...packets)), decoder);
+    for (const kind of ['soft', 'ffmpeg'])
+      expectSameSound(await played(saved(asFreeFormat(packets)), '--prefer', kind), expected);
   });
 
   test('a first packet that is mostly stuffing is kept', async () => {
@@ -210,7 +212,9 @@ describe('free format', () => {
     // Without the reservoir, what is added to each packet is only ancillary data.
     const packets = await packetsOf(bareMp3('-ar 32000 -ac 2 -b:a 320k -reservoir 0'));
     const path = saved(asFreeFormat(packets.map((data) => Buffer.concat([data], 2880))));
-    expectSameSound(await played(path, '--start', '0.5'), decoded(saved(bytes(...packets))).subarray(32_000));
+    const expected = decoded(saved(bytes(...packets))).subarray(32_000);
+    for (const kind of ['soft', 'ffmpeg'])
+      expectSameSound(await played(path, '--start', '0.5', '--prefer', kind), expected);
   });
 });
 
