@@ -81,6 +81,9 @@ test.each([
   ['avi', '-c:a libgsm_ms -ar 8000 -ac 1', 'gsm'],
   ['flac', '', 'flac'],
   ['ogg', '-c:a libvorbis -page_duration 100000', 'vorbis'],
+  ['aac', '', 'aac'],
+  ['mp2', '', 'mp2'],
+  ['mp3', '', 'mp3'],
 ])('with --prefer ffmpeg, sound of %s with %s comes from its component', async (extension, flags, key) => {
   const path = fixture(`sound.${extension}`, `${SOUND} -t 1 ${flags}`);
   const stats = scratchPath('stats.json');

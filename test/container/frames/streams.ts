@@ -40,7 +40,8 @@ export async function played(path, ...flags) {
   return floats(wav.subarray(wav.indexOf('data') + 8));
 }
 
-export function expectSameSound(actual, expected, tolerance = 1e-6) {
+/** Two MPEG audio decoders round differently, by a few millionths. */
+export function expectSameSound(actual, expected, tolerance = 1e-5) {
   expect(actual.length).toBe(expected.length);
   expect(expected.some((value) => Math.abs(value) > 0.05)).toBe(true);
   expect(actual.findIndex((value, index) => !(Math.abs(value - expected[index]) <= tolerance))).toBe(-1);
