@@ -53,6 +53,12 @@ for (const [extension, encoding] of Object.entries(ENCODINGS)) {
     ]),
   ]);
   const [acodec, startUp, ffmpeg] = [0, 1, 2].map((column) => median(runs.map((run) => run[column])));
-  rows.push({ encoding, acodec: acodec.toFixed(2), startUp: startUp.toFixed(2), ffmpeg: ffmpeg.toFixed(2), ratio: (acodec / ffmpeg).toFixed(2) });
+  rows.push({
+    encoding,
+    acodec: acodec.toFixed(2),
+    startUp: startUp.toFixed(2),
+    ffmpeg: ffmpeg.toFixed(2),
+    ratio: (acodec / ffmpeg).toFixed(2),
+  });
 }
 console.table(rows);

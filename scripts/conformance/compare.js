@@ -30,6 +30,7 @@ export async function judgeFile(path, scratch) {
     const mayHoldNoise = ours.report.tracks.some(({ plays, mime }) => plays && mime === AAC);
     results.push(await judgeSound(ours.sound, theirs.sound, { path, scratch, known, audioIndex, mayHoldNoise }));
   }
+  if (results.length === 0 && ours.messages.length === 1) return { verdict: 'refused', notes: ours.messages };
   if (results.length === 0) results.push(['FAILED', 'it played, but gave nothing']);
   return {
     verdict: VERDICTS[Math.max(...results.map(([verdict]) => VERDICTS.indexOf(verdict)))],

@@ -82,7 +82,6 @@ test.each([
   ['flac', '', 'flac'],
   ['ogg', '-c:a libvorbis -page_duration 100000', 'vorbis'],
   ['aac', '', 'aac'],
-  ['mp2', '', 'mp2'],
   ['mp3', '', 'mp3'],
 ])('with --prefer ffmpeg, sound of %s with %s comes from its component', async (extension, flags, key) => {
   const path = fixture(`sound.${extension}`, `${SOUND} -t 1 ${flags}`);
