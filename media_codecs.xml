@@ -6,6 +6,12 @@
 -->
 <MediaCodecs>
   <Decoders>
+    <MediaCodec name="OMX.acodec.mp1.decoder" type="audio/mpeg-L1" rank="16" />
+    <MediaCodec name="OMX.acodec.mp2.decoder" type="audio/mpeg-L2" rank="16" />
+    <MediaCodec name="OMX.acodec.mp3.decoder" type="audio/mpeg" rank="16" />
+    <MediaCodec name="OMX.acodec.aac.decoder" type="audio/mp4a-latm" rank="16" />
+    <!-- Below ffmpeg: of HE-AAC it plays only the AAC-LC core, and says so. -->
+    <MediaCodec name="OMX.acodec.aac.core.decoder" type="audio/mp4a-latm" rank="1024" />
     <MediaCodec name="OMX.acodec.raw.decoder" type="audio/raw" rank="16">
       <Limit name="channel-count" max="64" />
       <Limit name="sample-rate" max="1536000" />
@@ -18,6 +24,15 @@
       <Limit name="channel-count" max="64" />
       <Limit name="sample-rate" max="1536000" />
     </MediaCodec>
+    <MediaCodec name="OMX.acodec.flac.decoder" type="audio/flac" rank="16" />
+    <MediaCodec name="OMX.acodec.vorbis.decoder" type="audio/vorbis" rank="16">
+      <Limit name="channel-count" max="64" />
+    </MediaCodec>
+    <MediaCodec name="OMX.acodec.gsm.decoder" type="audio/gsm" rank="16" />
+    <MediaCodec name="OMX.acodec.adpcm.ima.decoder" type="audio/x-adpcm-dvi-ima" rank="16">
+      <Limit name="channel-count" max="64" />
+    </MediaCodec>
+    <MediaCodec name="OMX.acodec.adpcm.ms.decoder" type="audio/x-adpcm-ms" rank="16" />
 
     <!-- Any shape and any rate, up to the area of 16384x16384. -->
     <MediaCodec name="OMX.ffmpeg.h264.decoder" type="video/avc" rank="256">
@@ -109,6 +124,9 @@
   </Decoders>
   <Encoders>
     <MediaCodec name="OMX.acodec.raw.encoder" type="audio/raw" rank="16" />
+    <MediaCodec name="OMX.acodec.flac.encoder" type="audio/flac" rank="16">
+      <Limit name="channel-count" max="8" />
+    </MediaCodec>
 
     <MediaCodec name="OMX.ffmpeg.h264.encoder" type="video/avc" rank="256">
       <Limit name="size" min="2x2" max="16384x16384" />

@@ -9,6 +9,7 @@ const FORMAT_CHANGE = 'RFC 9639 lets each frame state its format; the two conver
  * Public test files on which acodec follows the specification and ffmpeg does not, by name.
  * The sound must have `frames` frames, and equal ffmpeg's from `offset` on, for `compared` frames or all of them.
  * `input` has ffmpeg read the file rightly. `pictures` is how many of ffmpeg's pictures are due.
+ * `maxError` allows for a fault in ffmpeg's samples.
  */
 export const KNOWN_DIFFERENCES = {
   'sinesweepmp3smpb.mp3': {
@@ -29,6 +30,16 @@ export const KNOWN_DIFFERENCES = {
     reason: 'LAME states the length; ffmpeg plays on into the junk',
     frames: 44_100,
   },
+  'Toothsome-Meme.VBRv2.mp3': {
+    reason: 'at 24 kHz a band ends at line 332, as in mpg123 and ffmpeg 7.1; ffmpeg 5.1 ends it at 330',
+    frames: 924_000,
+    maxError: 0.025,
+  },
+  sample_with_junk: {
+    reason: 'two damaged frames are concealed; ffmpeg drops them',
+    frames: 3456,
+    compared: 1152,
+  },
   'l3-he_mode.bit': {
     reason: 'mono turns to stereo, which the two mix down differently',
     frames: 147_456,
@@ -41,6 +52,11 @@ export const KNOWN_DIFFERENCES = {
     frames: 45_056,
     offset: 576,
     compared: 44_992,
+  },
+  'test-vp8-vorbis-webvtt.webm': {
+    reason: "ffmpeg's SIMD code uncouples a Vorbis magnitude of 0 with the wrong sign, and its plain code does not",
+    frames: 268_288,
+    input: '-cpuflags 0',
   },
   'bear-640x360-aac_he-silent_right.mp4': {
     reason: 'the edit counts at the output rate; ffmpeg skips twice as much',
@@ -63,5 +79,5 @@ export const KNOWN_DIFFERENCES = {
   },
   '01 - changing samplerate.flac': { reason: FORMAT_CHANGE, frames: 605_336, compared: 100_000 },
   '02 - increasing number of channels.flac': { reason: FORMAT_CHANGE, frames: 638_856, compared: 100_000 },
-  '04 - changing bitdepth.flac': { reason: 'ffmpeg stops at the change of depth', frames: 450_176, compared: 139_264 },
+  '04 - changing bitdepth.flac': { reason: 'ffmpeg stops at the change of depth', frames: 495_232, compared: 139_264 },
 };

@@ -111,6 +111,10 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
     return this.codec.component.backend;
   }
 
+  get concealedPackets(): number {
+    return this.codec.component.concealedPackets ?? 0;
+  }
+
   get state(): MediaCodecState {
     return this.machine.current;
   }
@@ -187,7 +191,9 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
     if (sizeBytes < 0 || sizeBytes > buffer.data.length) {
       throw new MediaError('invalid-operation', `input buffer ${index} cannot hold ${sizeBytes} bytes`);
     }
-    Object.assign(buffer, { sizeBytes, timeUs, flags });
+    buffer.sizeBytes = sizeBytes;
+    buffer.timeUs = timeUs;
+    buffer.flags = flags;
     this.codec.channel.queueInputBuffer(index);
   }
 
