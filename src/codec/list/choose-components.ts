@@ -4,6 +4,9 @@ import { componentFor } from './android-names.js';
 import { whyUnsupported } from './match-format.js';
 import { capabilitiesFor, servesType, type MediaCodecInfo, type MediaCodecList } from './media-codec-list.js';
 
+/** From this rank on, a component does less than the others, and a preference for its kind does not bring it forward. */
+const LAST_RESORT_RANK = 1024;
+
 export interface CodecPreferences {
   /** Each replaces the other candidates for the types that it serves, whatever its limits say. */
   readonly forced?: readonly string[];
@@ -64,7 +67,10 @@ export function chooseComponents(
   }
   if (!isForced) for (const { name, reason } of list.disabled.filter(hasRole)) rejected.push({ name, reason });
   return {
-    candidates: moveToFront([...candidates.values()], (codec) => kindOf(codec) === prefer),
+    candidates: moveToFront(
+      [...candidates.values()],
+      (codec) => kindOf(codec) === prefer && codec.rank < LAST_RESORT_RANK,
+    ),
     rejected: moveToFront(rejected, (codec) => kindOf(codec) !== undefined),
   };
 }
