@@ -78,7 +78,7 @@ addCommand('list-codecs', 'list the components, in order of choice')
     await (await import('./list-codecs-command.js')).listCodecs(options);
   });
 
-addCommand('repair', 'make an ordinary copy of an interrupted MP4, Matroska, WebM or WAV recording')
+addCommand('repair', 'make an ordinary copy of an interrupted MP4, Matroska, WebM, WAV or FLAC recording')
   .argument('<file>', 'the recording, which is only read')
   .option('-o, --output <file>', 'the copy (default: NAME.repaired.EXT beside the recording)')
   .option('--force', 'replace the copy if it exists')
