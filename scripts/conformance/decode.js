@@ -34,8 +34,8 @@ export function chosenIndex(report, kind) {
 export async function decodeWithFfmpeg(path, scratch, report) {
   const input = ['-noautorotate', '-i', `file:${path}`];
   const description = (await ffmpeg('-v', 'info', ...input)).stderr;
-  // ffmpeg draws a text file as a picture, by its extension alone.
-  const has = (type) => description.includes(`: ${type}: `) && !description.includes('Input #0, tty,');
+  // ffmpeg takes some text files for a picture, or for AMR with no header.
+  const has = (type) => description.includes(`: ${type}: `) && !/^Input #0, (tty|amr[nw]b),/m.test(description);
   const passthrough = [/version n?(4\.|5\.0)/.test(description) ? '-vsync' : '-fps_mode', 'passthrough'];
   const hashing = [
     '-map',

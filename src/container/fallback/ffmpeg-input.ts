@@ -18,10 +18,10 @@ const MAX_IDLE_RELOADS = 8;
 const PLAYLIST_PROTOCOLS = 'crypto,data';
 const NETWORK_PROTOCOLS = 'http,https,tcp,tls,httpproxy';
 
-/** Demuxers that would open whatever a file names, and those that draw any text file as a picture. */
+/** Demuxers that would open whatever a file names, and those that take any text file for a picture or for speech. */
 const BARRED_DEMUXERS = new Set(
   `avisynth concat dash hls image2 imf lavfi mlv rtp rtsp sap sdp vapoursynth vobsub webm_dash_manifest
-   adf bin idf tty xbin`.split(/\s+/),
+   adf amrnb amrwb bin idf tty xbin`.split(/\s+/),
 );
 
 /** How ffmpeg reaches the bytes. With `piped`, they go to its standard input. */
