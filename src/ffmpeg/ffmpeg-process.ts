@@ -8,7 +8,7 @@ const MAX_LINE_LENGTH = 4096;
 const LOG_LINE = /^(?:\[([^\]]*?) @ [^\]]*\] )*\[(\w+)\] (.*)$/;
 /** Logged as an error whenever the decoder is named instead. */
 const HARMLESS = /^Unknown codec tag/;
-const SIGNALLED_EXIT_CODE = 255;
+const SIGNAL_REPORT = 'Exiting normally, received signal';
 /** The cause given for an ffmpeg that was asked from outside to end, and did so in order. */
 export const ENDED_BY_SIGNAL = 'ffmpeg was told to end by a signal';
 
@@ -38,6 +38,7 @@ export class FfmpegProcess {
   private readonly child: Child;
   private partialLine = '';
   private firstError: string | undefined;
+  private wasSignalled = false;
 
   constructor(
     ffmpeg: Ffmpeg,
@@ -69,7 +70,7 @@ export class FfmpegProcess {
       await outputRead;
       if (!failed || exitCode === 0) return undefined;
       if (signal) return `ffmpeg was ended by ${signal}`;
-      if (exitCode === SIGNALLED_EXIT_CODE && !this.firstError) return ENDED_BY_SIGNAL;
+      if (this.wasSignalled) return ENDED_BY_SIGNAL;
       return `ffmpeg stopped: ${this.firstError ?? `exit code ${exitCode ?? 'unknown'}`}`;
     });
   }
@@ -88,6 +89,7 @@ export class FfmpegProcess {
       const [, source = '', level, message] = LOG_LINE.exec(line) ?? [];
       if (message === undefined) continue;
       if ((level === 'error' || level === 'fatal') && !HARMLESS.test(message)) this.firstError ??= message.trim();
+      this.wasSignalled ||= message.startsWith(SIGNAL_REPORT);
       this.options.onLog?.({ source, text: message });
     }
   }

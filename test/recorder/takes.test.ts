@@ -20,6 +20,7 @@ import {
 import { seededRandom } from './virtual-recorder.js';
 
 const hasBegun = (path) => existsSync(path) && statSync(path).size > 0;
+const signalAll = (pid) => [{ pid }, ...childrenOf(pid)].forEach((entry) => process.kill(entry.pid, 'SIGTERM'));
 /** A finished MP4 has its index last; an interrupted one ends with a fragment. */
 function lastBox(path) {
   const bytes = readFileSync(path);
@@ -100,6 +101,7 @@ describe('a take survives', () => {
 
   test.concurrent.each([
     ['SIGTERM', (pid) => process.kill(pid, 'SIGTERM'), 0, 'Stopped by SIGTERM'],
+    ['SIGTERM to every process', signalAll, 0, 'Stopped by SIGTERM'],
     ['SIGHUP', (pid) => process.kill(pid, 'SIGHUP'), 0, 'Stopped by SIGHUP'],
     [
       'a dead encoder',
@@ -251,4 +253,10 @@ test.each([
 ])('record %s is wrong usage', async (flags, message) => {
   const { code, stderr } = await acodec(['record', ...flags.split(' ').filter(Boolean)]);
   expect([code, stderr.split('\n').length, stderr]).toEqual([2, 2, expect.stringContaining(message)]);
+});
+
+test('--duration is kept while a slow source gives no new picture', async () => {
+  const slides = fixture('slides.mkv', '-f lavfi -i testsrc2=s=64x48:r=1/20 -frames 3 -c:v mjpeg');
+  const { code, path } = await record('take.mp4', ['--camera', `file:${slides}`, '--no-audio', '--duration', '1']);
+  expect([code, probe(path).seconds]).toEqual([0, 1]);
 });
