@@ -9,3 +9,8 @@ export interface CommonOptions {
   readonly traceFile?: string;
   readonly codecsXml?: string;
 }
+
+/** Writes a command's result and a line end. A reader that leaves early, such as `head`, is no failure. */
+export function printResult(text: string): void {
+  process.stdout.on('error', () => undefined).write(`${text}\n`);
+}

@@ -3,7 +3,7 @@ import { capabilitiesFor, servesType, type MediaCodecInfo } from '../codec/list/
 import { printable } from '../foundation/printable.js';
 import { OMXMaster } from '../omx/omx-master.js';
 import { codecTable, listNotes, type CodecRow } from './codec-table.js';
-import type { CommonOptions } from './command.js';
+import { printResult, type CommonOptions } from './command.js';
 import { loadCodecList } from './load-codec-list.js';
 import { suggestion } from './suggest.js';
 
@@ -35,8 +35,7 @@ export async function listCodecs({ json, all, type, codecsXml }: ListCodecsOptio
   const lines = json
     ? [JSON.stringify(rows.map(toJson), undefined, 2)]
     : [...codecTable(rows), ...(all ? listNotes(list.disabled.filter(isAsked), list.settings) : [])];
-  // A reader that leaves early, such as `head`, is no failure.
-  process.stdout.on('error', () => undefined).write(`${lines.join('\n')}\n`);
+  printResult(lines.join('\n'));
 }
 
 function toJson({ codec, component, kind, status }: CodecRow): object {

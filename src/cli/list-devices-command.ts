@@ -2,6 +2,7 @@ import { systemClock } from '../foundation/clock.js';
 import { printable } from '../foundation/printable.js';
 import { CaptureDevices } from '../recorder/capture/capture-devices.js';
 import type { DeviceInfo, DeviceKind } from '../recorder/capture/capture-platform.js';
+import { printResult } from './command.js';
 
 const HEADINGS: Readonly<Record<DeviceKind, string>> = {
   camera: 'Cameras (--camera)',
@@ -12,8 +13,7 @@ const HEADINGS: Readonly<Record<DeviceKind, string>> = {
 export async function listDevices({ json }: { readonly json?: boolean }): Promise<void> {
   const devices = await new CaptureDevices(systemClock).list();
   const lines = json ? JSON.stringify(devices, undefined, 2).split('\n') : table(devices);
-  // A reader that leaves early, such as `head`, is no failure.
-  process.stdout.on('error', () => undefined).write(`${lines.map(printable).join('\n')}\n`);
+  printResult(lines.map(printable).join('\n'));
 }
 
 function table(devices: readonly DeviceInfo[]): string[] {

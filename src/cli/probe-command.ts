@@ -7,6 +7,7 @@ import { printable } from '../foundation/printable.js';
 import { OMXMaster } from '../omx/omx-master.js';
 import { inspectMedia, type MediaReport } from '../player/inspect-media.js';
 import type { CodecChoiceContext } from '../player/player-context.js';
+import { printResult } from './command.js';
 import { loadCodecList } from './load-codec-list.js';
 import { checkOutputFiles, checkReportFile } from './output-choice.js';
 import { checkForcedDecoder, createTracer, type CodecChoiceOptions } from './pipeline-options.js';
@@ -33,8 +34,7 @@ export async function probe(input: string, options: ProbeOptions): Promise<void>
     const { kind, message } = toMediaError(thrown);
     throw new MediaError(kind, `${name}: ${message}`);
   });
-  // A reader that leaves early, such as `head`, is no failure.
-  process.stdout.on('error', () => undefined).write(`${options.json ? reportJson(report) : reportText(report)}\n`);
+  printResult(options.json ? reportJson(report) : reportText(report));
 }
 
 async function inspect(

@@ -72,8 +72,7 @@ async function writeCopy(plan: RepairPlan, output: string, force = false): Promi
 }
 
 function describe({ durationUs, tracks }: RepairReport): string {
-  const durationMs = Math.round(durationUs / US_PER_MS);
-  const time = `${formatTime(durationMs * US_PER_MS)}.${String(durationMs % 1000).padStart(3, '0')}`;
+  const time = formatTime(Math.round(durationUs / US_PER_MS) * US_PER_MS, 'exact');
   const contents = tracks.map(({ kind, packetCount }) => {
     const unit = kind === 'video' ? 'frame' : 'packet';
     return packetCount === undefined ? kind : `${kind} (${packetCount} ${unit}${packetCount === 1 ? '' : 's'})`;
