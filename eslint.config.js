@@ -9,6 +9,8 @@ export default tseslint.config(
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
     files: ['src/**/*.{ts,tsx}', 'plugins/**/*.ts'],
+    // AssemblyScript's number types are all `number` to TypeScript, so typed rules would call its casts needless.
+    ignores: ['**/assembly/**'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {
