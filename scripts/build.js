@@ -1,17 +1,21 @@
 import { readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { build } from 'esbuild';
+import { buildLibrary } from './build-library.js';
+import { buildWasm } from './build-wasm.js';
 import { root } from './set-up.js';
+
+/** Each NAME-worker.ts and NAME-child.ts starts a thread or a process, and becomes a file of that name in dist/. */
+const helperEntries = Object.fromEntries(
+  ['src', 'plugins']
+    .flatMap((top) => readdirSync(join(root, top), { recursive: true }).map((path) => join(top, path)))
+    .filter((path) => /-(worker|child)\.ts$/.test(path))
+    .map((path) => [basename(path, '.ts'), path]),
+);
 
 const { metafile } = await build({
   absWorkingDir: root,
-  entryPoints: {
-    cli: 'src/cli/main.ts',
-    'png-worker': 'src/cli/player/png-worker.ts',
-    'panel-worker': 'src/cli/ui/panel-worker.ts',
-    'speaker-child': 'src/output/audio/speaker-child.ts',
-    'window-child': 'src/output/sdl/window-child.ts',
-  },
+  entryPoints: { cli: 'src/cli/main.ts', ...helperEntries },
   outdir: 'dist',
   bundle: true,
   // Each dynamic import becomes a chunk, so a command loads only what it uses.
@@ -30,6 +34,9 @@ const { metafile } = await build({
   logLevel: 'warning',
 });
 
+await buildLibrary();
+const wasmNames = await buildWasm();
 for (const name of readdirSync(join(root, 'dist'))) {
-  if (!(`dist/${name}` in metafile.outputs)) rmSync(join(root, 'dist', name), { recursive: true });
+  if (`dist/${name}` in metafile.outputs || wasmNames.includes(name) || name === 'lib') continue;
+  rmSync(join(root, 'dist', name), { recursive: true });
 }

@@ -1,100 +1,10 @@
-import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { CommanderError } from 'commander';
 import { describeInput } from '../datasource/input-name.js';
 import { describeError } from '../foundation/errors.js';
 import { printable } from '../foundation/printable.js';
 import { ExitCode, UsageError } from './command.js';
-import { examplesHelp, type CommandName } from './help-examples.js';
 import { hasMediaName, hasPlaylistName } from './media-names.js';
-import { addPlayFlags } from './play-flags.js';
-import type { ListCodecsOptions } from './list-codecs-command.js';
-import type { PlayOptions } from './play-options.js';
-import type { ProbeOptions } from './probe-command.js';
-import { addRecordFlags, type RecordOptions } from './record-flags.js';
-import type { RepairOptions } from './repair-command.js';
-import { suggestion } from './suggest.js';
-
-const program = new Command('acodec')
-  .description("A media player and recorder for the terminal, on Android's Stagefright architecture")
-  .addHelpText('after', () => examplesHelp())
-  .exitOverride()
-  .configureOutput({
-    outputError: (text, write) => write(`acodec: ${printable(text.trim().replace(/^error: /, ''))}\n`),
-  });
-
-function addCommand(name: CommandName, description: string): Command {
-  return program
-    .command(name)
-    .description(description)
-    .addHelpText('after', () => examplesHelp(name))
-    .option('--trace', 'print every state change of the pipeline')
-    .option('--trace-file <file>', 'write state changes and buffer hand-overs as JSON lines')
-    .option('--codecs-xml <file>', 'use this media_codecs.xml');
-}
-
-function withComponentChoice(command: Command): Command {
-  return command
-    .option('--codec <name>', 'force a component (repeatable)', (name, names: string[] | undefined) => [
-      ...(names ?? []),
-      name,
-    ])
-    .addOption(new Option('--prefer <kind>', 'try these components first').choices(['soft', 'ffmpeg']));
-}
-
-/** Not for recording, since it is ffmpeg that captures. */
-function withCodecChoice(command: Command): Command {
-  return withComponentChoice(command).option('--soft-only', 'never start ffmpeg');
-}
-
-addPlayFlags(withCodecChoice(addCommand('play', 'play video and sound'))).action(
-  async (inputs: string[], options: PlayOptions) => {
-    await (await import('./play-command.js')).play(inputs, options);
-  },
-);
-
-withCodecChoice(addCommand('probe', 'tell what an input holds, and which component would decode each track'))
-  .argument('<input>', 'a file, an http(s) URL, or - for standard input')
-  .option('--json', 'print JSON')
-  .action(async (input: string, options: ProbeOptions) => {
-    await (await import('./probe-command.js')).probe(input, options);
-  });
-
-addRecordFlags(withComponentChoice(addCommand('record', 'record a camera, a screen or a microphone'))).action(
-  async (options: RecordOptions) => {
-    await (await import('./record-command.js')).record(options);
-  },
-);
-
-addCommand('list-devices', 'list the cameras, screens and microphones')
-  .option('--json', 'print JSON')
-  .action(async (options: { json?: boolean }) => {
-    await (await import('./list-devices-command.js')).listDevices(options);
-  });
-
-addCommand('list-codecs', 'list the components, in order of choice')
-  .option('--json', 'print JSON')
-  .option('--all', 'include those that no plugin provides')
-  .option('--type <mime>', 'only those for this type, such as video/avc')
-  .action(async (options: ListCodecsOptions) => {
-    await (await import('./list-codecs-command.js')).listCodecs(options);
-  });
-
-addCommand('repair', 'make an ordinary copy of an interrupted MP4, Matroska, WebM, WAV or FLAC recording')
-  .argument('<file>', 'the recording, which is only read')
-  .option('-o, --output <file>', 'the copy (default: NAME.repaired.EXT beside the recording)')
-  .option('--force', 'replace the copy if it exists')
-  .action(async (input: string, options: RepairOptions) => {
-    await (await import('./repair-command.js')).repair(input, options);
-  });
-
-/** commander suggests commands and flags, but not values. */
-function suggestChoices(option: Option): void {
-  const { argChoices } = option;
-  if (!argChoices) return;
-  option.argParser((value) => {
-    if (argChoices.includes(value)) return value;
-    throw new InvalidArgumentError(`Allowed choices are ${argChoices.join(', ')}.${suggestion(value, argChoices)}`);
-  });
-}
+import { program } from './program.js';
 
 function suggestPlay([first = '']: readonly string[]): void {
   if (first.startsWith('-') || !(hasMediaName(first) || hasPlaylistName(first) || first.includes('/'))) return;
@@ -110,7 +20,6 @@ function exitWith(error: unknown): never {
 
 process.on('uncaughtException', exitWith);
 try {
-  program.commands.flatMap(({ options }) => options).forEach(suggestChoices);
   suggestPlay(process.argv.slice(2));
   await program.parseAsync();
 } catch (error) {

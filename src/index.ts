@@ -1,0 +1,1 @@
+export { MediaPlayer } from './player/media-player.js';
