@@ -14,7 +14,8 @@ export function readableTracer(clock: Clock, print: (line: string) => void): Tra
     if (event.event === 'buffer') return;
     const seconds = ((clock.nowUs() - startUs) / US_PER_SECOND).toFixed(3).padStart(7);
     const what = event.event === 'state' ? `${event.from} -> ${event.to}` : event.text;
-    print(`${seconds} ${event.layer.padEnd(11)} ${event.id.padEnd(26)} ${what}`);
+    const label = event.event === 'stall' ? `stall (${event.cause}): ` : '';
+    print(`${seconds} ${event.layer.padEnd(11)} ${event.id.padEnd(26)} ${label}${what}`);
   };
 }
 

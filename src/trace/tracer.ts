@@ -23,6 +23,8 @@ export type TraceEvent = TraceOrigin &
     | { readonly event: 'state'; readonly from: string; readonly to: string }
     /** A decision or a finding, in words. */
     | { readonly event: 'note'; readonly text: string }
+    /** A watchdog found that nothing moves. `text` is the whole diagnosis on one line. */
+    | { readonly event: 'stall'; readonly cause: string; readonly text: string }
     /** A buffer changed owner. `timeUs` is its media time, when it holds data. */
     | {
         readonly event: 'buffer';
