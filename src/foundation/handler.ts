@@ -8,6 +8,19 @@ export interface Reply<Result = void> {
   reject(error: MediaError): void;
 }
 
+/** Told of a message as it is posted. Gives what the looper runs in place of `deliver`, which it must call once. */
+export type MessageObserver = (
+  posted: { readonly handler: object; readonly looper: ALooper; readonly what: string; readonly delayUs: number },
+  deliver: () => void,
+) => () => void;
+
+let messageObserver: MessageObserver | undefined;
+
+/** For tracing: `observer` sees the messages of every handler in the process, until it is replaced. */
+export function observeMessages(observer: MessageObserver | undefined): void {
+  messageObserver = observer;
+}
+
 /** Receives the messages of a discriminated union on a looper. A handler never runs inside its caller. */
 export abstract class AHandler<Message extends { readonly what: string }> {
   private readonly unanswered = new Set<Reply<never>>();
@@ -75,7 +88,8 @@ export abstract class AHandler<Message extends { readonly what: string }> {
         onThrow(toMediaError(error));
       }
     };
-    return this.looper.post(this, deliver, delayUs);
+    const observed = messageObserver?.({ handler: this, looper: this.looper, what: message.what, delayUs }, deliver);
+    return this.looper.post(this, observed ?? deliver, delayUs);
   }
 }
 
