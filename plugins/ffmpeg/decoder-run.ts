@@ -1,8 +1,9 @@
-import { FfmpegProcess, type LogLine } from '../../src/ffmpeg/ffmpeg-process.js';
+import type { FfmpegProcess, LogLine } from '../../src/ffmpeg/ffmpeg-process.js';
 import type { Ffmpeg } from '../../src/ffmpeg/find-ffmpeg.js';
-import { NutReader, type NutFrame } from '../../src/ffmpeg/nut/nut-reader.js';
+import { startNutProcess, startRawNutProcess, type NutListener } from '../../src/ffmpeg/nut/nut-process.js';
+import type { NutFrame } from '../../src/ffmpeg/nut/nut-reader.js';
 import type { Wire } from '../../src/ffmpeg/wire.js';
-import { describeError } from '../../src/foundation/errors.js';
+import { BufferPool } from '../../src/foundation/buffer-pool.js';
 import { US_PER_SECOND } from '../../src/foundation/time.js';
 import type { Packet } from '../../src/media/replay-log.js';
 
@@ -12,12 +13,9 @@ const WIRE_SHIFT_US = 10_000 * US_PER_SECOND;
 const MAX_WAITING_BYTES = 256 * 1024;
 const DAMAGE_REPORT = /error while decoding|error submitting packet|decoding error|concealing \d+/i;
 
-/** A packet as it goes down the pipe. */
-export function packetOnWire(wire: Wire, packet: Packet): Uint8Array {
-  return Buffer.concat([
-    wire.packetHeader({ ...packet, timeUs: Math.max(0, packet.timeUs + WIRE_SHIFT_US) }),
-    packet.data,
-  ]);
+/** The parts of a packet as it goes down the pipe. */
+export function packetOnWire(wire: Wire, packet: Packet): Uint8Array[] {
+  return [wire.packetHeader({ ...packet, timeUs: Math.max(0, packet.timeUs + WIRE_SHIFT_US) }), packet.data];
 }
 
 export const timeFromWire = (wireUs: number): number => wireUs - WIRE_SHIFT_US;
@@ -27,6 +25,13 @@ export interface LogReader {
   read(line: LogLine): void;
 }
 
+export interface RunPlan {
+  readonly args: readonly string[];
+  readonly wire: Wire;
+  /** They then come through a socket into pooled memory, which takes a few ms to set up and a third of the CPU. */
+  readonly hasLargeFrames: boolean;
+}
+
 /** One ffmpeg process, decoding from the start or a flush until the next flush or the end of the stream. */
 export class DecoderRun<Log extends LogReader> {
   packetsIn = 0;
@@ -34,56 +39,33 @@ export class DecoderRun<Log extends LogReader> {
   sawDamage = false;
   /** Set once the process has gone and all its output has been read. */
   outcome: { readonly failure: string | undefined } | undefined;
-  private readonly process: FfmpegProcess;
+  private readonly wire: Wire;
+  private readonly pool: BufferPool | undefined;
+  private readonly started: Promise<FfmpegProcess>;
+  private process: FfmpegProcess | undefined;
+  /** What was written before there was a process. */
+  private readonly earlyInput: Uint8Array[];
+  private inputHasEnded = false;
   private readonly frames: NutFrame[] = [];
   private waitingBytes = 0;
-  private wireFailure: string | undefined;
 
   constructor(
     ffmpeg: Ffmpeg,
-    args: readonly string[],
-    private readonly wire: Wire,
+    { args, wire, hasLargeFrames }: RunPlan,
     readonly log: Log,
-    onProgress: () => void,
+    private readonly onProgress: () => void,
   ) {
-    let hasBegun = false;
-    this.process = new FfmpegProcess(ffmpeg, args, {
-      onLog: (line) => {
-        // Until its first frame, a decoder that starts in mid-stream is only finding its feet.
-        hasBegun ||= line.text.startsWith('Output #0');
-        this.sawDamage ||= hasBegun && DAMAGE_REPORT.test(line.text);
-        log.read(line);
-        if (this.frames.length > 0) onProgress();
-      },
-    });
-    const { stdin, stdout } = this.process;
-    const reader = new NutReader((frame) => {
-      this.frames.push(frame);
-      this.framesOut++;
-      this.waitingBytes += frame.sizeBytes;
-      if (this.isFull) stdout.pause();
-      onProgress();
-    });
-    stdout.on('data', (chunk: Buffer) => {
-      try {
-        reader.push(chunk);
-      } catch (error) {
-        this.wireFailure ??= describeError(error);
-        void this.process.kill();
-      }
-    });
-    stdin.on('drain', onProgress).write(wire.header);
-    void this.process.ended.then((failure) => {
-      this.outcome = {
-        failure: this.wireFailure ?? failure ?? (stdin.writableEnded ? undefined : 'ffmpeg stopped early'),
-      };
-      onProgress();
-    });
+    this.wire = wire;
+    this.earlyInput = [wire.header];
+    const pool = (this.pool = hasLargeFrames ? new BufferPool() : undefined);
+    this.started = pool
+      ? startRawNutProcess(ffmpeg, args, this.listener(), (bytes) => pool.take(bytes)).then((made) => this.adopt(made))
+      : Promise.resolve(this.adopt(startNutProcess(ffmpeg, args, this.listener())));
   }
 
   get wantsInput(): boolean {
-    const { stdin } = this.process;
-    return stdin.writable && !stdin.writableNeedDrain;
+    const stdin = this.process?.stdin;
+    return stdin !== undefined && stdin.writable && !stdin.writableNeedDrain;
   }
 
   /** Its time is that of the wire. */
@@ -91,14 +73,15 @@ export class DecoderRun<Log extends LogReader> {
     return this.frames[0];
   }
 
-  /** Copies the packet. */
+  /** The packet's data must not change afterwards. */
   write(packet: Packet): void {
     this.packetsIn++;
-    this.process.stdin.write(packetOnWire(this.wire, packet));
+    this.send(packetOnWire(this.wire, packet));
   }
 
   endInput(): void {
-    this.process.stdin.end();
+    this.inputHasEnded = true;
+    this.process?.stdin.end();
   }
 
   /** Removes `nextFrame`, copying its data to `target` if there is one. */
@@ -108,13 +91,55 @@ export class DecoderRun<Log extends LogReader> {
     for (const part of frame.parts) {
       target?.set(part, offset);
       offset += part.length;
+      this.pool?.giveBack(part);
     }
     this.waitingBytes -= frame.sizeBytes;
-    if (!this.isFull) this.process.stdout.resume();
+    if (!this.isFull) this.process?.stdout.resume();
   }
 
-  kill(): Promise<void> {
-    return this.process.kill();
+  async kill(): Promise<void> {
+    await (this.process ?? (await this.started)).kill();
+  }
+
+  private listener(): NutListener {
+    let hasBegun = false;
+    return {
+      onLog: (line) => {
+        // Until its first frame, a decoder that starts in mid-stream is only finding its feet.
+        hasBegun ||= line.text.startsWith('Output #0');
+        this.sawDamage ||= hasBegun && DAMAGE_REPORT.test(line.text);
+        this.log.read(line);
+        if (this.frames.length > 0) this.onProgress();
+      },
+      onFrame: (frame) => {
+        this.frames.push(frame);
+        this.framesOut++;
+        this.waitingBytes += frame.sizeBytes;
+        if (this.isFull) this.process?.stdout.pause();
+        this.onProgress();
+      },
+      onEnd: (failure) => {
+        this.outcome = { failure: failure ?? (this.inputHasEnded ? undefined : 'ffmpeg stopped early') };
+        this.onProgress();
+      },
+    };
+  }
+
+  private adopt(process: FfmpegProcess): FfmpegProcess {
+    this.process = process;
+    process.stdin.on('drain', this.onProgress);
+    this.send(this.earlyInput.splice(0));
+    if (this.inputHasEnded) process.stdin.end();
+    this.onProgress();
+    return process;
+  }
+
+  private send(parts: readonly Uint8Array[]): void {
+    if (!this.process) return void this.earlyInput.push(...parts);
+    const { stdin } = this.process;
+    stdin.cork();
+    for (const part of parts) stdin.write(part);
+    stdin.uncork();
   }
 
   /** Never with one frame alone: what the log failed to say about it shows only once the next has come. */

@@ -1,4 +1,5 @@
 import { requireDecoder, type Ffmpeg } from '../../src/ffmpeg/find-ffmpeg.js';
+import { NO_PROBING } from '../../src/ffmpeg/nut/nut-process.js';
 import type { Wire } from '../../src/ffmpeg/wire.js';
 import type { Cancel } from '../../src/foundation/clock.js';
 import { MediaError } from '../../src/foundation/errors.js';
@@ -11,18 +12,20 @@ import { chooseWire } from './choose-wire.js';
 import type { FfmpegCodec } from './codec-table.js';
 import { DecoderRun, type LogReader } from './decoder-run.js';
 
+/** Starting a process stops the event loop for some ms, so the spare waits for the first output to be shown. */
+const SPARE_DELAY_US = 20_000;
 /** Background work waits this long after a run's first output, so that it does not slow the start. */
 const SETTLE_US = 800_000;
 
 /** With these, ffmpeg decodes from the first packet, keeps our times, and goes on however much is damaged. */
-const INPUT_ARGS = ['-copyts', '-max_error_rate', '1', '-probesize', '32', '-analyzeduration', '0'];
-const OUTPUT_ARGS = ['-flush_packets', '1', '-f', 'nut', '-write_index', '0', 'pipe:1'];
+const INPUT_ARGS = ['-copyts', '-max_error_rate', '1', ...NO_PROBING];
 
 export interface CodecArguments {
   readonly input: readonly string[];
   /** In place of the codec's usual one. */
   readonly decoder?: string;
   readonly output: readonly string[];
+  readonly hasLargeFrames?: boolean;
 }
 
 /** What the sound and picture decoders share: a process for each run, a spare for the next, and the flow of buffers. */
@@ -31,7 +34,7 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
   private codecName = '';
   private run: DecoderRun<Log> | undefined;
   private spare: DecoderRun<Log> | undefined;
-  private cancelSettling: Cancel | undefined;
+  private backgroundWork: Cancel[] | undefined;
   private readonly dying = new Set<Promise<void>>();
   private stream: 'open' | 'inputEnded' | 'ended' = 'open';
   private hasDecoded = false;
@@ -51,7 +54,7 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
   /** Moves decoded frames into `output`, or announces their format. False if it has to wait for ffmpeg. */
   protected abstract deliver(run: DecoderRun<Log>, output: OMXBuffer): boolean;
 
-  /** Sees each packet on its way in. Its data is valid only during the call. */
+  /** Sees each packet on its way in. It may keep the data. */
   protected onPacket?(packet: Packet): void;
 
   /** Gives a packet's data in the form that ffmpeg takes. `isFirst` holds at the start and after a flush. */
@@ -82,20 +85,16 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
     if (this.stream !== 'open') this.run.endInput();
   }
 
-  private discardSpare(): void {
-    this.discard(this.spare);
-    this.spare = undefined;
-  }
-
   protected onQueueFilled(): void {
     const { run } = this;
     if (!run || this.stream === 'ended') return;
     this.feed(run);
     while (this.nextOutput && run.nextFrame && this.deliver(run, this.nextOutput)) {
       this.hasDecoded = true;
-      // Starting a process stops the event loop for up to a frame's time, so it is done before the clock runs.
-      this.spare ??= this.startRun();
-      this.cancelSettling ??= this.looper.post(this, () => this.onSettled?.(), SETTLE_US);
+      this.backgroundWork ??= [
+        this.looper.post(this, () => (this.spare = this.startRun()), SPARE_DELAY_US),
+        this.looper.post(this, () => this.onSettled?.(), SETTLE_US),
+      ];
     }
     if (run.sawDamage && this.hasDecoded && !this.hasWarned) {
       this.hasWarned = true;
@@ -126,7 +125,7 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
       const { data, sizeBytes, timeUs, flags } = input;
       // The configuration has already gone in the wire's header.
       if (sizeBytes > 0 && !(flags & BufferFlag.CODEC_CONFIG)) {
-        const packet = { data: data.subarray(0, sizeBytes), timeUs, isSync: (flags & BufferFlag.SYNC_FRAME) !== 0 };
+        const packet = { data: data.slice(0, sizeBytes), timeUs, isSync: (flags & BufferFlag.SYNC_FRAME) !== 0 };
         this.onPacket?.(packet);
         run.write({ ...packet, data: this.repack?.(packet.data, run.packetsIn === 0) ?? packet.data });
       }
@@ -155,18 +154,20 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
 
   private startRun(): DecoderRun<Log> {
     const { decoder: usual = this.codecName } = this.codec;
-    const { input, output, decoder = usual } = this.codecArguments();
+    const { input, output, decoder = usual, hasLargeFrames = false } = this.codecArguments();
     const source = ['-f', this.wire.demuxer, ...(decoder === null ? [] : ['-c', decoder])];
-    const args = [...INPUT_ARGS, ...input, ...source, '-i', 'pipe:0', ...output, ...OUTPUT_ARGS];
-    return new DecoderRun(this.ffmpeg, args, this.wire, this.createLog(), () => this.scheduleWork());
+    const args = [...INPUT_ARGS, ...input, ...source, '-i', 'pipe:0', ...output];
+    return new DecoderRun(this.ffmpeg, { args, wire: this.wire, hasLargeFrames }, this.createLog(), () =>
+      this.scheduleWork(),
+    );
   }
 
   private discardRuns(): void {
-    this.cancelSettling?.();
-    this.cancelSettling = undefined;
+    for (const cancel of this.backgroundWork ?? []) cancel();
+    this.backgroundWork = undefined;
     this.discard(this.run);
-    this.run = undefined;
-    this.discardSpare();
+    this.discard(this.spare);
+    this.run = this.spare = undefined;
   }
 
   private discard(run: DecoderRun<Log> | undefined): void {

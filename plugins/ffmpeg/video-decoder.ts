@@ -1,9 +1,9 @@
-import { isAtLeast } from '../../src/ffmpeg/find-ffmpeg.js';
 import { MediaError } from '../../src/foundation/errors.js';
 import { US_PER_SECOND } from '../../src/foundation/time.js';
 import { UPRIGHT, type PictureFormat } from '../../src/media/decoded-format.js';
 import type { ColorInfo, VideoFormat } from '../../src/media/media-format.js';
 import { MAX_PICTURE_SIDE } from '../../src/media/media-sample.js';
+import { Mime } from '../../src/media/mime.js';
 import { planarPixelFormat, tightPlanes } from '../../src/media/pixel-format.js';
 import { ReplayLog, type Packet } from '../../src/media/replay-log.js';
 import type { FrameRequest } from '../../src/media/surface.js';
@@ -16,6 +16,8 @@ import { describeBackend, probedAccelerator, rememberAccelerator, type Accelerat
 import { PictureLog, type PictureReport } from './picture-log.js';
 
 const OUTPUT_BUFFERS = 6;
+const LARGE_FRAME_PIXELS = 100_000;
+const SELF_DESCRIBING: readonly string[] = [Mime.H264, Mime.HEVC];
 /** The first picture tells the real size of the output buffers. */
 const INITIAL_PORTS: PortDefinitions = {
   input: { bufferCount: 4, bufferSizeBytes: 256 * 1024 },
@@ -75,11 +77,20 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
     if (size) filters.push(`scale=${Math.round(size.width)}:${Math.round(size.height)}:flags=area`);
     if (pixelFormats) filters.push(`format=${pixelFormats.filter((name) => /^\w+$/.test(name)).join('|')}`);
     const hardware = this.activeAccelerator ? ['-hwaccel', this.activeAccelerator.name] : [];
+    // ffmpeg would decode the first picture twice, to learn what only a stream without presentation times needs.
+    const skipsStudy = SELF_DESCRIBING.includes(this.codec.mime) && !this.track.hasDecodeTimes;
+    const { width, height } = size ?? this.track;
     return {
-      input: [...hardware, '-noautorotate', '-max_pixels', String(MAX_PICTURE_SIDE ** 2)],
+      hasLargeFrames: width * height > LARGE_FRAME_PIXELS,
+      input: [
+        ...hardware,
+        ...(skipsStudy ? ['-nofind_stream_info'] : []),
+        '-noautorotate',
+        '-max_pixels',
+        String(MAX_PICTURE_SIDE ** 2),
+      ],
       output: [
         ...['-vf', PictureLog.filterChain(filters), '-noautoscale'],
-        ...[isAtLeast(this.ffmpeg, 5, 1) ? '-fps_mode' : '-vsync', 'passthrough'],
         // More encoder threads would only hold frames back.
         ...['-enc_time_base', `1:${US_PER_SECOND}`, '-c:v', 'rawvideo', '-threads', '1'],
       ],
@@ -105,7 +116,7 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
   }
 
   protected override onPacket(packet: Packet): void {
-    this.replayLog.add({ ...packet, data: packet.data.slice() });
+    this.replayLog.add(packet);
   }
 
   protected override onFlush(): void {
@@ -122,7 +133,7 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
     const isDue = this.frameRequest.size && !this.probe && probedAccelerator(this.ffmpeg, this.codec) === undefined;
     if (!keyFrame || !isDue) return;
     this.probe = new HardwareProbe(this.ffmpeg, this.codec, this.wire.demuxer);
-    void this.probe.run(Buffer.concat([this.wire.header, packetOnWire(this.wire, keyFrame)])).then((found) => {
+    void this.probe.run(Buffer.concat([this.wire.header, ...packetOnWire(this.wire, keyFrame)])).then((found) => {
       this.context.note(found ? `${found.label} works, and decodes from the next start` : 'no hardware decoder works');
     });
   }

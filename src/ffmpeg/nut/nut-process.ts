@@ -1,5 +1,5 @@
 import { describeError } from '../../foundation/errors.js';
-import { FfmpegProcess } from '../ffmpeg-process.js';
+import { FfmpegProcess, type LogLine } from '../ffmpeg-process.js';
 import { isAtLeast, type Ffmpeg } from '../find-ffmpeg.js';
 import { openOutputSocket, type OutputSocket } from '../output-socket.js';
 import { NutReader, type NutFrame } from './nut-reader.js';
@@ -9,7 +9,7 @@ export const NO_PROBING = ['-probesize', '32', '-analyzeduration', '0'];
 
 export interface NutListener {
   onFrame(frame: NutFrame): void;
-  onLog(text: string): void;
+  onLog(line: LogLine): void;
   /** After the last frame. */
   onEnd(failure: string | undefined): void;
 }
@@ -46,7 +46,7 @@ class NutConnection {
     const passthrough = [isAtLeast(ffmpeg, 5, 1) ? '-fps_mode' : '-vsync', 'passthrough'];
     const output = ['-flush_packets', '1', '-avioflags', 'direct', '-f', 'nut', '-write_index', '0', 'pipe:1'];
     this.process = new FfmpegProcess(ffmpeg, ['-nostdin', ...args, ...passthrough, ...output], {
-      onLog: ({ text }) => this.listener.onLog(text),
+      onLog: (line) => this.listener.onLog(line),
       outputSocket,
     });
     if (!outputSocket) this.process.stdout.on('data', this.read);

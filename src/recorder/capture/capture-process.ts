@@ -4,7 +4,7 @@ import { startRawNutProcess, type NutListener } from '../../ffmpeg/nut/nut-proce
 import type { NutStream } from '../../ffmpeg/nut/nut-headers.js';
 import type { Size } from '../../media/media-format.js';
 import type { RawBuffer } from '../media-source.js';
-import { BufferPool } from './buffer-pool.js';
+import { BufferPool } from '../../foundation/buffer-pool.js';
 import type { PictureRequest, SoundShape } from './capture-device.js';
 
 /** Long enough to answer the system's question about access. */
@@ -51,7 +51,7 @@ export class CaptureProcess {
         resolve(first);
       };
       const listener: NutListener = {
-        onLog: (text) => {
+        onLog: ({ text }) => {
           if (this.log.push(text) > MAX_LOG_LINES) this.log.shift();
           if (!isDescribed) this.frameRate ??= Number(INPUT_RATE.exec(text)?.[1]) || undefined;
           isDescribed ||= text.startsWith('Stream mapping') || text.startsWith('Output #0');
