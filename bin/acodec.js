@@ -1,2 +1,4 @@
 #!/usr/bin/env node
-import '../dist/cli.js';
+// CommonJS (see package.json beside it), since Node's ES module loader is slow to start.
+// eslint-disable-next-line @typescript-eslint/no-require-imports
+require('../dist/launcher.cjs');

@@ -19,9 +19,5 @@ function exitWith(error: unknown): never {
 }
 
 process.on('uncaughtException', exitWith);
-try {
-  suggestPlay(process.argv.slice(2));
-  await program.parseAsync();
-} catch (error) {
-  exitWith(error);
-}
+suggestPlay(process.argv.slice(2));
+program.parseAsync().catch(exitWith);

@@ -1,28 +1,25 @@
-import { createHash } from 'node:crypto';
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import envPaths from 'env-paths';
+import { readFileSync } from 'node:fs';
+import { cachePath, writeCacheFile } from '../foundation/cache-folder.js';
 
+const FNV_OFFSET = 0x811c9dc5;
+const FNV_PRIME = 0x01000193;
+
+/** Loading node:crypto would slow every start. An entry holds its key, so a clash is only a miss. */
 function entryPath(key: string): string {
-  return join(envPaths('acodec', { suffix: '' }).cache, `${createHash('sha1').update(key).digest('hex')}.json`);
+  const hash = Buffer.from(key).reduce((sum, byte) => Math.imul(sum ^ byte, FNV_PRIME), FNV_OFFSET) >>> 0;
+  return cachePath(`${hash.toString(16)}.json`);
 }
 
 /** Undefined for an entry that is missing or unreadable. The caller checks its shape. */
 export function readCache(key: string): unknown {
   try {
-    return JSON.parse(readFileSync(entryPath(key), 'utf8'));
+    const entry = JSON.parse(readFileSync(entryPath(key), 'utf8')) as { key?: unknown; value?: unknown };
+    return entry.key === key ? entry.value : undefined;
   } catch {
     return undefined;
   }
 }
 
 export function writeCache(key: string, value: unknown): void {
-  try {
-    const path = entryPath(key);
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(`${path}.${process.pid}`, JSON.stringify(value));
-    renameSync(`${path}.${process.pid}`, path);
-  } catch {
-    // Without a cache, the next start only asks ffmpeg again.
-  }
+  writeCacheFile(entryPath(key), JSON.stringify({ key, value }));
 }

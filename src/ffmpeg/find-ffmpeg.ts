@@ -6,7 +6,7 @@ import type { FfmpegCapabilities } from './query-capabilities.js';
 
 export interface Ffmpeg extends FfmpegCapabilities {
   readonly path: string;
-  /** Changes whenever the binary does. */
+  /** Changes whenever the binary or its libraries do. */
   readonly fingerprint: string;
 }
 
@@ -15,13 +15,16 @@ const INSTALL_COMMANDS: Partial<Record<NodeJS.Platform, string>> = {
   win32: 'winget install ffmpeg',
 };
 
+/** Installing another libavcodec leaves the program as it was, but rewrites this. */
+const LINKER_CACHE = '/etc/ld.so.cache';
+
 const installations = new Map<string, Promise<Ffmpeg>>();
 
 /** The ffmpeg that ACODEC_FFMPEG names, else the one on PATH. Rejects with an `unavailable` MediaError. */
 export async function findFfmpeg(): Promise<Ffmpeg> {
-  const path = locate();
-  const installation = installations.get(path) ?? inspect(path);
-  installations.set(path, installation);
+  const where = [process.env.ACODEC_FFMPEG, process.env.PATH].join('\0');
+  const installation = installations.get(where) ?? inspect(locate());
+  installations.set(where, installation);
   return installation;
 }
 
@@ -59,7 +62,8 @@ function isProgram(path: string): boolean {
 
 async function inspect(path: string): Promise<Ffmpeg> {
   const { mtimeMs, size } = statSync(path);
-  const fingerprint = `${path} ${mtimeMs} ${size}`;
+  const libraries = [statSync(LINKER_CACHE, { throwIfNoEntry: false })?.mtimeMs, process.env.LD_LIBRARY_PATH];
+  const fingerprint = [path, mtimeMs, size, ...libraries].join(' ');
   const key = `capabilities ${fingerprint}`;
   const cached = readCache(key);
   const capabilities = isCapabilities(cached)

@@ -1,22 +1,17 @@
 import { readCache, writeCache } from '../../../src/ffmpeg/disk-cache.js';
 import type { Ffmpeg } from '../../../src/ffmpeg/find-ffmpeg.js';
-import { runFfmpeg } from '../../../src/ffmpeg/run-ffmpeg.js';
 import { MediaError } from '../../../src/foundation/errors.js';
 import type { MediaFormat } from '../../../src/media/media-format.js';
 import type { FfmpegEncoding, Implementation } from './encoder-table.js';
 
-const listings = new Map<string, Promise<string[]>>();
-const cacheKey = (ffmpeg: Ffmpeg): string => `encoders ${ffmpeg.fingerprint}`;
+const listings = new Map<string, Promise<unknown[]>>();
 
 /** Those that this ffmpeg was built with, in order of preference. Rejects if there is none. */
 export async function installedImplementations<Format extends MediaFormat>(
   ffmpeg: Ffmpeg,
   encoding: FfmpegEncoding<Format>,
 ): Promise<Implementation<Format>[]> {
-  // Installing another libavcodec leaves the program as it was, so a cached "no" is checked.
-  const cached = readCache(cacheKey(ffmpeg));
-  const isKnown = Array.isArray(cached) && cached.includes(usualImplementation(encoding).name);
-  const names = isKnown ? (cached as unknown[]) : await listEncoders(ffmpeg);
+  const names = await listEncoders(ffmpeg);
   const installed = encoding.implementations.filter(({ name }) => names.includes(name));
   if (installed.length === 0) throw noEncoder(ffmpeg, encoding);
   return installed;
@@ -36,14 +31,19 @@ function usualImplementation({ implementations }: FfmpegEncoding<never>): Implem
   return implementations.find(({ hardware }) => hardware === undefined)!;
 }
 
-function listEncoders(ffmpeg: Ffmpeg): Promise<string[]> {
-  const listing =
-    listings.get(ffmpeg.fingerprint) ??
-    runFfmpeg(ffmpeg, ['-encoders']).then(({ output }) => {
-      const names = Array.from(output.matchAll(/^ [VA][A-Z.]{5} (\w\S*)/gm), ([, name]) => name!);
-      writeCache(cacheKey(ffmpeg), names);
-      return names;
-    });
+function listEncoders(ffmpeg: Ffmpeg): Promise<unknown[]> {
+  const listing = listings.get(ffmpeg.fingerprint) ?? readListing(ffmpeg);
   listings.set(ffmpeg.fingerprint, listing);
   return listing;
+}
+
+async function readListing(ffmpeg: Ffmpeg): Promise<unknown[]> {
+  const key = `encoders ${ffmpeg.fingerprint}`;
+  const cached = readCache(key);
+  if (Array.isArray(cached)) return cached as unknown[];
+  const { runFfmpeg } = await import('../../../src/ffmpeg/run-ffmpeg.js');
+  const { output, failure } = await runFfmpeg(ffmpeg, ['-encoders']);
+  const names = Array.from(output.matchAll(/^ [VA][A-Z.]{5} (\w\S*)/gm), ([, name]) => name!);
+  if (failure === undefined) writeCache(key, names);
+  return names;
 }

@@ -1,0 +1,33 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { CodeCache } from './code-cache.js';
+
+/** A hash of all chunks, which the build fills in. */
+declare const BUILD_ID: string;
+
+/** What a chunk evaluates to: see scripts/build-cli.js. Code from a cache cannot call import() itself. */
+type Chunk = (
+  module: { exports: unknown },
+  require: (name: string) => unknown,
+  moduleUrl: string,
+  importModule: (url: string) => Promise<unknown>,
+) => void;
+
+const cache = new CodeCache(BUILD_ID);
+const chunks = new Map<string, { exports: unknown }>();
+const moduleUrl = pathToFileURL(__filename).href;
+
+function load(name: string): unknown {
+  if (!name.startsWith('./')) return module.require(name);
+  let chunk = chunks.get(name);
+  if (!chunk) {
+    chunks.set(name, (chunk = { exports: {} }));
+    const path = join(__dirname, 'cli', name);
+    const run = cache.compile(readFileSync(path, 'utf8'), path).runInThisContext() as Chunk;
+    run(chunk, load, moduleUrl, (url) => import(url));
+  }
+  return chunk.exports;
+}
+
+load('./main.js');
