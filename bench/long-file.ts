@@ -4,13 +4,13 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { acodec, LAUNCHER } from '../test/support/acodec.js';
 import { fixture, scratchPath } from '../test/support/fixtures.js';
+import { median } from './support/statistics.js';
 
 const OPENINGS = 9;
 const piece = fixture(
   'piece.mp4',
   '-f lavfi -i testsrc2=s=64x36:r=30 -f lavfi -i sine=r=48000 -t 10 -c:v libx264 -g 60 -pix_fmt yuv420p -c:a aac',
 );
-const median = (values) => Math.round(values.toSorted((a, b) => a - b)[values.length >> 1]);
 
 /** From MediaPlayer's Preparing to its Prepared, and from the start of the process to the first frame. */
 async function openingMs(clip) {
@@ -54,7 +54,7 @@ for (const minutes of [3, 180]) {
   const clip = fixture('clip.mp4', `-stream_loop ${minutes * 6 - 1} -i ${piece} -c copy`);
   const openings = [];
   while (openings.length < OPENINGS) openings.push(await openingMs(clip));
-  const [prepareMs, firstFrameMs] = [0, 1].map((column) => median(openings.map((row) => row[column])));
+  const [prepareMs, firstFrameMs] = [0, 1].map((column) => Math.round(median(openings.map((row) => row[column]))));
   rows.push({ minutes, prepareMs, firstFrameMs, peakMb: await peakMb(clip) });
 }
 console.table(rows);

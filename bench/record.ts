@@ -7,10 +7,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { startRecording } from '../test/recorder/recordings.js';
 import { acodecInPty, LAUNCHER, until } from '../test/support/acodec.js';
 import { ffprobe, fixture, scratchPath } from '../test/support/fixtures.js';
+import { cpuSeconds } from './support/processes.js';
 
 const SECONDS = 30;
 const KILLS = 20;
-const TICKS_PER_SECOND = 100;
 
 const second = fixture(
   'second.mkv',
@@ -24,17 +24,6 @@ const SOURCES = {
     plain: '-re -f lavfi -i testsrc2=s=1280x720:r=30 -re -f lavfi -i sine=f=440:b=2:r=48000'.split(' '),
   },
 };
-
-/** The CPU time of all the processes that end while `work` runs. */
-async function cpuSeconds(work) {
-  const reaped = () => {
-    const fields = readFileSync('/proc/self/stat', 'utf8').split(') ')[1].split(' ');
-    return (Number(fields[13]) + Number(fields[14])) / TICKS_PER_SECOND;
-  };
-  const before = reaped();
-  await work();
-  return reaped() - before;
-}
 
 const node = (args) => execFileSync(process.execPath, [LAUNCHER, ...args], { stdio: 'ignore' });
 

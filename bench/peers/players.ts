@@ -1,0 +1,42 @@
+// The command lines that are compared.
+import { LAUNCHER } from '../../test/support/acodec.js';
+import { COLUMNS, ROWS } from './pty-run.js';
+
+/** acodec's status takes two rows. The others get the same room, so that all draw a picture of one size. */
+const PICTURE_ROWS = ROWS - 2;
+const MPV = ['mpv', '--no-config', '--really-quiet', '--ao=pulse'];
+
+export const acodec = (...args: string[]): string[] => [process.execPath, LAUNCHER, ...args];
+
+/** In half blocks, with sound through PulseAudio where the player has sound. */
+export const BLOCK_PLAYERS = {
+  acodec: (clip: string, ...flags: string[]) => acodec('play', '--ao', 'pulse', ...flags, clip),
+  mpv: (clip: string, ...flags: string[]) => [
+    ...MPV,
+    '--vo=tct',
+    `--vo-tct-width=${COLUMNS}`,
+    `--vo-tct-height=${PICTURE_ROWS}`,
+    ...flags,
+    clip,
+  ],
+  // Without -V it first tries the file as a still image, which takes it over a second.
+  timg: (clip: string) => ['timg', '-V', '-ph', '-U', '-bnone', `-g${COLUMNS}x${PICTURE_ROWS}`, clip],
+};
+
+export function mpvSixel(clip: string, width: number, height: number): string[] {
+  const room = [`width=${width}`, `height=${height}`, 'pad-x=0', 'pad-y=0'].map((option) => `--vo-sixel-${option}`);
+  return [...MPV, '--vo=sixel', ...room, clip];
+}
+
+/** Decodes picture and sound as fast as it can, and shows nothing. */
+export const bareFfmpeg = (clip: string): string[] => [
+  'ffmpeg',
+  '-v',
+  'error',
+  '-nostdin',
+  '-i',
+  clip,
+  '-f',
+  'null',
+  '-',
+];
