@@ -27,38 +27,77 @@ export interface SeekGoal {
 
 /** Reads on to where a seek lands. ffmpeg's own seeks are rough, and in some containers know nothing of key frames. */
 export async function findLanding(read: () => Promise<MediaSample | undefined>, goal: SeekGoal): Promise<Landing> {
-  const { timeUs: targetUs, mode, hasVideo, fromUs } = goal;
-  const held = new HeldSamples();
-  let key: MediaSample | undefined;
-  let pictureUs: number | undefined;
-  let firstSoundUs: number | undefined;
-  for (let sample; held.sizeBytes < MAX_HELD_BYTES && (sample = await read());) {
-    const { format } = sample.segment;
-    held.push(sample);
-    if (format.kind === 'audio') {
-      firstSoundUs ??= sample.timeUs;
-      const reachedUs = Math.min(sample.timeUs, targetUs);
-      const isSoundOnly = !hasVideo || reachedUs - (pictureUs ?? fromUs) > MAX_PICTURE_GAP_US;
-      if (isSoundOnly) held.dropBefore((key = undefined), reachedUs);
-      if (sample.timeUs > Math.max(targetUs, pictureUs ?? 0) + (isSoundOnly ? 0 : MAX_PICTURE_GAP_US)) break;
-      continue;
-    }
-    pictureUs = sample.timeUs;
-    const isPast = sample.timeUs > targetUs;
-    const isBefore = sample.timeUs + (format.hasDecodeTimes ? MAX_REORDER_US : 0) <= targetUs;
-    const isNearer = key === undefined || sample.timeUs - targetUs < targetUs - key.timeUs;
-    const goesOn = mode === 'nextSync' ? (key?.timeUs ?? -Infinity) < targetUs : mode === 'closestSync' && isNearer;
-    if (sample.isSync && (isBefore || goesOn || (!key && fromUs === 0))) {
-      key = sample;
-      held.dropBefore(key, Math.min(key.timeUs, mode === 'previousSync' ? targetUs : Infinity));
-    }
-    if (isPast && (sample.isSync || !goesOn || !key)) break;
+  const search = new LandingSearch(goal);
+  for (let sample; search.wantsMore && (sample = await read());) search.take(sample);
+  return search.landing;
+}
+
+class LandingSearch {
+  private readonly held = new HeldSamples();
+  /** The best key frame so far. */
+  private key: MediaSample | undefined;
+  private lastPictureUs: number | undefined;
+  private firstSoundUs: number | undefined;
+  private isOver = false;
+
+  constructor(private readonly goal: SeekGoal) {}
+
+  get wantsMore(): boolean {
+    return !this.isOver && this.held.sizeBytes < MAX_HELD_BYTES;
   }
-  const landsOnKey = key && (key.timeUs <= targetUs || mode !== 'previousSync') ? key : undefined;
-  const timeUs = landsOnKey?.timeUs ?? targetUs;
-  const needsKey = hasVideo && targetUs - (pictureUs ?? fromUs) <= MAX_PICTURE_GAP_US;
-  const hasPreroll = firstSoundUs === undefined ? key !== undefined : firstSoundUs <= timeUs - AUDIO_PREROLL_US;
-  return { timeUs, samples: held.samples, isComplete: (landsOnKey !== undefined || !needsKey) && hasPreroll };
+
+  get landing(): Landing {
+    const { key, firstSoundUs, goal } = this;
+    const landsOnKey = key !== undefined && (key.timeUs <= goal.timeUs || goal.mode !== 'previousSync');
+    const timeUs = landsOnKey ? key.timeUs : goal.timeUs;
+    const hasPicture = landsOnKey || this.isSoundOnlyAt(goal.timeUs);
+    const hasPreroll = firstSoundUs === undefined ? key !== undefined : firstSoundUs <= timeUs - AUDIO_PREROLL_US;
+    return { timeUs, samples: this.held.samples, isComplete: hasPicture && hasPreroll };
+  }
+
+  take(sample: MediaSample): void {
+    const { format } = sample.segment;
+    this.held.push(sample);
+    if (format.kind === 'audio') this.takeSound(sample.timeUs);
+    else this.takePicture(sample, format.hasDecodeTimes ? MAX_REORDER_US : 0);
+  }
+
+  private takeSound(timeUs: number): void {
+    this.firstSoundUs ??= timeUs;
+    const reachedUs = Math.min(timeUs, this.goal.timeUs);
+    const isSoundOnly = this.isSoundOnlyAt(reachedUs);
+    if (isSoundOnly) {
+      this.key = undefined;
+      this.held.dropBefore(undefined, reachedUs);
+    }
+    const waitForPictureUs = isSoundOnly ? 0 : MAX_PICTURE_GAP_US;
+    this.isOver = timeUs > Math.max(this.goal.timeUs, this.lastPictureUs ?? 0) + waitForPictureUs;
+  }
+
+  private takePicture(picture: MediaSample, reorderUs: number): void {
+    const { timeUs: targetUs, mode, fromUs } = this.goal;
+    this.lastPictureUs = picture.timeUs;
+    const isBefore = picture.timeUs + reorderUs <= targetUs;
+    const isFirstOfFile = !this.key && fromUs === 0;
+    const wouldBeBetter = this.prefersLaterKey(picture.timeUs);
+    if (picture.isSync && (isBefore || wouldBeBetter || isFirstOfFile)) {
+      this.key = picture;
+      this.held.dropBefore(picture, Math.min(picture.timeUs, mode === 'previousSync' ? targetUs : Infinity));
+    }
+    const awaitsLaterKey = wouldBeBetter && this.key !== undefined && !picture.isSync;
+    this.isOver = picture.timeUs > targetUs && !awaitsLaterKey;
+  }
+
+  /** Whether the mode would rather land on a key frame at `timeUs` than on the best so far. */
+  private prefersLaterKey(timeUs: number): boolean {
+    const { timeUs: targetUs, mode } = this.goal;
+    const keyUs = this.key?.timeUs ?? -Infinity;
+    return mode === 'nextSync' ? keyUs < targetUs : mode === 'closestSync' && timeUs - targetUs < targetUs - keyUs;
+  }
+
+  private isSoundOnlyAt(timeUs: number): boolean {
+    return !this.goal.hasVideo || timeUs - (this.lastPictureUs ?? this.goal.fromUs) > MAX_PICTURE_GAP_US;
+  }
 }
 
 class HeldSamples {
