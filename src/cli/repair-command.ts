@@ -11,6 +11,7 @@ import { MediaError, toMediaError } from '../foundation/errors.js';
 import { printable } from '../foundation/printable.js';
 import { US_PER_MS } from '../foundation/time.js';
 import { ExitCode, UsageError, type CommonOptions } from './command.js';
+import { isSameFile } from './output-choice.js';
 import { formatTime } from './time-text.js';
 
 /** Extensions that name one container. */
@@ -47,13 +48,10 @@ const extensionOf = (path: string): string => extname(path).toLowerCase();
 async function checkOutput(input: string, output: string, force = false): Promise<void> {
   const existing = await lstat(output).catch(() => undefined);
   if (!existing) return;
-  const [original, target] = await Promise.all(
-    [input, output].map((path) => stat(path, { bigint: true }).catch(() => undefined)),
-  );
-  if (target && target.dev === original?.dev && target.ino === original.ino) {
+  if (isSameFile(input, output)) {
     throw new UsageError(`${output} is the recording itself, which repair never replaces; name another file with -o`);
   }
-  if (!(target ?? existing).isFile())
+  if (!(await stat(output).catch(() => existing)).isFile())
     throw new MediaError('io', `${output} is not a regular file; name another with -o`);
   if (!force) throw new MediaError('io', `${output} already exists; name another file with -o, or add --force`);
 }

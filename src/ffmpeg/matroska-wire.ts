@@ -1,30 +1,10 @@
+import type { ByteParts } from '../foundation/byte-parts.js';
 import { latin1 } from '../foundation/byte-reader.js';
+import { element, floatElement, textElement, uintElement, unsigned } from '../media/ebml/element-builder.js';
+import { Id, TrackType } from '../media/ebml/element-ids.js';
 import type { AudioFormat, MediaFormat, VideoFormat } from '../media/media-format.js';
 import type { Wire } from './wire.js';
 
-const Id = {
-  EBML: '1a45dfa3',
-  DOC_TYPE: '4282',
-  SEGMENT: '18538067',
-  INFO: '1549a966',
-  TIMESTAMP_SCALE: '2ad7b1',
-  TRACKS: '1654ae6b',
-  TRACK_ENTRY: 'ae',
-  TRACK_NUMBER: 'd7',
-  TRACK_TYPE: '83',
-  CODEC_ID: '86',
-  CODEC_PRIVATE: '63a2',
-  VIDEO: 'e0',
-  PIXEL_WIDTH: 'b0',
-  PIXEL_HEIGHT: 'ba',
-  AUDIO: 'e1',
-  SAMPLING_FREQUENCY: 'b5',
-  CHANNELS: '9f',
-  CLUSTER: '1f43b675',
-  TIMESTAMP: 'e7',
-  SIMPLE_BLOCK: 'a3',
-} as const;
-const TrackType = { VIDEO: 1, AUDIO: 2 } as const;
 const NS_PER_US = 1000;
 const UNKNOWN_SIZE = Uint8Array.of(0xff);
 const KEY_FRAME = 0x80;
@@ -45,30 +25,30 @@ export function matroskaWire(format: MediaFormat, tag: number): Wire {
   return {
     demuxer: 'matroska',
     header: Buffer.concat([
-      element(Id.EBML, element(Id.DOC_TYPE, Buffer.from('matroska'))),
-      Buffer.from(Id.SEGMENT, 'hex'),
+      ...element(Id.EBML, textElement(Id.DOC_TYPE, 'matroska')),
+      unsigned(Id.SEGMENT),
       UNKNOWN_SIZE,
-      element(Id.INFO, element(Id.TIMESTAMP_SCALE, unsigned(NS_PER_US))),
-      element(Id.TRACKS, element(Id.TRACK_ENTRY, element(Id.TRACK_NUMBER, unsigned(1)), ...track)),
+      ...element(Id.INFO, uintElement(Id.TIMESTAMP_SCALE, NS_PER_US)),
+      ...element(Id.TRACKS, element(Id.TRACK_ENTRY, uintElement(Id.TRACK_NUMBER, 1), ...track)),
     ]),
     packetHeader({ data, timeUs, isSync }) {
       // Track 1, at the very time of its cluster.
-      const block = opening(Id.SIMPLE_BLOCK, [Uint8Array.of(0x81, 0, 0, isSync ? KEY_FRAME : 0)], data.length);
-      return opening(Id.CLUSTER, [element(Id.TIMESTAMP, unsigned(timeUs)), block], data.length);
+      const block = element(Id.SIMPLE_BLOCK, Uint8Array.of(0x81, 0, 0, isSync ? KEY_FRAME : 0), data);
+      return Buffer.concat(element(Id.CLUSTER, uintElement(Id.TIMESTAMP, timeUs), block).slice(0, -1));
     },
   };
 }
 
-function videoTrack(format: VideoFormat, tag: number): Uint8Array[] {
+function videoTrack(format: VideoFormat, tag: number): ByteParts[] {
   const { width, height, codedBits = 0, codecConfig = new Uint8Array(0), hasPalette } = format;
   const bitmapHeader = Buffer.alloc(BITMAP_HEADER_BYTES);
   bitmapHeader.writeUInt16LE(codedBits, 14);
   bitmapHeader.writeUInt32LE(tag, 16);
   return [
-    element(Id.TRACK_TYPE, unsigned(TrackType.VIDEO)),
-    element(Id.CODEC_ID, Buffer.from(hasPalette ? 'V_QUICKTIME' : 'V_MS/VFW/FOURCC')),
+    uintElement(Id.TRACK_TYPE, TrackType.VIDEO),
+    textElement(Id.CODEC_ID, hasPalette ? 'V_QUICKTIME' : 'V_MS/VFW/FOURCC'),
     element(Id.CODEC_PRIVATE, hasPalette ? paletteEntry(codedBits, codecConfig, tag) : bitmapHeader, codecConfig),
-    element(Id.VIDEO, element(Id.PIXEL_WIDTH, unsigned(width)), element(Id.PIXEL_HEIGHT, unsigned(height))),
+    element(Id.VIDEO, uintElement(Id.PIXEL_WIDTH, width), uintElement(Id.PIXEL_HEIGHT, height)),
   ];
 }
 
@@ -88,7 +68,7 @@ function paletteEntry(bits: number, codecConfig: Uint8Array, tag: number): Uint8
   return entry;
 }
 
-function audioTrack(format: AudioFormat): Uint8Array[] {
+function audioTrack(format: AudioFormat): ByteParts[] {
   const { sampleRate, channelCount, bitRate = 0, blockAlignBytes = 0, codedBits = 0 } = format;
   const { codecConfig = new Uint8Array(0) } = format;
   const waveFormat = Buffer.alloc(WAVE_FORMAT_BYTES);
@@ -99,29 +79,10 @@ function audioTrack(format: AudioFormat): Uint8Array[] {
   waveFormat.writeUInt16LE(blockAlignBytes, 12);
   waveFormat.writeUInt16LE(codedBits, 14);
   waveFormat.writeUInt16LE(Math.min(codecConfig.length, 0xffff), 16);
-  const rate = Buffer.alloc(8);
-  rate.writeDoubleBE(sampleRate);
   return [
-    element(Id.TRACK_TYPE, unsigned(TrackType.AUDIO)),
-    element(Id.CODEC_ID, Buffer.from('A_MS/ACM')),
+    uintElement(Id.TRACK_TYPE, TrackType.AUDIO),
+    textElement(Id.CODEC_ID, 'A_MS/ACM'),
     element(Id.CODEC_PRIVATE, waveFormat, codecConfig),
-    element(Id.AUDIO, element(Id.SAMPLING_FREQUENCY, rate), element(Id.CHANNELS, unsigned(channelCount))),
+    element(Id.AUDIO, floatElement(Id.SAMPLING_FREQUENCY, sampleRate), uintElement(Id.CHANNELS, channelCount)),
   ];
-}
-
-function unsigned(value: number): Buffer {
-  const bytes = Buffer.alloc(8);
-  bytes.writeBigUInt64BE(BigInt(value));
-  return bytes;
-}
-
-function element(id: string, ...parts: readonly Uint8Array[]): Uint8Array {
-  return opening(id, parts, 0);
-}
-
-/** An element but for its last `followingBytes`. */
-function opening(id: string, parts: readonly Uint8Array[], followingBytes: number): Uint8Array {
-  const size = unsigned(parts.reduce((sum, { length }) => sum + length, followingBytes));
-  size[0] = 1;
-  return Buffer.concat([Buffer.from(id, 'hex'), size, ...parts]);
 }

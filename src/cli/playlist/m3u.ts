@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { isHls, readPlaylistBytes } from '../../container/fallback/hls-playlist.js';
 import type { DataLocation } from '../../datasource/data-source.js';
 import { resolveInput } from '../../datasource/input-name.js';
 import { openDataSource } from '../../datasource/open-data-source.js';
@@ -8,7 +9,6 @@ import { SourceReader } from '../../datasource/source-reader.js';
 import { MediaError } from '../../foundation/errors.js';
 import { decodeTextFile } from '../../foundation/legacy-text.js';
 
-const MAX_LIST_BYTES = 8 * 1024 * 1024;
 /** Two letters at least, since one is a drive on Windows. */
 const URL_START = /^[a-z][a-z\d+.-]+:\/\//i;
 const CODE_PAGES = [
@@ -36,10 +36,9 @@ export async function readM3u(input: string, signal: AbortSignal): Promise<M3uLi
   const close = (): void => void source.close();
   signal.addEventListener('abort', close);
   try {
-    const bytes = await new SourceReader(source).read(0, MAX_LIST_BYTES + 1);
-    if (bytes.length > MAX_LIST_BYTES) throw new MediaError('limit', 'it is a playlist of over 8 MiB');
+    const bytes = await readPlaylistBytes(new SourceReader(source));
     const text = decodeTextFile(bytes);
-    if (/^#EXT-X-/m.test(text)) return undefined;
+    if (isHls(text)) return undefined;
     if (text.includes('\0')) throw new MediaError('malformed', 'it is named as a playlist, but is not text');
     const location = source.location ?? { kind: 'file', path: resolve(input) };
     const mayBeMisread = location.kind === 'file' && !isUtf8(bytes);

@@ -10,7 +10,7 @@ import { pcmEncodingOf, pcmSampleBytes } from '../../media/pcm-encoding.js';
 import { readFmtChunk } from '../wav/fmt-chunk.js';
 import { XiphMetadata } from '../xiph/xiph-metadata.js';
 import type { Element } from './ebml.js';
-import { Id } from './element-ids.js';
+import { Id } from '../../media/ebml/element-ids.js';
 
 const DEFAULT_SAMPLE_RATE = 8000;
 /** Codecs that need no configuration. */

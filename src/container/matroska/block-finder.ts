@@ -2,7 +2,7 @@ import { SUBTITLE_LOOK_BACK_US } from '../media-extractor.js';
 import type { Block } from './block.js';
 import { ClusterReader, findCluster, type ClusterSource } from './cluster-reader.js';
 import { loadElement, MAX_ELEMENT_BYTES, readHeader } from './ebml.js';
-import { Id } from './element-ids.js';
+import { Id } from '../../media/ebml/element-ids.js';
 import { NS_PER_SECOND, NS_PER_US } from './nanoseconds.js';
 import type { SegmentHead } from './segment-head.js';
 

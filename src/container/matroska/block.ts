@@ -2,7 +2,7 @@ import { MediaError } from '../../foundation/errors.js';
 import { splitXiphLaced } from '../../media/codec-config/xiph-lacing.js';
 import type { ContentEncoding } from './content-encoding.js';
 import { Element, parseVint, type ElementHeader } from './ebml.js';
-import { Id } from './element-ids.js';
+import { Id } from '../../media/ebml/element-ids.js';
 
 export const IS_KEYFRAME = 0x80;
 const Lacing = { NONE: 0, XIPH: 1, FIXED: 2, EBML: 3 } as const;

@@ -3,7 +3,7 @@ import { MAX_SAMPLE_BYTES } from '../../media/media-sample.js';
 import type { DamageReport } from '../damage-report.js';
 import { parseBlock, type Block, type Cluster } from './block.js';
 import { findElement, MAX_HEADER_BYTES, parseHeader, readHeader, readUint, type ElementHeader } from './ebml.js';
-import { Id, TOP_LEVEL_IDS } from './element-ids.js';
+import { Id, TOP_LEVEL_IDS } from '../../media/ebml/element-ids.js';
 
 const IGNORED_IDS: readonly number[] = [Id.VOID, Id.CRC_32, Id.POSITION, Id.PREV_SIZE, Id.SILENT_TRACKS];
 const KNOWN_IDS = new Set([...TOP_LEVEL_IDS, ...IGNORED_IDS, Id.TIMESTAMP, Id.SIMPLE_BLOCK, Id.BLOCK_GROUP]);

@@ -10,7 +10,7 @@ import type { Block } from './block.js';
 import { BlockFinder, findLateCluster, INTERLEAVE_NS } from './block-finder.js';
 import { ClusterReader, type ClusterSource } from './cluster-reader.js';
 import { readHeader } from './ebml.js';
-import { Id } from './element-ids.js';
+import { Id } from '../../media/ebml/element-ids.js';
 import { readChapters, readTags } from './matroska-metadata.js';
 import { NS_PER_SECOND, NS_PER_US, nsToUs } from './nanoseconds.js';
 import { findAudioResumption, findVideoLanding, type Resumption } from './seek-plan.js';

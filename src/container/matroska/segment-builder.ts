@@ -1,7 +1,15 @@
 import { totalBytes, u64, type ByteParts } from '../../foundation/byte-parts.js';
 import type { RecordingFile } from '../recording-file.js';
-import { element, floatElement, textElement, uintElement, unsigned, vint, voidElement } from './element-builder.js';
-import { Id } from './element-ids.js';
+import {
+  element,
+  floatElement,
+  textElement,
+  uintElement,
+  unsigned,
+  vint,
+  voidElement,
+} from '../../media/ebml/element-builder.js';
+import { Id } from '../../media/ebml/element-ids.js';
 import { NS_PER_SECOND } from './nanoseconds.js';
 
 const UNKNOWN_SIZE = Uint8Array.of(1, 255, 255, 255, 255, 255, 255, 255);

@@ -6,8 +6,8 @@ import { codesFromColorInfo } from '../../media/color-codes.js';
 import type { AudioFormat, ColorInfo, MediaFormat, Orientation, VideoFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
 import { pcmSampleBytes } from '../../media/pcm-encoding.js';
-import { element, floatElement, textElement, uintElement } from './element-builder.js';
-import { Id, TrackType } from './element-ids.js';
+import { element, floatElement, textElement, uintElement } from '../../media/ebml/element-builder.js';
+import { Id, TrackType } from '../../media/ebml/element-ids.js';
 import { NS_PER_SECOND } from './nanoseconds.js';
 import { Range } from './video-format.js';
 

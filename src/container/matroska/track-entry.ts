@@ -5,7 +5,7 @@ import type { MediaTrack } from '../media-extractor.js';
 import { readAudioFormat } from './audio-format.js';
 import { ContentEncoding } from './content-encoding.js';
 import type { Element } from './ebml.js';
-import { Id, TrackType } from './element-ids.js';
+import { Id, TrackType } from '../../media/ebml/element-ids.js';
 import { readTextFormat } from './subtitle-blocks.js';
 import { readVideoFormat } from './video-format.js';
 

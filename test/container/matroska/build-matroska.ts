@@ -1,4 +1,4 @@
-import { Id } from '../../../src/container/matroska/element-ids.js';
+import { Id } from '../../../src/media/ebml/element-ids.js';
 
 const hex = (value) =>
   Buffer.from(value.toString(16).padStart(2 * Math.ceil(value.toString(16).length / 2), '0'), 'hex');

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { deflateSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { Id } from '../../../src/container/matroska/element-ids.js';
+import { Id } from '../../../src/media/ebml/element-ids.js';
 import { matroskaFormat } from '../../../src/container/matroska/matroska-format.js';
 import { TRUNCATION_WARNING } from '../../../src/container/media-extractor.js';
 import * as checks from '../../support/extractor-checks.js';
