@@ -1,4 +1,4 @@
-import { END_UPDATE } from '../../src/output/terminal/escapes.js';
+import { END_OPEN_SEQUENCE, END_UPDATE } from '../../src/output/terminal/escapes.js';
 import { ffmpeg, ffprobe } from '../../test/support/fixtures.js';
 import { meanError, Screen } from '../../test/support/screen.js';
 import { sum } from '../support/statistics.js';
@@ -18,6 +18,8 @@ async function replay(output: string): Promise<Picture[]> {
   const screen = new Screen(COLUMNS, ROWS);
   const pictures: Picture[] = [];
   for (const update of output.split(END_UPDATE)) {
+    // The exit has cut this one short.
+    if (update.endsWith(END_OPEN_SEQUENCE)) break;
     await screen.write(Buffer.from(update + END_UPDATE, 'latin1'));
     const { box, rgb = [] } = screen.picture ?? {};
     const bytes = Buffer.from(rgb);
@@ -42,14 +44,14 @@ function trueFrames(clip: string, { width, height, rgb }: Picture): Uint8Array[]
 
 /**
  * How far the screen is from the clip, per channel and in 255, as a mean over every frame of the clip. A frame that was
- * dropped, or drawn smaller, counts with the error of the nearest picture of full size.
+ * dropped, or drawn at another size than most, counts with the error of the nearest picture.
  */
 export async function colorError(output: string, clip: string): Promise<number> {
   const all = await replay(output);
-  const largest = all.reduce((a, b) => (b.width > a.width ? b : a));
-  const pictures = all.filter(({ rgb }) => rgb.length === largest.rgb.length);
+  const usual = all.toSorted((a, b) => a.width - b.width)[all.length >> 1]!;
+  const pictures = all.filter(({ rgb }) => rgb.length === usual.rgb.length);
   let shown = 0;
-  const errors = trueFrames(clip, largest).map((frame) => {
+  const errors = trueFrames(clip, usual).map((frame) => {
     const candidates = pictures.slice(shown, shown + 1 + LOOKAHEAD).map(({ rgb }) => meanError(rgb, frame));
     shown += candidates.indexOf(Math.min(...candidates));
     return Math.min(...candidates);

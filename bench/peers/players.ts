@@ -24,8 +24,9 @@ export const BLOCK_PLAYERS = {
 };
 
 export function mpvSixel(clip: string, width: number, height: number): string[] {
-  const room = [`width=${width}`, `height=${height}`, 'pad-x=0', 'pad-y=0'].map((option) => `--vo-sixel-${option}`);
-  return [...MPV, '--vo=sixel', ...room, clip];
+  // mpv keeps one of its rows free, so it is told that a row is one pixel.
+  const room = [`width=${width}`, `height=${height + 1}`, `rows=${height + 1}`, 'pad-x=0', 'pad-y=0'];
+  return [...MPV, '--vo=sixel', ...room.map((option) => `--vo-sixel-${option}`), clip];
 }
 
 /** Decodes picture and sound as fast as it can, and shows nothing. */
