@@ -6,7 +6,7 @@ import { AsciiRenderer } from '../src/output/video/renderers/ascii-renderer.js';
 import { BlocksRenderer } from '../src/output/video/renderers/blocks-renderer.js';
 import { Iterm2Renderer } from '../src/output/video/renderers/iterm2-renderer.js';
 import { KittyRenderer } from '../src/output/video/renderers/kitty-renderer.js';
-import { SixelRenderer } from '../src/output/video/renderers/sixel-renderer.js';
+import { SixelRenderer } from '../src/output/video/renderers/sixel/sixel-renderer.js';
 import { frameOf } from '../test/output/video/frames.js';
 import { ffmpeg } from '../test/support/fixtures.js';
 

@@ -2,7 +2,7 @@ import { CSI, END_OPEN_SEQUENCE } from '../terminal/escapes.js';
 import type { Terminal } from '../terminal/terminal.js';
 import { KittyFiles, type FileMedium } from './renderers/kitty-files.js';
 import { kittyCommand } from './renderers/kitty-renderer.js';
-import type { SixelLimits } from './renderers/sixel-renderer.js';
+import type { SixelLimits } from './renderers/sixel/sixel-renderer.js';
 
 /** XTVERSION and the device attributes, which no terminal mistakes for something else. */
 const IDENTITY_QUESTIONS = `${CSI}>q${CSI}c`;

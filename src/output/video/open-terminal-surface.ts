@@ -8,7 +8,7 @@ import { BlocksRenderer } from './renderers/blocks-renderer.js';
 import type { ColorDepth } from './renderers/cell-encoder.js';
 import { Iterm2Renderer } from './renderers/iterm2-renderer.js';
 import { KittyRenderer } from './renderers/kitty-renderer.js';
-import { SixelRenderer } from './renderers/sixel-renderer.js';
+import { SixelRenderer } from './renderers/sixel/sixel-renderer.js';
 import { TerminalSurface } from './terminal-surface.js';
 
 /** After this the picture starts without the terminal's answer, and changes over if one comes. */

@@ -11,13 +11,12 @@ import { Listeners } from '../terminal/listeners.js';
 import { sameArea, type Painter, type PictureArea } from '../terminal/picture-view.js';
 import type { Terminal } from '../terminal/terminal.js';
 import { waitAtMost } from '../terminal/wait-at-most.js';
-import { RgbConverter, storedSize, type RgbImage } from './convert/rgb-converter.js';
+import { isLarge, RgbConverter, storedSize, type RgbImage } from './convert/rgb-converter.js';
 import { DetailControl } from './detail-control.js';
 import type { CellBox, ImageRenderer, Placement } from './image-renderer.js';
 
-/** Where pixels are small, 4:2:0 looks the same and halves the bytes that come from the component. */
+/** 4:2:0 halves the bytes that come from the component. */
 const LARGE_PIXEL_FORMATS = ['yuv420p', 'yuvj420p', ...FULL_CHROMA_FORMATS];
-const MIN_LARGE_PIXELS = 400 * 300;
 /** After a large picture the thread is left to sound and keys for this share of the time that drawing took. */
 const REST_SHARE = 0.5;
 /** A new request restarts the component's scaler, so it waits until the user has stopped dragging the window. */
@@ -41,7 +40,7 @@ export class TerminalSurface implements Surface, Painter {
   private readonly requestListeners = new Listeners();
   private readonly unsubscribe: Cancel;
   /** A copy of the last frame that was given back. */
-  private kept: Picture | undefined;
+  private kept: (Picture & { readonly data: Buffer }) | undefined;
   private keptIsDrawn = false;
   private isStill = false;
   private isClosed = false;
@@ -189,8 +188,9 @@ export class TerminalSurface implements Surface, Painter {
   }
 
   private keep({ format, data }: VideoFrame): void {
-    const copy = this.kept?.data.length === data.length ? this.kept.data : new Uint8Array(data.length);
-    copy.set(data);
+    const copy = this.kept?.data.length === data.length ? this.kept.data : Buffer.allocUnsafeSlow(data.length);
+    // Unlike `set` and `copy`, it is as quick from shared memory at any offset.
+    copy.fill(data);
     this.kept = { format, data: copy };
     this.keptIsDrawn = this.isStill = false;
   }
@@ -216,10 +216,6 @@ export class TerminalSurface implements Surface, Painter {
     clearTimeout(this.resizeTimer);
     this.resizeTimer = setTimeout(() => this.requestListeners.emit(), RESIZE_DEBOUNCE_MS);
   }
-}
-
-function isLarge({ width, height }: Size): boolean {
-  return width * height >= MIN_LARGE_PIXELS;
 }
 
 function samePlace(a: Placement, b: Placement): boolean {

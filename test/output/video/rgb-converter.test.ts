@@ -29,9 +29,17 @@ test.each([
   [321, 181, 70, 40],
   [66, 38, 150, 84],
   [64, 36, 64, 36],
+  [961, 541, 641, 361],
 ])('%dx%d scales to %dx%d', (width, height, toWidth, toHeight) => {
   const frame = makeFrame({ width, height, pixelFormat: width % 2 ? 'yuv420p' : 'yuv444p' });
   expect(meanError(convert(padded(frame), toWidth, toHeight), frame.through(scale(toWidth, toHeight)))).toBeLessThan(1);
+});
+
+test('a frame in shared memory converts as any other', () => {
+  const frame = makeFrame();
+  const data = new Uint8Array(new SharedArrayBuffer(frame.data.length + 3), 3);
+  data.set(frame.data);
+  expect(convert({ ...frame, data }, 71, 40)).toEqual(convert(frame, 71, 40));
 });
 
 test('shrinking averages every pixel, so fine detail and interlaced fields do not shimmer', () => {

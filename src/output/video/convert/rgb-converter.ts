@@ -1,13 +1,13 @@
 import type { PictureFormat } from '../../../media/decoded-format.js';
 import type { Orientation, Size } from '../../../media/media-format.js';
 import { requirePlanar } from '../planes.js';
-import { rgbMatrix, sampleScale, type Triple } from './color-matrix.js';
-import { DirectMixer } from './direct-mixer.js';
+import { rgbMatrix, sampleScale } from './color-matrix.js';
+import { FLOAT_BYTES, newConvertHeap } from './kernels.js';
 import { PlaneScaler } from './plane-scaler.js';
 import { ToneMapper } from './tone-mapper.js';
 
 const CHANNELS = 3;
-const MAX_LEVEL = 255;
+const MIN_LARGE_PIXELS = 400 * 300;
 
 /** An upright picture in SDR. */
 export interface RgbImage extends Size {
@@ -20,85 +20,76 @@ export function storedSize(size: Size, { rotationDegrees }: Orientation): Size {
   return rotationDegrees % 180 === 0 ? size : { width: size.height, height: size.width };
 }
 
+/** From this size on pixels are so small that 4:2:0 looks the same as full chroma, for half the work. */
+export function isLarge({ width, height }: Size): boolean {
+  return width * height >= MIN_LARGE_PIXELS;
+}
+
 /** Turns planar pictures of one format into upright RGB at one size. Alpha is ignored. */
 export class RgbConverter {
+  private readonly heap = newConvertHeap();
   private readonly image: RgbImage;
   private readonly stored: Size;
-  private readonly direct: DirectMixer | undefined;
-  private readonly scalers: PlaneScaler[];
-  /** For red, green and blue: what each plane's code is multiplied by, and what is then added. */
-  private readonly factors: Triple[];
-  private readonly offsets: number[];
-  private readonly toneMapper: ToneMapper | undefined;
-  /** One stored row of R'G'B', from 0 to 1. */
-  private readonly row: Float32Array;
-  /** Where the first stored pixel goes in the image, and how far a step along a stored row or column moves, in bytes. */
+  private readonly scalers: readonly PlaneScaler[];
+  /** Chroma is scaled to a size that is smaller by these powers of two, and then repeated. */
+  private readonly chromaShift: { readonly x: number; readonly y: number };
+  /** For red, green and blue, the addresses of its mix and of one stored row of it, from 0 to 1. */
+  private readonly channels: readonly { readonly mix: number; readonly row: number }[];
+  private readonly mapTones: (() => void) | undefined;
+  /** The address of the first stored pixel in the image, and how far a step along a stored row or column moves it. */
   private readonly placement: { readonly origin: number; readonly stepX: number; readonly stepY: number };
 
   constructor(format: PictureFormat, size: Size) {
-    const { width, height } = size;
-    this.image = { width, height, pixels: new Uint8Array(width * height * CHANNELS) };
+    const { heap } = this;
+    const { model, chromaShiftX, chromaShiftY } = requirePlanar(format);
     const stored = (this.stored = storedSize(size, format.orientation));
-    this.toneMapper = ToneMapper.for(format.color);
-    const [first, second, third] = [sampleScale(format, 0), sampleScale(format, 1), sampleScale(format, 2)];
-    this.factors = rgbMatrix(format).map(([a, b, c]) => [a / first.span, b / second.span, c / third.span]);
-    this.offsets = this.factors.map(([a, b, c]) => -(a * first.zero + b * second.zero + c * third.zero));
-    const { model, bitDepth } = requirePlanar(format);
-    const isDirect =
-      bitDepth === 8 && !this.toneMapper && format.width === stored.width && format.height === stored.height;
-    this.direct = isDirect ? new DirectMixer(format, this.factors, this.offsets) : undefined;
-    const planeIndexes = isDirect ? [] : model === 'gray' ? [0] : [0, 1, 2];
-    this.scalers = planeIndexes.map((index) => new PlaneScaler(format, index, stored));
-    this.row = new Float32Array(stored.width * CHANNELS);
-    const place = (x: number, y: number): number => CHANNELS * uprightIndex(x, y, stored, format.orientation);
+    const isSameSize = format.width === stored.width && format.height === stored.height;
+    const mostShift = isSameSize || (isLarge(stored) && stored.width < format.width) ? 1 : 0;
+    const shift = (this.chromaShift = { x: Math.min(chromaShiftX, mostShift), y: Math.min(chromaShiftY, mostShift) });
+    const chroma = { width: stored.width / 2 ** shift.x, height: stored.height / 2 ** shift.y };
+    const planeSizes = model === 'gray' ? [stored] : [stored, chroma, chroma];
+    this.scalers = planeSizes.map((planeSize, index) => new PlaneScaler(heap, format, index, planeSize));
+    this.channels = mixesOf(format).map((mix) => ({ mix: heap.add(mix), row: heap.allocate(stored.width * FLOAT_BYTES) }));
+    const { width, height } = size;
+    const pixels = heap.allocate(width * height * CHANNELS);
+    const place = (x: number, y: number): number => pixels + CHANNELS * uprightIndex(x, y, stored, format.orientation);
     this.placement = { origin: place(0, 0), stepX: place(1, 0) - place(0, 0), stepY: place(0, 1) - place(0, 0) };
+    this.image = { width, height, pixels: heap.bytes(pixels, width * height * CHANNELS) };
+    const toneMapper = ToneMapper.for(format.color);
+    const [red, green, blue] = this.channels.map(({ row }) => heap.floats(row, stored.width));
+    this.mapTones = toneMapper && (() => toneMapper.map(red!, green!, blue!));
   }
 
   /** The image is valid until the next call. */
   convert(data: Uint8Array): RgbImage {
+    const { scalers, channels, chromaShift } = this;
+    const { kernels } = this.heap;
+    const { width, height } = this.stored;
     const { origin, stepX, stepY } = this.placement;
-    if (!this.direct) this.convertScaled(data);
-    else
-      for (let y = 0; y < this.stored.height; y++)
-        this.direct.mixRow(data, y, this.image.pixels, origin + y * stepY, stepX);
-    return this.image;
-  }
-
-  private convertScaled(data: Uint8Array): void {
-    const [first, second = first, third = first] = this.scalers.map((scaler) => scaler.scale(data));
-    for (let y = 0; y < this.stored.height; y++) {
-      this.mixRow(y, first!, second!, third!);
-      this.toneMapper?.map(this.row);
-      this.placeRow(y);
-    }
-  }
-
-  private mixRow(y: number, first: Float32Array, second: Float32Array, third: Float32Array): void {
-    const { row } = this;
-    for (let channel = 0; channel < CHANNELS; channel++) {
-      const [a, b, c] = this.factors[channel]!;
-      const offset = this.offsets[channel]!;
-      for (let from = y * this.stored.width, to = channel; to < row.length; from++, to += CHANNELS) {
-        row[to] = a * first[from]! + b * second[from]! + c * third[from]! + offset;
+    const [first = 0, second = first, third = first] = scalers.map(({ row }) => row);
+    const [red = 0, green = 0, blue = 0] = channels.map(({ row }) => row);
+    for (const scaler of scalers) scaler.load(data);
+    for (let y = 0; y < height; y++) {
+      scalers[0]!.scaleRow(y);
+      if (y % (1 << chromaShift.y) === 0) {
+        scalers[1]?.scaleRow(y >> chromaShift.y);
+        scalers[2]?.scaleRow(y >> chromaShift.y);
       }
+      for (const { mix, row } of channels) kernels.mixRow(first, second, third, chromaShift.x, mix, width, row);
+      this.mapTones?.();
+      kernels.packRow(red, green, blue, width, origin + y * stepY, stepX);
     }
-  }
-
-  private placeRow(y: number): void {
-    const { row } = this;
-    const { pixels } = this.image;
-    const { origin, stepX, stepY } = this.placement;
-    for (let from = 0, to = origin + y * stepY; from < row.length; from += CHANNELS, to += stepX) {
-      pixels[to] = toLevel(row[from]!);
-      pixels[to + 1] = toLevel(row[from + 1]!);
-      pixels[to + 2] = toLevel(row[from + 2]!);
-    }
+    return this.image;
   }
 }
 
-function toLevel(value: number): number {
-  const level = (value * MAX_LEVEL + 0.5) | 0;
-  return level < 0 ? 0 : level > MAX_LEVEL ? MAX_LEVEL : level;
+/** For red, green and blue: what each plane's code is multiplied by, and what is then added. */
+function mixesOf(format: PictureFormat): Float32Array[] {
+  return rgbMatrix(format).map((shares) => {
+    const scales = shares.map((_, plane) => sampleScale(format, plane));
+    const factors = shares.map((share, plane) => share / scales[plane]!.span);
+    return Float32Array.of(...factors, -factors.reduce((sum, factor, plane) => sum + factor * scales[plane]!.zero, 0));
+  });
 }
 
 function uprightIndex(storedX: number, y: number, { width, height }: Size, orientation: Orientation): number {

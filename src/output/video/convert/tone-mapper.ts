@@ -70,14 +70,14 @@ export class ToneMapper {
   }
 
   /** Maps R'G'B' from 0 to 1, in place. */
-  map(rgb: Float32Array): void {
+  map(reds: Float32Array, greens: Float32Array, blues: Float32Array): void {
     const { toLinear, displayGain, compression, toSignal } = this;
     const [[rr, rg, rb], [gr, gg, gb], [br, bg, bb]] = this.gamut;
     const [redLuma, greenLuma, blueLuma] = lumaWeights('bt2020');
-    for (let at = 0; at < rgb.length; at += 3) {
-      const r = toLinear[indexOf(rgb[at]!)]!;
-      const g = toLinear[indexOf(rgb[at + 1]!)]!;
-      const b = toLinear[indexOf(rgb[at + 2]!)]!;
+    for (let at = 0; at < reds.length; at++) {
+      const r = toLinear[indexOf(reds[at]!)]!;
+      const g = toLinear[indexOf(greens[at]!)]!;
+      const b = toLinear[indexOf(blues[at]!)]!;
       const gain = displayGain ? displayGain[indexOf(Math.sqrt(redLuma * r + greenLuma * g + blueLuma * b))]! : 1;
       const red = Math.max(rr * r + rg * g + rb * b, 0) * gain;
       const green = Math.max(gr * r + gg * g + gb * b, 0) * gain;
@@ -85,9 +85,9 @@ export class ToneMapper {
       // One factor for all three, set by the brightest, keeps the hue.
       const brightest = Math.max(red, green, blue);
       const factor = brightest > PEAK ? 1 / brightest : compression[indexOf(Math.sqrt(brightest / PEAK))]!;
-      rgb[at] = toSignal[indexOf(Math.sqrt(red * factor))]!;
-      rgb[at + 1] = toSignal[indexOf(Math.sqrt(green * factor))]!;
-      rgb[at + 2] = toSignal[indexOf(Math.sqrt(blue * factor))]!;
+      reds[at] = toSignal[indexOf(Math.sqrt(red * factor))]!;
+      greens[at] = toSignal[indexOf(Math.sqrt(green * factor))]!;
+      blues[at] = toSignal[indexOf(Math.sqrt(blue * factor))]!;
     }
   }
 }

@@ -2,6 +2,7 @@ import { MediaError } from '../../../foundation/errors.js';
 import type { PictureFormat, PlaneLayout } from '../../../media/decoded-format.js';
 import { requirePlanar, visibleBytes } from '../planes.js';
 import { sampleScale } from './color-matrix.js';
+import { newConvertHeap } from './kernels.js';
 import { PlaneScaler } from './plane-scaler.js';
 
 type PlaneWriter = (data: Uint8Array, output: Buffer) => void;
@@ -42,14 +43,20 @@ function planeWriter(from: PictureFormat, to: PictureFormat, index: number): Pla
   if (gain === 1 && source.rowBytes === target.rowBytes && source.rows === target.rows) {
     return (data, output) => copyPlane(data, source, output, target.offsetBytes);
   }
-  const scaler = new PlaneScaler(from, index, { width: target.rowBytes / bytesPerSample, height: target.rows });
+  const heap = newConvertHeap();
+  const width = target.rowBytes / bytesPerSample;
+  const scaler = new PlaneScaler(heap, from, index, { width, height: target.rows });
+  const samples = heap.floats(scaler.row, width);
   const offset = targetScale.zero - sourceScale.zero * gain;
   return (data, output) => {
-    const samples = scaler.scale(data);
-    for (let sample = 0, at = target.offsetBytes; sample < samples.length; sample++) {
-      const code = Math.min(Math.max(Math.round(samples[sample]! * gain + offset), 0), maxCode);
-      output[at++] = code;
-      if (bytesPerSample > 1) output[at++] = code >> 8;
+    scaler.load(data);
+    for (let y = 0, at = target.offsetBytes; y < target.rows; y++) {
+      scaler.scaleRow(y);
+      for (let x = 0; x < width; x++) {
+        const code = Math.min(Math.max(Math.round(samples[x]! * gain + offset), 0), maxCode);
+        output[at++] = code;
+        if (bytesPerSample > 1) output[at++] = code >> 8;
+      }
     }
   };
 }

@@ -1,11 +1,10 @@
-import { displaySize, type PictureGeometry } from '../../../media/decoded-format.js';
-import type { Size } from '../../../media/media-format.js';
-import type { DrawBuffer } from '../../terminal/draw-buffer.js';
-import type { PictureArea } from '../../terminal/picture-view.js';
-import type { RgbImage } from '../convert/rgb-converter.js';
-import type { ImageRenderer, Placement } from '../image-renderer.js';
-import { ColorQuantizer } from './color-quantizer.js';
-import { centered, moveToCell, sparingLastRow } from './placement.js';
+import { displaySize, type PictureGeometry } from '../../../../media/decoded-format.js';
+import type { Size } from '../../../../media/media-format.js';
+import type { DrawBuffer } from '../../../terminal/draw-buffer.js';
+import type { PictureArea } from '../../../terminal/picture-view.js';
+import type { RgbImage } from '../../convert/rgb-converter.js';
+import type { ImageRenderer, Placement } from '../../image-renderer.js';
+import { centered, moveToCell, sparingLastRow } from '../placement.js';
 import { BAND_ROWS, MAX_SIXEL_COLORS, SixelEncoder } from './sixel-encoder.js';
 
 const MAX_PIXELS = 1280 * 720;
@@ -26,8 +25,7 @@ export interface SixelLimits {
 /** Sixel, which the terminal does not scale. */
 export class SixelRenderer implements ImageRenderer {
   readonly name = 'sixel';
-  private quantizing: { readonly detail: number; readonly quantizer: ColorQuantizer } | undefined;
-  private readonly encoder = new SixelEncoder();
+  private encoding: { readonly key: string; readonly encoder: SixelEncoder } | undefined;
 
   constructor(private readonly limits: SixelLimits = {}) {}
 
@@ -50,13 +48,14 @@ export class SixelRenderer implements ImageRenderer {
     return { box: centered(cells, area), size: { width, height }, detail };
   }
 
-  draw(image: RgbImage, buffer: DrawBuffer, { box, detail }: Placement): void {
-    if (detail !== this.quantizing?.detail) {
+  draw({ pixels }: RgbImage, buffer: DrawBuffer, { box, size, detail }: Placement): void {
+    const key = JSON.stringify([size, detail]);
+    if (key !== this.encoding?.key) {
       const colors = Math.max(Math.round(MAX_SIXEL_COLORS * detail ** 3), FEWEST_COLORS);
-      const quantizer = new ColorQuantizer(Math.min(colors, this.limits.colors ?? Infinity), detail ** 2);
-      this.quantizing = { detail, quantizer };
+      const maxColors = Math.min(colors, this.limits.colors ?? Infinity);
+      this.encoding = { key, encoder: new SixelEncoder(size, { maxColors, ditherStrength: detail ** 2 }) };
     }
     buffer.append(moveToCell(box.top, box.left));
-    this.encoder.encode(this.quantizing.quantizer.quantize(image), buffer);
+    this.encoding.encoder.encode(pixels, buffer);
   }
 }

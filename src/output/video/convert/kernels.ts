@@ -1,0 +1,23 @@
+import { WasmHeap } from '../wasm-heap.js';
+
+/** What assembly/ exports. Every `from`, `to` and array is an address, and rows are of 32-bit floats unless stated. */
+interface Kernels {
+  /** Sums `rows` rows of 8-bit samples, by 16-bit weights. */
+  sumByteRows(from: number, strideBytes: number, weights: number, rows: number, width: number, to: number): void;
+  /** The same for 16-bit samples. */
+  sumWordRows(from: number, strideBytes: number, weights: number, rows: number, width: number, to: number): void;
+  /** Makes `width` samples by the column taps of taps.ts. */
+  sumColumns(from: number, firsts: number, weights: number, taps: number, width: number, to: number): void;
+  /** Makes one channel. `mix` is a factor for each row and an offset. With a `chromaShift` of 1, chroma is repeated. */
+  mixRow(first: number, second: number, third: number, chromaShift: number, mix: number, width: number, to: number): void;
+  /** Writes values from 0 to 1 as three bytes a pixel, `stepBytes` apart. It spoils `red`. */
+  packRow(red: number, green: number, blue: number, width: number, to: number, stepBytes: number): void;
+}
+
+export type ConvertHeap = WasmHeap<Kernels>;
+
+export const FLOAT_BYTES = Float32Array.BYTES_PER_ELEMENT;
+
+export function newConvertHeap(): ConvertHeap {
+  return new WasmHeap('convert');
+}
