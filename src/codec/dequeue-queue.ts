@@ -5,8 +5,16 @@ import { MediaError } from '../foundation/errors.js';
 export class DequeueQueue<Item> {
   private items: Item[] = [];
   private waiter: { resolve(item: Item | undefined): void; reject(error: MediaError): void } | undefined;
+  private hasTimedOut = false;
 
   constructor(private readonly clock: Clock) {}
+
+  /** Whether the client is waiting, or has waited in vain since this was last asked. */
+  takeWait(): boolean {
+    const { hasTimedOut } = this;
+    this.hasTimedOut = false;
+    return hasTimedOut || this.waiter !== undefined;
+  }
 
   push(item: Item): void {
     if (this.waiter) this.waiter.resolve(item);
@@ -21,7 +29,10 @@ export class DequeueQueue<Item> {
     const cancelTimeout =
       timeoutUs < 0
         ? undefined
-        : this.clock.schedule(this.clock.nowUs() + timeoutUs, () => this.waiter?.resolve(undefined));
+        : this.clock.schedule(this.clock.nowUs() + timeoutUs, () => {
+            this.hasTimedOut = true;
+            this.waiter?.resolve(undefined);
+          });
     const settling =
       <Value>(settle: (value: Value) => void) =>
       (value: Value): void => {

@@ -10,6 +10,7 @@ import type { CodecEnvironment } from '../omx/omx-node.js';
 import { tracedStateMachine } from '../trace/tracer.js';
 import type { BufferNotice } from './acodec/acodec-buffer-channel.js';
 import { ACodec } from './acodec/acodec.js';
+import type { CodecSnapshot } from './acodec/codec-snapshot.js';
 import type { ACodecCommand, ACodecNotice, CodecSetup } from './acodec/messages.js';
 import { DequeueQueue } from './dequeue-queue.js';
 
@@ -90,7 +91,12 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
     super(new ALooper(environment.clock));
     const id = `${name}#${++codecsCreated}`;
     this.machine = tracedStateMachine(environment.tracer, { layer: 'MediaCodec', id }, TRANSITIONS, 'UNINITIALIZED');
-    this.codec = new ACodec(environment, id, (notice) => this.post(notice));
+    this.codec = new ACodec(
+      environment,
+      id,
+      (notice) => this.post(notice),
+      () => this.outputs.takeWait(),
+    );
     this.inputs = new DequeueQueue(environment.clock);
     this.outputs = new DequeueQueue(environment.clock);
   }
@@ -117,6 +123,11 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
 
   get state(): MediaCodecState {
     return this.machine.current;
+  }
+
+  /** The layers below, and who holds each buffer. */
+  get snapshot(): CodecSnapshot {
+    return this.codec.snapshot;
   }
 
   /** Chooses callback mode, before `start`. */
@@ -175,6 +186,7 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
   /** As `dequeueInputBuffer`. A change of format comes before the first buffer that has it. */
   async dequeueOutputBuffer(timeoutUs: number): Promise<DequeuedOutput | undefined> {
     this.requireDequeueMode();
+    this.codec.onClientWaits();
     return this.outputs.take(timeoutUs);
   }
 

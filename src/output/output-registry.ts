@@ -1,7 +1,7 @@
 import type { Clock } from '../foundation/clock.js';
 import type { Surface } from '../media/surface.js';
 import type { AudioSink } from './audio/audio-sink.js';
-import { AutoAudioSink } from './audio/auto-sink.js';
+import { DeviceSink } from './audio/device-sink.js';
 import { NullAudioSink } from './audio/null-sink.js';
 import { WavAudioSink } from './audio/wav-sink.js';
 import { OutputFile } from './output-file.js';
@@ -27,22 +27,27 @@ export interface OutputKind<Output> {
 
 export type OutputRegistry<Output> = Readonly<Record<string, OutputKind<Output>>>;
 
-const pulse = async ({ clock }: OutputOptions): Promise<AudioSink> =>
-  new (await import('./audio/pulse-sink.js')).PulseAudioSink(clock);
-const speaker = async ({ clock }: OutputOptions): Promise<AudioSink> =>
-  new (await import('./audio/speaker-sink.js')).SpeakerAudioSink(clock);
+type CreateDevice = (clock: Clock) => Promise<AudioSink>;
+
+const pulse: CreateDevice = async (clock) => new (await import('./audio/pulse-sink.js')).PulseAudioSink(clock);
+const sdl: CreateDevice = async (clock) => new (await import('./sdl/sdl-sink.js')).SdlAudioSink(clock);
+const speaker: CreateDevice = async (clock) => new (await import('./audio/speaker-sink.js')).SpeakerAudioSink(clock);
+
+function onDevices(devices: readonly CreateDevice[], { clock, warn }: OutputOptions, toleratesNone = false): AudioSink {
+  return new DeviceSink(
+    devices.map((create) => () => create(clock)),
+    { clock, warn, toleratesNone },
+  );
+}
 
 export const AUDIO_SINKS: OutputRegistry<AudioSink> = {
   auto: {
-    create(options) {
-      const silent = new NullAudioSink(options.clock, options.untimed);
-      const devices = [pulse, speaker].map((device) => () => device(options));
-      return options.untimed ? silent : new AutoAudioSink(devices, silent, options.warn);
-    },
+    create: (options) =>
+      options.untimed ? new NullAudioSink(options.clock, true) : onDevices([pulse, speaker], options, true),
   },
-  pulse: { create: pulse },
-  sdl: { create: async ({ clock }) => new (await import('./sdl/sdl-sink.js')).SdlAudioSink(clock) },
-  speaker: { create: speaker },
+  pulse: { create: (options) => onDevices([pulse], options) },
+  sdl: { create: (options) => onDevices([sdl], options) },
+  speaker: { create: (options) => onDevices([speaker], options) },
   null: { create: ({ clock, untimed }) => new NullAudioSink(clock, untimed) },
   wav: {
     takesFile: true,

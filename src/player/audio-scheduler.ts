@@ -3,7 +3,7 @@ import type { MediaError } from '../foundation/errors.js';
 import type { AudioSinkListener } from '../output/audio/audio-sink.js';
 import type { AudioOutput } from './audio-output.js';
 import type { MediaClock } from './media-clock.js';
-import type { PlaybackStats } from './playback-stats.js';
+import type { PlaybackStats, SinkFigures } from './playback-stats.js';
 import { entryEndUs, entryFrom, EntryQueue, type AudioEntry } from './render-entries.js';
 import { UnheardSound, type SoundGlimpse } from './unheard-sound.js';
 
@@ -14,6 +14,10 @@ export const MAX_CLOSED_GAP_US = 100_000;
 /** With this little left to hear and no more coming, the sink is drained before it can run dry. */
 const LOW_WATER_US = 80_000;
 const STUCK_SINK_US = 1_500_000;
+/** The position of a device that stands still wavers by less than this. */
+const MIN_PROGRESS_US = 100_000;
+/** A longer time between two looks at the sink was spent stopped or starved, and is not held against it. */
+const MAX_LOOK_INTERVAL_US = 250_000;
 
 export interface AudioSchedulerHost {
   readonly clock: Clock;
@@ -58,7 +62,7 @@ export class AudioScheduler {
   private phase: 'silent' | 'playing' | 'draining' = 'silent';
   private sinkRunning = false;
   private stuck = false;
-  private progress: { heardUs: number | undefined; atUs: number } | undefined;
+  private progress: { heardUs: number | undefined; lookedAtUs: number; stillUs: number } | undefined;
   private generation = 0;
 
   constructor(
@@ -87,6 +91,20 @@ export class AudioScheduler {
   /** When the sound that is in the sink ends on the MediaClock. */
   get endUs(): number {
     return (this.output.endUs ?? 0) + this.delayUs;
+  }
+
+  get sinkFigures(): SinkFigures {
+    const { name } = this.output.sink;
+    if (this.phase === 'silent') return { name, state: 'idle', queuedUs: 0 };
+    const state = !this.sinkRunning ? 'paused' : this.stuck ? 'stuck' : this.phase;
+    return { name, state, queuedUs: Math.max(0, this.endUs - (this.host.mediaClock.nowUs ?? 0)) };
+  }
+
+  /** False if the sink cannot do that. */
+  replaceDevice(cause: string): boolean {
+    const { sink } = this.output;
+    sink.replaceDevice?.(cause);
+    return sink.replaceDevice !== undefined;
   }
 
   glimpse(frames: number): SoundGlimpse | undefined {
@@ -137,6 +155,7 @@ export class AudioScheduler {
   update(paused: boolean, besidePicture: boolean): number {
     const { mediaClock, untimed } = this.host;
     const keepsGaps = besidePicture && !untimed;
+    if (this.hasOutput) this.followDeviceChange();
     if (this.phase === 'silent') {
       const head = this.skipAhead();
       if (!head) return Infinity;
@@ -163,6 +182,16 @@ export class AudioScheduler {
     if (!this.hasOutput) this.output.flush();
     this.output.listener = this.sinkListener;
     this.output.open(format);
+  }
+
+  /** What the old device had not played goes to the new one. */
+  private followDeviceChange(): void {
+    const change = this.output.sink.takeDeviceChange?.();
+    if (!change) return;
+    const { mediaClock, stats } = this.host;
+    this.host.note(change.text);
+    if (change.isRecovery) stats.recoveries++;
+    if (this.phase !== 'silent') this.moveTo(mediaClock.nowUs ?? 0);
   }
 
   /** Empties the sink, and returns what it held to the queues that it came from. */
@@ -270,10 +299,15 @@ export class AudioScheduler {
   private isStuck(heardUs: number | undefined): boolean {
     const nowUs = this.host.clock.nowUs();
     const starved = this.phase === 'playing' && this.output.sink.wantsData;
-    if (!this.progress || starved || (heardUs !== undefined && heardUs !== this.progress.heardUs)) {
-      this.progress = { heardUs, atUs: nowUs };
+    const { progress } = this;
+    const hasMoved = heardUs !== undefined && Math.abs(heardUs - (progress?.heardUs ?? Infinity)) > MIN_PROGRESS_US;
+    if (!progress || starved || hasMoved) {
+      this.progress = { heardUs, lookedAtUs: nowUs, stillUs: 0 };
+    } else {
+      progress.stillUs += Math.min(nowUs - progress.lookedAtUs, MAX_LOOK_INTERVAL_US);
+      progress.lookedAtUs = nowUs;
     }
-    const stuck = nowUs - this.progress.atUs > STUCK_SINK_US;
+    const stuck = this.progress!.stillUs > STUCK_SINK_US;
     if (stuck && !this.stuck) this.host.note('the audio sink is not playing: pacing by the system clock');
     return (this.stuck = stuck);
   }

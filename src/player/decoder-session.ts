@@ -32,7 +32,8 @@ export class DecoderSession {
   private freeInputs: number[] = [];
   private inputEnded = false;
   private outputsLent = 0;
-  private retirement: (() => void) | undefined;
+  /** A flush or the release, which has to wait for the last DecodedBuffer. */
+  private whenAllAreBack: (() => void) | undefined;
   private restarting: Promise<void> | undefined;
 
   /** `codec` is configured with `format`. */
@@ -59,7 +60,7 @@ export class DecoderSession {
   }
 
   get wantsInput(): boolean {
-    return this.freeInputs.length > 0 && !this.inputEnded;
+    return this.freeInputs.length > 0 && !this.inputEnded && !this.whenAllAreBack;
   }
 
   queueSample({ data, timeUs, isSync, segment }: MediaSample): void {
@@ -77,20 +78,27 @@ export class DecoderSession {
     this.restart(Promise.resolve(this.restarting).then(() => this.listener && this.codec.setOutputSurface(surface)));
   }
 
-  /** Every DecodedBuffer must have been given back. */
+  /** Gives no more of what was queued so far. The codec itself is flushed once every DecodedBuffer has been given back. */
   flush(): void {
     if (!this.segment && !this.inputEnded) return;
-    this.freeInputs = [];
     this.segment = undefined;
     this.inputEnded = false;
-    this.restart(this.codec.flush().then(() => this.codec.start()));
+    this.afterLastOutput(() => {
+      this.freeInputs = [];
+      this.restart(this.codec.flush().then(() => this.codec.start()));
+    });
   }
 
   /** Goes silent, and releases the codec once its last DecodedBuffer has been given back. */
   async retire(): Promise<void> {
     this.listener = undefined;
-    if (this.outputsLent > 0) await new Promise<void>((resolve) => (this.retirement = resolve));
+    if (this.outputsLent > 0) await new Promise<void>((resolve) => this.afterLastOutput(resolve));
     await Promise.all([this.codec.release(), this.restarting]);
+  }
+
+  private afterLastOutput(action: () => void): void {
+    if (this.outputsLent === 0) action();
+    else this.whenAllAreBack = action;
   }
 
   private restart(started: Promise<void>): void {
@@ -105,7 +113,7 @@ export class DecoderSession {
 
   private onOutputBuffer(index: number, { sizeBytes, timeUs, flags }: BufferInfo): void {
     const { codec, outputFormat: format } = this;
-    if (sizeBytes > 0 && format && this.listener) {
+    if (sizeBytes > 0 && format && this.listener && !this.whenAllAreBack) {
       this.outputsLent++;
       this.listener.onOutput({
         timeUs,
@@ -120,11 +128,14 @@ export class DecoderSession {
     } else {
       codec.releaseOutputBuffer(index);
     }
-    if (flags & BufferFlag.END_OF_STREAM) this.listener?.onDrained();
+    if (flags & BufferFlag.END_OF_STREAM && !this.whenAllAreBack) this.listener?.onDrained();
   }
 
   private givenBack<Result>(result: Result): Result {
-    if (--this.outputsLent === 0) this.retirement?.();
+    if (--this.outputsLent > 0) return result;
+    const action = this.whenAllAreBack;
+    this.whenAllAreBack = undefined;
+    action?.();
     return result;
   }
 }

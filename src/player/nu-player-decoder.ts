@@ -1,4 +1,4 @@
-import { MediaError, toMediaError } from '../foundation/errors.js';
+import { toMediaError, type MediaError } from '../foundation/errors.js';
 import { AHandler } from '../foundation/handler.js';
 import { ALooper } from '../foundation/looper.js';
 import { ticksToUs } from '../foundation/time.js';
@@ -9,7 +9,7 @@ import { isNonReferencePicture } from '../media/nal-units.js';
 import type { Surface } from '../media/surface.js';
 import type { MediaCodec } from '../codec/media-codec.js';
 import { BitRateMeter } from './bit-rate-meter.js';
-import { configureFirstCandidate } from './decoder-candidates.js';
+import { DecoderRecovery } from './decoder-recovery.js';
 import { DecoderSession, type DecodedBuffer } from './decoder-session.js';
 import type { GenericSource } from './generic-source.js';
 import type { NuPlayerRenderer } from './nu-player-renderer.js';
@@ -22,10 +22,15 @@ import { SkipCutBuffer } from './skip-cut-buffer.js';
 const SKIP_NON_REFERENCE_US = 100_000;
 /** Later than this, decoding jumps to a sync sample, if that saves as much. */
 const SKIP_TO_SYNC_US = 1_000_000;
+/** A jump must also save this many times what the last one took to give a picture, which on a starved CPU is long. */
+const SKIP_PAYOFF = 4;
+const MAX_SKIP_COST_US = 2_000_000;
 
 export interface DecoderListener {
   onFormat(format: DecodedFormat): void;
   onWarning(message: string): void;
+  /** After a failure, the packets kept do not reach back to a key frame. Only a seek can bring the rest. */
+  onReplayIncomplete(): void;
   /** No component is left to decode the track. It has ended for the Renderer. */
   onTrackFailed(error: MediaError): void;
 }
@@ -48,7 +53,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
   private session: DecoderSession | undefined;
   private opening: Promise<MediaCodec> | undefined;
   private readonly retiring = new Set<Promise<void>>();
-  private readonly failedComponents = new Map<string, MediaError>();
+  private readonly recovery: DecoderRecovery;
   private readonly log = new ReplayLog<MediaSample>();
   private readonly skipCut = new SkipCutBuffer();
   /** Samples to decode again, before any from the source. */
@@ -61,6 +66,8 @@ export class NuPlayerDecoder extends AHandler<Message> {
   private decodedUs: number | undefined;
   private readonly bitRate = new BitRateMeter();
   private trackFailed = false;
+  /** When the latest jump to a sync sample was made, until it has given a picture; and how long that took. */
+  private readonly lastSkip: { atUs: number | undefined; costUs: number } = { atUs: undefined, costUs: 0 };
 
   /** Takes over `codec`, which is configured with `format`. */
   constructor(
@@ -71,18 +78,19 @@ export class NuPlayerDecoder extends AHandler<Message> {
   ) {
     super(new ALooper(context.environment.clock));
     this.kind = format.kind;
+    this.recovery = new DecoderRecovery(context, (message) => links.listener.onWarning(message));
     this.adopt(codec, format);
-  }
-
-  get isAlive(): boolean {
-    return !this.trackFailed;
   }
 
   get figures(): TrackFigures | undefined {
     if (!this.session) return undefined;
     const { codec, format, outputFormat } = this.session;
     const { bitsPerSecond } = this.bitRate;
-    return { format, outputFormat, component: codec.name, backend: codec.backend, bitsPerSecond };
+    const { name: component, backend, state: mediaCodecState, snapshot } = codec;
+    const samples = this.links.source.queued(this.kind);
+    const spanUs = Math.abs((samples.at(-1)?.timeUs ?? 0) - (samples[0]?.timeUs ?? 0));
+    const queued = { packets: samples.length, spanUs };
+    return { format, outputFormat, component, backend, bitsPerSecond, queued, mediaCodecState, codec: snapshot };
   }
 
   setSurface(surface: Surface): void {
@@ -101,7 +109,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
   flush(): void {
     this.window = undefined;
     this.presentedUntilUs = -Infinity;
-    this.decodedUs = undefined;
+    this.decodedUs = this.lastSkip.atUs = undefined;
     this.bitRate.clear();
     this.replay = [];
     this.log.clear();
@@ -182,7 +190,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
 
   private open(format: MediaFormat): void {
     this.retireSession();
-    this.opening = configureFirstCandidate(this.context, format, this.links.surface, this.failedComponents);
+    this.opening = this.recovery.openCodec(format, this.links.surface);
     this.postWhenDone(
       this.opening,
       (codec) => ({ what: 'opened', codec, format }),
@@ -211,7 +219,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
     const decoded = new Float32Array(data.buffer, data.byteOffset, data.length / Float32Array.BYTES_PER_ELEMENT);
     const kept = this.skipCut.cut({ samples: decoded, timeUs }, format, startUs, endUs);
     if (kept.samples.length === 0) return release();
-    this.presentedUntilUs = kept.timeUs + ticksToUs(kept.samples.length / format.channelCount, format.sampleRate);
+    this.advanceTo(kept.timeUs + ticksToUs(kept.samples.length / format.channelCount, format.sampleRate));
     this.links.renderer.queue({ kind: 'audio', ...kept, format, release });
   }
 
@@ -219,7 +227,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
     const previousUs = this.decodedUs !== undefined && this.decodedUs < timeUs ? this.decodedUs : undefined;
     this.decodedUs = timeUs;
     if (timeUs < startUs || timeUs >= endUs) return release();
-    this.presentedUntilUs = timeUs + 1;
+    this.advanceTo(timeUs + 1);
     const { renderer } = this.links;
     const [{ format }, samples] = [this.session!, this.log.snapshot()];
     const stillSource = this.log.isComplete ? () => ({ format, samples: samples(), timeUs }) : undefined;
@@ -227,48 +235,54 @@ export class NuPlayerDecoder extends AHandler<Message> {
     if (renderer.videoLateUs > SKIP_TO_SYNC_US) this.skipToSync(timeUs, renderer.positionUs ?? timeUs);
   }
 
-  /** Starts over on a fresh codec at the last sync sample that is already due: the old one is full of stale input. */
+  private advanceTo(untilUs: number): void {
+    const { lastSkip } = this;
+    this.presentedUntilUs = untilUs;
+    if (lastSkip.atUs !== undefined)
+      lastSkip.costUs = Math.min(this.looper.clock.nowUs() - lastSkip.atUs, MAX_SKIP_COST_US);
+    lastSkip.atUs = undefined;
+    this.recovery.onAdvance(this.session!.codec.name);
+  }
+
+  /** Starts over at the last sync sample that is already due, with a flush: the codec is full of stale input. */
   private skipToSync(decodedUs: number, nowUs: number): void {
     const { source } = this.links;
     const held = [...this.log.packets, ...this.replay];
     const backlog = [...held, ...source.queued(this.kind)];
     const index = backlog.findLastIndex(({ isSync, timeUs }) => isSync && timeUs <= nowUs);
     const sync = backlog[index];
-    if (!sync || sync.timeUs < decodedUs + SKIP_TO_SYNC_US) return;
+    if (!sync || sync.timeUs < decodedUs + Math.max(SKIP_TO_SYNC_US, this.lastSkip.costUs * SKIP_PAYOFF)) return;
     for (let taken = held.length; taken < index; taken++) source.dequeue(this.kind);
     this.context.stats.framesDropped += backlog.filter(
       ({ timeUs }) => timeUs > decodedUs && timeUs < sync.timeUs,
     ).length;
+    this.lastSkip.atUs = this.looper.clock.nowUs();
+    this.session?.flush();
     this.startOver(held.slice(index), sync.timeUs);
   }
 
   private onDrained(): void {
     if (!this.window) return;
-    if (this.nextSample) this.startOver(this.replay, -Infinity);
-    else this.endTrack();
+    if (!this.nextSample) return this.endTrack();
+    this.retireSession();
+    this.startOver(this.replay, -Infinity);
   }
 
   private onCodecError(name: string, error: MediaError): void {
-    const named = new MediaError(error.kind, `${name} failed: ${error.message}`, { cause: error });
-    this.failedComponents.set(name, named);
     const { format } = this.session!;
+    const canReplay = this.log.isComplete;
+    this.recovery.onFailure(name, error);
     this.startOver([...this.log.packets, ...this.replay], this.presentedUntilUs);
     this.open(format);
-    // A component that finds something it does not support only gives way, as it would have at the start.
-    if (error.kind === 'unsupported') return;
-    this.opening?.then(
-      (codec) => this.links.listener.onWarning(`${named.message}; going on with ${codec.name}`),
-      () => undefined,
-    );
+    if (!canReplay) this.links.listener.onReplayIncomplete();
   }
 
-  /** Goes on with a new codec, which first decodes `replay` and presents nothing before `fromUs`. */
+  /** The codec, flushed or new, first decodes `replay` and presents nothing before `fromUs`. */
   private startOver(replay: MediaSample[], fromUs: number): void {
     this.replay = replay;
     this.log.clear();
     this.skipCut.clear();
     if (this.window) this.window.startUs = Math.max(this.window.startUs, fromUs);
-    this.retireSession();
     this.wake();
   }
 

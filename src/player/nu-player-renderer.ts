@@ -6,6 +6,7 @@ import type { TrackKind } from '../media/media-format.js';
 import type { AudioOutput } from './audio-output.js';
 import { AudioScheduler, MAX_CLOSED_GAP_US, type AudioSchedulerHost } from './audio-scheduler.js';
 import { MediaClock } from './media-clock.js';
+import type { RendererFigures } from './playback-stats.js';
 import type { PlayerContext } from './player-context.js';
 import { entryEndUs, type RenderEntry, type ShownPicture } from './render-entries.js';
 import type { SoundGlimpse } from './unheard-sound.js';
@@ -97,6 +98,20 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
     return this.holds.paused;
   }
 
+  get figures(): RendererFigures {
+    const { audio, video, holds, host, phase } = this;
+    const hold = holds.paused ? 'paused' : holds.buffering ? 'buffering' : undefined;
+    return {
+      state: host.isStandingBy ? 'standing by' : (hold ?? phase),
+      queuedFrames: video?.queue.entries.length ?? 0,
+      queuedSoundBuffers: audio?.queue.entries.length ?? 0,
+      sink: audio?.sinkFigures,
+      clockUs: this.positionUs,
+      clockFollows: audio?.heardSpeed === undefined ? 'system' : 'sound',
+      speed: host.speed,
+    };
+  }
+
   get audioDelayUs(): number {
     return this.audio?.delayUs ?? 0;
   }
@@ -117,6 +132,11 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
   refillSink(): void {
     if (this.paused && this.positionUs !== undefined) this.audio?.moveTo(this.positionUs);
     this.requestUpdate();
+  }
+
+  /** Has the sink give up its device for another. False if it cannot. */
+  replaceAudioDevice(cause: string): boolean {
+    return this.audio?.replaceDevice(cause) ?? false;
   }
 
   glimpseSound(frames: number): SoundGlimpse | undefined {

@@ -2,20 +2,20 @@ import type { MediaExtractor, SyncSeekMode } from '../container/media-extractor.
 import { MediaError } from '../foundation/errors.js';
 import { AHandler } from '../foundation/handler.js';
 import { ALooper } from '../foundation/looper.js';
-import { displaySize } from '../media/decoded-format.js';
-import type { Size, TrackKind } from '../media/media-format.js';
+import type { Size } from '../media/media-format.js';
 import type { Surface } from '../media/surface.js';
 import type { AudioOutput } from './audio-output.js';
 import { BackStepper } from './back-stepper.js';
 import { BufferingMonitor } from './buffering-monitor.js';
 import { configureFirstCandidate } from './decoder-candidates.js';
 import { GenericSource, type OpenInput } from './generic-source.js';
-import { NuPlayerDecoder } from './nu-player-decoder.js';
 import { NuPlayerRenderer } from './nu-player-renderer.js';
 import { PlayRange, type TimeRange } from './play-range.js';
 import type { LiveFigures } from './playback-stats.js';
 import type { PlayerContext } from './player-context.js';
-import { undecodable, type PreparedTrack, type TrackFailure } from './prepare-tracks.js';
+import type { PreparedTrack } from './prepare-tracks.js';
+import { RendererWatchdog } from './renderer-watchdog.js';
+import { TrackDecoders } from './track-decoders.js';
 
 /** A loop over next to nothing, such as a single picture, goes round no faster than this. */
 const MIN_LOOP_US = 100_000;
@@ -52,7 +52,7 @@ type Message =
   | { readonly what: 'seek' | 'prerolled' | 'completed' }
   | { readonly what: 'sourceLanded'; readonly seek: Seek; readonly timeUs: number }
   | { readonly what: 'seekFailed'; readonly seek: Seek; readonly error: MediaError }
-  | { readonly what: 'trackFailed'; readonly failure: TrackFailure };
+  | { readonly what: 'allTracksFailed'; readonly error: MediaError };
 
 /** Joins the source, a decoder for each track and the Renderer, and takes them through start, pause and seek. */
 export class NuPlayer extends AHandler<Message> {
@@ -62,10 +62,10 @@ export class NuPlayer extends AHandler<Message> {
 
   private readonly extractor: MediaExtractor;
   private readonly source: GenericSource;
-  /** Untimed playback has no clock to hold. */
+  /** Untimed playback has no clock to hold, and goes at whatever pace its input and outputs allow. */
   private buffering: BufferingMonitor | undefined;
-  private readonly decoders = new Map<TrackKind, NuPlayerDecoder>();
-  private failures: TrackFailure[] = [];
+  private watchdog: RendererWatchdog | undefined;
+  private readonly decoders: TrackDecoders;
   private running = false;
   private seekInFlight: Seek | undefined;
   /** Only the latest waits: a held key does not queue up work. */
@@ -107,8 +107,20 @@ export class NuPlayer extends AHandler<Message> {
           this.restartUs === undefined && !this.source.failure ? listener.successor()?.renderer : undefined,
       },
     );
-    for (const track of tracks) this.decoders.set(track.format.kind, this.createDecoder(track, surface));
+    const links = { source: this.source, renderer: this.renderer };
+    this.decoders = new TrackDecoders(context, links, {
+      onVideoSize: (size) => listener.onVideoSize(size),
+      onWarning: (text) => listener.onWarning(text),
+      onReplayIncomplete: () => this.extractor.seekable && this.decodeAgain(),
+      onAllFailed: (error) => this.post({ what: 'allTracksFailed', error }),
+    });
+    for (const track of tracks) this.decoders.set(track, surface);
     if (context.untimed) return;
+    this.watchdog = new RendererWatchdog(context, {
+      ...links,
+      codecOf: (kind) => this.decoders.snapshotOf(kind),
+      warn: (text) => listener.onWarning(text),
+    });
     this.buffering = new BufferingMonitor(clock, this.source, this.renderer, () => this.positionUs, {
       onBufferingChanged: (isBuffering) => this.onBufferingChanged(isBuffering),
       onSlowSource: () => this.onSlowSource(),
@@ -138,12 +150,20 @@ export class NuPlayer extends AHandler<Message> {
   }
 
   get figures(): LiveFigures {
-    const tracks = [...this.decoders.values()].flatMap(({ figures }) => figures ?? []);
-    return { container: this.extractor.container, tracks, pictureLagUs: this.renderer.pictureLagUs };
+    const { source, renderer } = this;
+    const hasEnded = source.kinds.every((kind) => source.hasEnded(kind));
+    return {
+      container: this.extractor.container,
+      source: source.isSlow ? 'waiting' : source.isWorking ? 'reading' : hasEnded ? 'ended' : 'idle',
+      renderer: renderer.figures,
+      tracks: this.decoders.figures,
+      pictureLagUs: renderer.pictureLagUs,
+    };
   }
 
   start(): void {
     this.renderer.setPaused(false);
+    this.watchdog?.start();
     this.cancelSteps();
     this.beginDecoding();
   }
@@ -156,6 +176,7 @@ export class NuPlayer extends AHandler<Message> {
 
   pause(): void {
     this.renderer.setPaused(true);
+    this.watchdog?.stop();
   }
 
   seekTo(timeUs: number, mode: SeekMode): void {
@@ -197,8 +218,7 @@ export class NuPlayer extends AHandler<Message> {
       const timeUs = this.restingUs;
       this.halt();
       this.source.selectTrack('audio', index);
-      this.decoders.set('audio', this.createDecoder({ index, format, codec }, undefined));
-      this.failures = this.failures.filter((failure) => failure.format.kind !== 'audio');
+      this.decoders.set({ index, format, codec }, undefined);
       this.queuedSeek ??= { timeUs, mode: 'closest' };
       this.beginQueuedSeek();
       return old.release();
@@ -211,11 +231,12 @@ export class NuPlayer extends AHandler<Message> {
   async release(): Promise<void> {
     this.unregister();
     this.released = true;
+    this.watchdog?.stop();
     this.buffering?.stop();
     this.buffering = undefined;
     this.source.halt();
     this.renderer.release();
-    await Promise.all([this.trackChanges, ...[...this.decoders.values()].map((decoder) => decoder.release())]);
+    await Promise.all([this.trackChanges, this.decoders.release()]);
   }
 
   protected onMessage(message: Message): void {
@@ -239,8 +260,8 @@ export class NuPlayer extends AHandler<Message> {
       case 'completed':
         if (!this.isSeeking && this.renderer.hasCompleted) this.onRendererCompleted();
         break;
-      case 'trackFailed':
-        this.onTrackFailed(message.failure);
+      case 'allTracksFailed':
+        this.onFailure(message.error);
         break;
     }
   }
@@ -301,22 +322,7 @@ export class NuPlayer extends AHandler<Message> {
     this.running = false;
     this.source.halt();
     this.renderer.flush();
-    for (const decoder of this.decoders.values()) decoder.flush();
-  }
-
-  private createDecoder({ codec, format }: PreparedTrack, surface: Surface | undefined): NuPlayerDecoder {
-    return new NuPlayerDecoder(this.context, codec, format, {
-      source: this.source,
-      renderer: this.renderer,
-      surface,
-      listener: {
-        onFormat: (decoded) => {
-          if (decoded.kind === 'picture') this.listener.onVideoSize(displaySize(decoded));
-        },
-        onWarning: (text) => this.listener.onWarning(text),
-        onTrackFailed: (error) => this.post({ what: 'trackFailed', failure: { format, error } }),
-      },
-    });
+    this.decoders.flush();
   }
 
   private beginQueuedSeek(): void {
@@ -379,14 +385,5 @@ export class NuPlayer extends AHandler<Message> {
     if (!this.queuedSeek) this.continueStepping();
     if (this.queuedSeek) this.beginQueuedSeek();
     else this.listener.onSeekComplete();
-  }
-
-  private onTrackFailed(failure: TrackFailure): void {
-    this.failures.push(failure);
-    if ([...this.decoders.values()].some((decoder) => decoder.isAlive)) {
-      this.listener.onWarning(undecodable([failure]).message);
-    } else if (this.failures.length === this.decoders.size) {
-      this.onFailure(undecodable(this.failures));
-    }
   }
 }

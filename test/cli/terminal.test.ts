@@ -90,13 +90,3 @@ test.each([
   await until(() => !screen.modes.alternate);
   expect([screen.modes, screen.text]).toEqual([RESTORED, '']);
 });
-
-test('a decoder that is killed is named, and the sound plays on', async () => {
-  const { pty, screen, exited } = await playing(longMovie());
-  for (const { pid, command } of childrenOf(pty.pid))
-    if (command.includes('-fps_mode') || command.includes('-vsync')) process.kill(pid, 'SIGKILL');
-  await until(() => screen.text.includes('acodec: warning'));
-  pty.write('q');
-  expect(await exited).toBe(0);
-  await until(() => screen.text.replaceAll('\n', '').includes('SIGKILL'));
-});

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BufferLedger } from '../../src/codec/acodec/buffer-ledger.js';
 import { MediaCodec } from '../../src/codec/media-codec.js';
+import { systemClock } from '../../src/foundation/clock.js';
 import { BufferFlag } from '../../src/omx/omx-component.js';
 import { recordingSurface, virtualPipeline } from '../support/virtual-pipeline.js';
 
@@ -72,16 +73,18 @@ test('the Surface can be swapped while running, but not added', async () => {
   expect(() => bare.codec.setOutputSurface(other)).toThrow('no Surface');
 });
 
-test('a component that ignores a flush fails after 3 s, and can still be released', async () => {
+test('a component that ignores a flush fails within 3 s, and can still be released', async () => {
   const { clock, codec, audit } = await started({ ignoreCommand: 'flush' });
-  await expect(clock.wait(codec.flush())).rejects.toThrow('did not answer for 3 s in state Flushing');
-  expect(clock.nowUs()).toBe(3_000_000);
+  await expect(clock.wait(codec.flush())).rejects.toThrow(
+    'test.0 stalled in Flushing: the component does not complete the flush',
+  );
+  expect(clock.nowUs()).toBe(2_250_000);
   await clock.wait(codec.release());
   expect([codec.state, audit.owners.size]).toEqual(['UNINITIALIZED', 0]);
 });
 
 test('an illegal hand-over is an error', () => {
-  const ledger = new BufferLedger('codec', undefined);
+  const ledger = new BufferLedger(systemClock, 'codec', undefined);
   const buffer = ledger.allocate('input', 1);
   expect(() => ledger.handOver('input', buffer, 'COMPONENT', 'US')).toThrow('its owner is US');
   expect(() => ledger.handOver('input', buffer, 'US', 'NATIVE_WINDOW')).toThrow('cannot go from US to NATIVE_WINDOW');

@@ -140,7 +140,7 @@ test('components that refuse or break give way to the next, and no frame is lost
   const { frames, events, playToEnd } = await prepared({ decoders: [{ refuse: true }, { failAfter: 37 }, {}] });
   await playToEnd();
   expect(frames.map(({ timeUs }) => timeUs)).toEqual(Array.from({ length: 100 }, (_, index) => index * 40_000));
-  expect(events).toEqual(['test.1 failed: it broke; going on with test.2', 'completion']);
+  expect(events).toEqual(['test.1 failed: it broke; going on with a new instance', 'completion']);
 });
 
 test('a track that fails is named while the other plays on; with no other it is an error', async () => {

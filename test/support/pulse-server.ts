@@ -19,14 +19,6 @@ export async function startPulseServer() {
     `module-null-sink sink_name=out rate=${MONITOR_RATE}`,
   ];
   const flags = ['-n', '--daemonize=no', '--exit-idle-time=20', '--use-pid-file=no', '--disable-shm=yes'];
-  const server = spawn('pulseaudio', [...flags, ...modules.map((module) => `--load=${module}`)], {
-    ...options,
-    stdio: 'ignore',
-  });
-  for (let tries = 0; spawnSync('pactl', ['info'], options).status !== 0; tries++) {
-    if (tries > 200) throw new Error('PulseAudio did not start');
-    await sleep(50);
-  }
   const recording = [
     '-d',
     'out.monitor',
@@ -35,20 +27,36 @@ export async function startPulseServer() {
     '--channels=1',
     `--rate=${MONITOR_RATE}`,
   ];
-  const recorder = spawn('parec', recording, { ...options, stdio: ['ignore', 'pipe', 'ignore'] });
   const chunks = [];
-  recorder.stdout.on('data', (data) =>
-    chunks.push({ atMs: performance.now(), samples: new Int16Array(Uint8Array.from(data).buffer) }),
-  );
-  // An idle null sink takes up to 2 s to adopt the recorder's short latency.
-  while (chunks.length < 20) await once(recorder.stdout, 'data');
+  let server, recorder;
+  const start = async () => {
+    server = spawn('pulseaudio', [...flags, ...modules.map((module) => `--load=${module}`)], {
+      ...options,
+      stdio: 'ignore',
+    });
+    for (let tries = 0; spawnSync('pactl', ['info'], options).status !== 0; tries++) {
+      if (tries > 200) throw new Error('PulseAudio did not start');
+      await sleep(50);
+    }
+    recorder = spawn('parec', recording, { ...options, stdio: ['ignore', 'pipe', 'ignore'] });
+    recorder.stdout.on('data', (data) =>
+      chunks.push({ atMs: performance.now(), samples: new Int16Array(Uint8Array.from(data).buffer) }),
+    );
+    // An idle null sink takes up to 2 s to adopt the recorder's short latency.
+    for (const enough = chunks.length + 20; chunks.length < enough;) await once(recorder.stdout, 'data');
+  };
+  const stop = async () => {
+    const running = [recorder, server].filter((child) => child.kill('SIGKILL'));
+    await Promise.all(running.map((child) => once(child, 'exit')));
+  };
+  await start();
   return {
     env,
     /** Mono, each with the time at which it arrived. */
     chunks,
-    async stop() {
-      const running = [recorder, server].filter((child) => child.kill('SIGKILL'));
-      await Promise.all(running.map((child) => once(child, 'exit')));
-    },
+    stop,
+    /** After `stop`, starts it again on the same socket. */
+    start,
+    signal: (name) => server.kill(name),
   };
 }

@@ -10,7 +10,8 @@ const PORT = { bufferCount: 4, bufferSizeBytes: 16 };
 
 /**
  * A third-party video component for virtual time, where ffmpeg cannot run. It gives a blank picture for each packet
- * after `frameUs`, changes size every `resizeEvery` pictures, and can be told to fail.
+ * after `frameUs`, changes size every `resizeEvery` pictures, and can be told to fail, to hang, or to swallow its
+ * input.
  */
 class BlankVideoDecoder extends SimpleSoftOMXComponent {
   backend = 'test';
@@ -33,12 +34,13 @@ class BlankVideoDecoder extends SimpleSoftOMXComponent {
   }
 
   onQueueFilled() {
-    const { frameUs, resizeEvery, failAfter } = this.behaviour;
+    const { frameUs, resizeEvery, failAfter, failAs = 'codec', hangAfter, swallowAfter } = this.behaviour;
     for (let input; (input = this.nextInput) && this.nextOutput; this.finishInput()) {
-      if (input.flags & BufferFlag.CODEC_CONFIG) continue;
+      if (input.flags & BufferFlag.CODEC_CONFIG || this.pictures === swallowAfter) continue;
+      if (this.pictures === hangAfter) return;
       const width = 1 + (Math.floor(this.pictures / resizeEvery) % 2);
       if (width !== this.width) return this.announce((this.width = width));
-      if (this.pictures === failAfter) throw new MediaError('codec', 'it broke');
+      if (this.pictures === failAfter) throw new MediaError(failAs, 'it broke');
       const nowUs = this.looper.clock.nowUs();
       if (this.readyAtUs === undefined) this.looper.post(this, () => this.scheduleWork(), frameUs);
       if ((this.readyAtUs ??= nowUs + frameUs) > nowUs) return;
@@ -74,13 +76,22 @@ function ownershipAudit() {
   return { owners, faults, states, tracer };
 }
 
-/** Everything a codec or a player needs, with the real soft plugin and a video component `test.N` for each behaviour. */
+/**
+ * Everything a codec or a player needs, with the real soft plugin and a video component `test.N` for each behaviour.
+ * A behaviour may be a function of the instance's number, and may name a `component` class of its own.
+ */
 export function virtualPipeline(behaviours = [{}]) {
   const clock = new VirtualClock();
   const audit = ownershipAudit();
+  const instanceCounts = behaviours.map(() => 0);
   const plugin = {
     rolesOf: () => ['video_decoder.avc'],
-    createComponent: async (context) => new BlankVideoDecoder(context, behaviours[context.name.slice(5)]),
+    createComponent: async (context) => {
+      const index = context.name.slice(5);
+      const given = behaviours[index];
+      const behaviour = typeof given === 'function' ? given(instanceCounts[index]++) : given;
+      return new (behaviour.component ?? BlankVideoDecoder)(context, behaviour);
+    },
   };
   const master = new OMXMaster([...BUILT_IN_PLUGINS, { kind: 'test', namePrefix: 'test.', load: async () => plugin }]);
   const codecList = new MediaCodecList('test.xml', [

@@ -1,23 +1,25 @@
-import type { Cancel } from '../../foundation/clock.js';
 import { MediaError } from '../../foundation/errors.js';
 import { AHandler } from '../../foundation/handler.js';
 import { ALooper } from '../../foundation/looper.js';
 import type { StateMachine, Transitions } from '../../foundation/state-machine.js';
-import { US_PER_SECOND } from '../../foundation/time.js';
+import type { Watchdog } from '../../foundation/watchdog.js';
 import { describeOutputFormat } from '../../media/describe-format.js';
 import { trackGeometry } from '../../media/decoded-format.js';
 import type { OutputFormat } from '../../media/output-format.js';
 import type { FrameOutcome } from '../../media/surface.js';
-import { PORTS, type OMXBuffer, type OMXEvent } from '../../omx/omx-component.js';
+import { PORTS, type OMXBuffer, type OMXEvent, type OMXState } from '../../omx/omx-component.js';
 import { OMXNode, type CodecEnvironment, type ComponentPorts } from '../../omx/omx-node.js';
 import { tracedStateMachine } from '../../trace/tracer.js';
 import { ACodecBufferChannel, type BufferNotice } from './acodec-buffer-channel.js';
 import type { ACodecStateName, BaseState, StateCommand, StateHost } from './base-state.js';
 import { BufferLedger } from './buffer-ledger.js';
 import { CodecPorts } from './codec-ports.js';
+import type { CodecSnapshot } from './codec-snapshot.js';
+import { codecWatchdog, type NodeCall, type WatchedCodec } from './codec-watchdog.js';
 import type { ACodecCommand, ACodecMessage, ACodecNotice, CodecSetup } from './messages.js';
 import { NativeWindow } from './native-window.js';
 import { ExecutingState, FlushingState, OutputPortSettingsChangedState } from './running-states.js';
+import { StallError, type Stall } from './stall.js';
 import { IdleToExecutingState, LoadedState, LoadedToIdleState, UninitializedState } from './starting-states.js';
 import { ExecutingToIdleState, IdleToLoadedState } from './stopping-states.js';
 
@@ -46,33 +48,36 @@ const STATES: Readonly<Record<ACodecStateName, new (host: StateHost) => BaseStat
   IdleToLoaded: IdleToLoadedState,
 };
 
-const WATCHDOG_US = 3 * US_PER_SECOND;
-
 /** Drives one OMX component through its states, and owns its buffers. MediaCodec is its only client. */
-export class ACodec extends AHandler<ACodecMessage> implements StateHost {
+export class ACodec extends AHandler<ACodecMessage> implements StateHost, WatchedCodec {
   readonly channel: ACodecBufferChannel;
   readonly ledger: BufferLedger;
   shutdown: StateHost['shutdown'];
+  configured: WatchedCodec['configured'];
+  nodeCall: NodeCall | undefined;
+  hasFailed = false;
+  steps = 0;
 
   private readonly machine: StateMachine<ACodecStateName>;
   private state: BaseState = new UninitializedState(this);
   private deferred: ACodecMessage[] = [];
   private node: OMXNode | undefined;
-  private configuredPorts: CodecPorts | undefined;
+  private componentName = '';
+  private componentState: OMXState = 'Loaded';
   private window: NativeWindow | undefined;
-  private awaitingNode = false;
-  private failed = false;
   private releasing = false;
-  private cancelWatchdog: Cancel | undefined;
+  private readonly watchdog: Watchdog;
 
   constructor(
     private readonly environment: CodecEnvironment,
     private readonly id: string,
     readonly notify: (notice: ACodecNotice | BufferNotice) => void,
+    readonly takeClientWait: () => boolean,
   ) {
     super(new ALooper(environment.clock));
     this.channel = new ACodecBufferChannel(notify, (message) => this.post(message));
-    this.ledger = new BufferLedger(id, environment.tracer);
+    this.ledger = new BufferLedger(environment.clock, id, environment.tracer);
+    this.watchdog = codecWatchdog(environment.clock, this);
     this.machine = tracedStateMachine(environment.tracer, { layer: 'ACodec', id }, TRANSITIONS, 'Uninitialized');
   }
 
@@ -85,13 +90,33 @@ export class ACodec extends AHandler<ACodecMessage> implements StateHost {
   }
 
   get ports(): CodecPorts {
-    return required(this.configuredPorts, 'is not configured');
+    return required(this.configured, 'is not configured').ports;
+  }
+
+  get snapshot(): CodecSnapshot {
+    const { packetsIn = 0, framesOut = 0 } = this.configured?.ports.flow ?? {};
+    const { componentName: component, componentState, machine, ledger } = this;
+    const buffers = { input: ledger.holdings('input'), output: ledger.holdings('output') };
+    return { component, acodecState: machine.current, componentState, buffers, packetsIn, framesOut };
+  }
+
+  /** The client has begun to wait for output. */
+  onClientWaits(): void {
+    if (!this.hasFailed && !this.releasing) this.watchdog.wake();
+  }
+
+  onStall(stall: Stall, isFatal: boolean): void {
+    this.environment.tracer?.({ layer: 'ACodec', id: this.id, event: 'stall', ...stall });
+    if (!isFatal) return;
+    if (this.nodeCall === 'destroy') return this.onNodeFreed();
+    this.nodeCall = undefined;
+    this.onFailure(new StallError(stall));
   }
 
   changeState(name: ACodecStateName): void {
     this.machine.moveTo(name);
     this.state = new STATES[name](this);
-    this.armWatchdog();
+    this.steps++;
     this.state.onEnter?.();
     this.retryDeferred();
   }
@@ -101,12 +126,13 @@ export class ACodec extends AHandler<ACodecMessage> implements StateHost {
   }
 
   allocateNode(name: string): void {
+    this.componentName = name;
     const allocation = OMXNode.allocate(this.environment, name, this.id, {
       onEvent: (event) => this.post({ what: 'omxEvent', event }),
       onEmptyBufferDone: (buffer) => this.post({ what: 'emptyBufferDone', buffer }),
       onFillBufferDone: (buffer) => this.post({ what: 'fillBufferDone', buffer }),
     });
-    this.awaitNode(allocation, (node) => ({ what: 'nodeAllocated', node }));
+    this.awaitNode('allocate', allocation, (node) => ({ what: 'nodeAllocated', node }));
   }
 
   configureNode({ direction, format, surface }: CodecSetup): void {
@@ -115,16 +141,15 @@ export class ACodec extends AHandler<ACodecMessage> implements StateHost {
       surface && format.kind === 'video'
         ? new NativeWindow(surface, trackGeometry(format), () => this.post({ what: 'frameRequestChanged' }))
         : undefined;
-    this.configuredPorts = new CodecPorts(this.component, this.ledger, this.channel);
+    this.configured = { ports: new CodecPorts(this.component, this.ledger, this.channel), direction };
     const node = required(this.node, 'has no component');
     const frameRequest = this.window?.takeChangedRequest() ?? {};
-    this.awaitNode(node.configure(direction, format, frameRequest), () => ({ what: 'nodeConfigured' }));
+    this.awaitNode('configure', node.configure(direction, format, frameRequest), () => ({ what: 'nodeConfigured' }));
   }
 
   freeNode(): void {
-    this.awaitingNode = true;
+    this.beginNodeCall('destroy');
     this.window?.disconnect();
-    this.cancelWatchdog?.();
     const freed = (): ACodecMessage => ({ what: 'nodeFreed' });
     this.postWhenDone(this.node?.free() ?? Promise.resolve(), freed, freed);
   }
@@ -137,6 +162,7 @@ export class ACodec extends AHandler<ACodecMessage> implements StateHost {
   }
 
   protected onMessage(message: ACodecMessage): void {
+    this.watchdog.wake();
     const modes = this.state.portModes;
     switch (message.what) {
       case 'inputFilled':
@@ -161,20 +187,19 @@ export class ACodec extends AHandler<ACodecMessage> implements StateHost {
         this.onControlMessage(message);
         return;
     }
-    if (!this.failed) this.state.onBufferBack?.();
+    if (!this.hasFailed) this.state.onBufferBack?.();
   }
 
   protected onFailure(error: MediaError): void {
-    if (!this.failed) this.notify({ what: 'error', error });
-    this.failed = true;
-    this.cancelWatchdog?.();
-    if (this.releasing && !this.awaitingNode) this.freeNode();
+    if (!this.hasFailed) this.notify({ what: 'error', error });
+    this.hasFailed = true;
+    if (this.releasing && !this.nodeCall) this.freeNode();
   }
 
   private onControlMessage(message: Exclude<ACodecMessage, { buffer: OMXBuffer }>): void {
     switch (message.what) {
       case 'omxEvent':
-        if (!this.failed) this.onOMXEvent(message.event);
+        if (!this.hasFailed) this.onOMXEvent(message.event);
         break;
       case 'setSurface':
         this.window?.connect(message.surface);
@@ -199,9 +224,6 @@ export class ACodec extends AHandler<ACodecMessage> implements StateHost {
       case 'nodeFreed':
         this.onNodeFreed();
         break;
-      case 'watchdog':
-        this.onWatchdog();
-        break;
       default:
         this.onCommand(message);
     }
@@ -209,14 +231,15 @@ export class ACodec extends AHandler<ACodecMessage> implements StateHost {
 
   private onCommand(command: StateCommand): void {
     this.releasing ||= command.what === 'shutdown' && !command.keepComponent;
-    if (this.awaitingNode) this.defer(command);
-    else if (!this.failed) this.state.onCommand(command);
+    if (this.nodeCall) this.defer(command);
+    else if (!this.hasFailed) this.state.onCommand(command);
     else if (this.releasing) this.freeNode();
   }
 
   private onOMXEvent(event: OMXEvent): void {
     switch (event.type) {
       case 'commandComplete':
+        if (event.command.type === 'stateSet') this.componentState = event.command.state;
         this.state.onCommandComplete(event.command);
         break;
       case 'portSettingsChanged':
@@ -243,13 +266,20 @@ export class ACodec extends AHandler<ACodecMessage> implements StateHost {
     if (request) this.component.setFrameRequest(request);
   }
 
-  private awaitNode<Result>(work: Promise<Result>, done: (result: Result) => ACodecMessage): void {
-    this.awaitingNode = true;
+  private beginNodeCall(call: NodeCall): void {
+    this.nodeCall = call;
+    this.steps++;
+    this.watchdog.wake();
+  }
+
+  private awaitNode<Result>(call: NodeCall, work: Promise<Result>, done: (result: Result) => ACodecMessage): void {
+    this.beginNodeCall(call);
     this.postWhenDone(work, done, (error) => ({ what: 'setupFailed', error }));
   }
 
   private onNodeAnswer(notice: ACodecNotice): void {
-    this.awaitingNode = false;
+    // An answer may come after the watchdog has given up on it.
+    if (this.nodeCall !== 'destroy') this.nodeCall = undefined;
     this.notify(notice);
   }
 
@@ -257,6 +287,7 @@ export class ACodec extends AHandler<ACodecMessage> implements StateHost {
     for (const port of PORTS) for (const buffer of this.ledger.buffers(port)) this.ledger.free(port, buffer);
     if (!this.machine.is('Uninitialized')) this.machine.moveTo('Uninitialized');
     this.unregister();
+    this.watchdog.stop();
     this.notify({ what: 'released' });
   }
 
@@ -264,21 +295,6 @@ export class ACodec extends AHandler<ACodecMessage> implements StateHost {
     const messages = this.deferred;
     this.deferred = [];
     for (const message of messages) this.onMessage(message);
-  }
-
-  private armWatchdog(): void {
-    this.cancelWatchdog?.();
-    if (!this.machine.is('Uninitialized', 'Loaded', 'Executing')) {
-      this.cancelWatchdog = this.post({ what: 'watchdog' }, WATCHDOG_US);
-    }
-  }
-
-  private onWatchdog(): void {
-    if (!this.state.awaitsClient?.()) {
-      const seconds = WATCHDOG_US / US_PER_SECOND;
-      throw new MediaError('codec', `the component did not answer for ${seconds} s in state ${this.machine.current}`);
-    }
-    this.armWatchdog();
   }
 }
 

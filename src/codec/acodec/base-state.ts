@@ -59,9 +59,6 @@ export abstract class BaseState {
   /** Called after a buffer has come back to ACodec. */
   onBufferBack?(): void;
 
-  /** Whether a passing state waits for the client, so that the watchdog has no reason to blame the component. */
-  awaitsClient?(): boolean;
-
   onCommand(command: StateCommand): void {
     this.host.defer(command);
   }

@@ -6,6 +6,7 @@ import { BufferFlag, PORTS, type OMXBuffer, type Port } from '../../omx/omx-comp
 import type { ComponentPorts } from '../../omx/omx-node.js';
 import type { ACodecBufferChannel } from './acodec-buffer-channel.js';
 import type { BufferLedger } from './buffer-ledger.js';
+import { FlowMeter } from './flow-meter.js';
 
 /** What becomes of a buffer that comes back to ACodec. Each state sets one for each port. */
 export type PortMode = 'KEEP_BUFFERS' | 'RESUBMIT_BUFFERS' | 'FREE_BUFFERS';
@@ -13,9 +14,11 @@ export type PortMode = 'KEEP_BUFFERS' | 'RESUBMIT_BUFFERS' | 'FREE_BUFFERS';
 /** The input and output loops of a started codec: moves each buffer on to its next owner. */
 export class CodecPorts {
   outputFormat: OutputFormat | undefined;
+  readonly flow = new FlowMeter();
+  /** Whether the end of the stream has passed through each port. */
+  readonly ended = { input: false, output: false };
   /** False from a flush until the resume that follows it. */
   private circulating = false;
-  private readonly ended = { input: false, output: false };
   /** The format may change while a picture is downstream. */
   private readonly pictureFormats = new WeakMap<OMXBuffer, PictureFormat>();
 
@@ -58,6 +61,7 @@ export class CodecPorts {
   /** Holds buffers until `resume`, and forgets any end of stream. */
   onFlushed(): void {
     this.circulating = false;
+    this.flow.onFlushed();
     for (const port of PORTS) this.ended[port] = false;
   }
 
@@ -65,17 +69,20 @@ export class CodecPorts {
     this.ledger.handOver('input', buffer, 'UPSTREAM', 'US');
     if (mode !== 'RESUBMIT_BUFFERS' || this.ended.input) return;
     this.ended.input = isEndOfStream(buffer);
+    this.flow.onInput(buffer);
     this.ledger.handOver('input', buffer, 'US', 'COMPONENT');
     this.component.emptyThisBuffer(buffer);
   }
 
   onEmptyBufferDone(buffer: OMXBuffer, mode: PortMode): void {
     this.ledger.handOver('input', buffer, 'COMPONENT', 'US');
+    this.flow.onInputReturned();
     this.reuse('input', buffer, mode);
   }
 
   onFillBufferDone(buffer: OMXBuffer, mode: PortMode): void {
     this.ledger.handOver('output', buffer, 'COMPONENT', 'US');
+    this.flow.onOutput(buffer);
     if (mode === 'KEEP_BUFFERS' || (buffer.sizeBytes === 0 && !isEndOfStream(buffer))) {
       this.reuse('output', buffer, mode);
       return;

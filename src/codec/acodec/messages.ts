@@ -37,7 +37,7 @@ export type ACodecMessage =
   | { readonly what: 'emptyBufferDone' | 'fillBufferDone' | 'windowReleased'; readonly buffer: OMXBuffer }
   | { readonly what: 'nodeAllocated'; readonly node: OMXNode }
   | { readonly what: 'setupFailed'; readonly error: MediaError }
-  | { readonly what: 'nodeConfigured' | 'nodeFreed' | 'frameRequestChanged' | 'watchdog' };
+  | { readonly what: 'nodeConfigured' | 'nodeFreed' | 'frameRequestChanged' };
 
 /** What ACodec tells MediaCodec, apart from buffers. */
 export type ACodecNotice =

@@ -31,11 +31,6 @@ export class ExecutingState extends BaseState {
 export class OutputPortSettingsChangedState extends BaseState {
   override readonly portModes = { input: 'RESUBMIT_BUFFERS', output: 'FREE_BUFFERS' } as const;
 
-  /** A paused player may hold the old pictures for as long as it likes. */
-  override awaitsClient(): boolean {
-    return this.host.ledger.ownedBy('output', 'DOWNSTREAM', 'NATIVE_WINDOW').length > 0;
-  }
-
   override onEnter(): void {
     this.host.component.sendCommand({ type: 'portDisable', port: 'output' });
     this.host.ports.freeIdleBuffers('output');

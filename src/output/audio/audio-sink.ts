@@ -17,6 +17,12 @@ export interface AudioSinkListener {
   onError(error: MediaError): void;
 }
 
+export interface DeviceChange {
+  /** True if sound will be heard again; false if silence stands in for a lost device. */
+  readonly isRecovery: boolean;
+  readonly text: string;
+}
+
 /** Where sound goes. After `open` and after `flush` it is empty and its position is 0. It opens paused. */
 export interface AudioSink {
   readonly name: string;
@@ -48,6 +54,15 @@ export interface AudioSink {
    * Writing may go on afterwards, and the position then counts on.
    */
   drain(): Promise<void>;
+
+  /** Only in a sink that outlives its device: gives the device up as if it had failed, with a warning. */
+  replaceDevice?(cause: string): void;
+
+  /**
+   * Moves to another device, if one is ready; `onWantsData` tells of that. The sink is then as after `open`, so the
+   * caller flushes, and writes again what has not been heard.
+   */
+  takeDeviceChange?(): DeviceChange | undefined;
 
   /** Stops at once; a file is completed first. Safe in any state, also during `open` and a second time. */
   close(): Promise<void>;

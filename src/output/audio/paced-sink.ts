@@ -1,11 +1,13 @@
 import type { Cancel, Clock } from '../../foundation/clock.js';
-import { toMediaError } from '../../foundation/errors.js';
+import { MediaError, toMediaError } from '../../foundation/errors.js';
 import { usToTicks } from '../../foundation/time.js';
 import type { PcmFormat } from '../../media/decoded-format.js';
 import type { AudioSink, AudioSinkListener, PlayedPosition } from './audio-sink.js';
 
 const TICK_US = 20_000;
 const STARTUP_TICK_US = 3_000;
+/** Five seconds' worth. Counting polls leaves out any time in which this process itself did not run. */
+const MAX_UNANSWERED_POLLS = 250;
 
 /** The bookkeeping of a sink: what was written, what has been heard, and the events that follow from the two. */
 export abstract class PacedSink implements AudioSink {
@@ -20,6 +22,7 @@ export abstract class PacedSink implements AudioSink {
   private restingFrames = 0;
   private drains: (() => void)[] = [];
   private cancelTick: Cancel | undefined;
+  private unansweredPolls = 0;
 
   constructor(
     protected readonly clock: Clock,
@@ -94,6 +97,12 @@ export abstract class PacedSink implements AudioSink {
 
   protected get draining(): boolean {
     return this.drains.length > 0;
+  }
+
+  /** For `poll`. A reading runs on by itself, so a device that has frozen would seem to play for ever. */
+  protected noteAnswer(hasAnswered: boolean, device: string): void {
+    this.unansweredPolls = hasAnswered || !this.reading ? 0 : this.unansweredPolls + 1;
+    if (this.unansweredPolls > MAX_UNANSWERED_POLLS) throw new MediaError('io', `${device} has stopped answering`);
   }
 
   protected fail(error: unknown): void {

@@ -66,7 +66,9 @@ export class PulseAudioSink extends PacedSink {
     const { lib } = this;
     if (!this.service() || !this.stream) return;
     if (this.timingRequest) {
-      if (lib.operationState(this.timingRequest) === pa.OPERATION_RUNNING) return;
+      const hasAnswered = lib.operationState(this.timingRequest) !== pa.OPERATION_RUNNING;
+      this.noteAnswer(hasAnswered, 'PulseAudio');
+      if (!hasAnswered) return;
       this.dropTimingRequest();
       const timing = lib.timing(this.stream);
       if (timing) this.takeReading(timing);

@@ -12,6 +12,8 @@ const ESTIMATE_WINDOW_US = 300_000;
 /** One opening of the device, in a child process. It has no pause and no flush, so each is a new one. */
 export class SpeakerDevice {
   sentFrames = 0;
+  /** How many of them the device has taken. */
+  takenFrames = 0;
   gone = false;
   /** False if the child ended before the device was open. */
   readonly opened: Promise<boolean>;
@@ -57,6 +59,7 @@ export class SpeakerDevice {
   }
 
   private onWritten(frames: number, atUs: number): void {
+    this.takenFrames = frames;
     const heardUs = ticksToUs(frames, this.sampleRate) - DEVICE_BUFFER_US;
     // The device starts with its first block, which is the only clue until the buffer has filled.
     if (frames > 0 && this.estimates.length === 0) this.estimates.push({ atUs, startUs: atUs });

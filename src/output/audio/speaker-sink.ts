@@ -19,6 +19,7 @@ export class SpeakerAudioSink extends PacedSink {
   private firstFrame = 0;
   /** What may not have been heard yet, to play again on the device that follows a pause. */
   private blocks: { readonly frame: number; readonly stereo: Int16Array }[] = [];
+  private polledTakenFrames = 0;
   private closing: Promise<unknown> = Promise.resolve();
 
   constructor(clock: Clock) {
@@ -60,6 +61,8 @@ export class SpeakerAudioSink extends PacedSink {
   protected poll(): void {
     const { device, firstFrame, playedFrames } = this;
     if (!device || device.gone) throw new MediaError('io', 'the sound device has gone');
+    this.noteAnswer(device.takenFrames !== this.polledTakenFrames, 'the sound device');
+    this.polledTakenFrames = device.takenFrames;
     while ((this.blocks[1]?.frame ?? Infinity) <= playedFrames) this.blocks.shift();
     for (const { frame, stereo } of this.blocks) {
       const unsent = stereo.subarray(Math.max(0, firstFrame + device.sentFrames - frame) * 2);
