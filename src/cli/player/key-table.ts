@@ -1,6 +1,6 @@
 import type { Direction } from '../playlist/playlist.js';
 
-export type SheetName = 'keys' | 'figures';
+export type SheetName = 'keys' | 'figures' | 'pipeline';
 
 /** What a key can ask for. One that cannot be done just now throws, or rejects, with the reason. */
 export interface KeyActions {
@@ -66,6 +66,7 @@ const KEY_TABLE: readonly KeyRow[] = [
   row('full screen', ['f', (c) => c.toggleFullScreen()]),
   row('screenshot', ['s', (c) => c.takeScreenshot()]),
   row('figures', ['i', (c) => c.toggleSheet('figures')]),
+  row('pipeline', ['d', (c) => c.toggleSheet('pipeline')]),
   row('keys', ['?', (c) => c.toggleSheet('keys')]),
   row('quit', [QUIT_KEY, (c) => c.quit()]),
 ];

@@ -8,6 +8,7 @@ import { figuresSheet } from './figures-sheet.js';
 import { keyHelp, type SheetName } from './key-table.js';
 import type { OpenItem } from './open-item.js';
 import type { PictureOutput } from './picture-output.js';
+import { pipelineSheet } from './pipeline-sheet.js';
 import { playerStatus, statusLine, type PlayerPanelProps, type Sheet } from './player-status.js';
 import type { PlaylistPlayer } from './playlist-player.js';
 import { Spectrum, SPECTRUM_FRAMES } from './spectrum.js';
@@ -68,6 +69,8 @@ export class PlayerDisplay {
 
   toggleSheet(name: SheetName): void {
     this.sheetName = this.sheetName === name ? undefined : name;
+    // The first frame may never come, and that is when the pipeline is worth a look.
+    if (!this.panel) void this.loadInk().then(() => this.refresh());
   }
 
   /** How far along the progress bar a click or a drag points, from 0 to 1. Undefined if it is not on the bar. */
@@ -95,8 +98,9 @@ export class PlayerDisplay {
     if (!this.panel) return showPlain(terminal, statusLine(status), status.bar.map(({ text }) => text).join(''));
     const keys = this.sheetName === 'keys' ? keyHelp() : undefined;
     const figures = this.sheetName === 'figures' ? this.currentFigures(open, nowMs) : undefined;
+    const pipeline = this.sheetName === 'pipeline' ? pipelineSheet(open.player) : undefined;
     const tags = showsSound ? tagLines(open) : undefined;
-    this.panel.update({ status, keys, figures, tags }, showsSound ? this.drawSpectrum(open, columns) : []);
+    this.panel.update({ status, keys, figures, pipeline, tags }, showsSound ? this.drawSpectrum(open, columns) : []);
   }
 
   close(): void {

@@ -11,6 +11,18 @@ export interface BarRun {
 
 export type Sheet = readonly (readonly [label: string, text: string])[];
 
+/** Text in one style. A cell stands for a buffer, and is drawn filled. */
+export interface Span {
+  readonly text: string;
+  readonly color?: 'green' | 'yellow' | 'magenta' | 'white' | 'red';
+  readonly isCell?: boolean;
+}
+
+export interface PipelineRow {
+  readonly label: string;
+  readonly spans: readonly Span[];
+}
+
 /** All that the two rows under the picture say. Its text may come straight from a file. */
 export interface PlayerStatus {
   readonly phase: 'Playing' | 'Paused' | 'Buffering';
@@ -28,6 +40,7 @@ export interface PlayerPanelProps {
   readonly status: PlayerStatus;
   readonly keys: Sheet | undefined;
   readonly figures: Sheet | undefined;
+  readonly pipeline: readonly PipelineRow[] | undefined;
   /** For sound without a picture. */
   readonly tags: { readonly title: string; readonly artist: string; readonly album: string } | undefined;
 }

@@ -1,7 +1,7 @@
 import { Box, Text, type TextProps } from 'ink';
 import type { ReactElement } from 'react';
 import { printable } from '../../foundation/printable.js';
-import type { BarRun, PlayerPanelProps, PlayerStatus, Sheet } from '../player/player-status.js';
+import type { BarRun, PipelineRow, PlayerPanelProps, PlayerStatus, Sheet } from '../player/player-status.js';
 import type { PanelComponent } from './panel.js';
 
 const PHASE_COLORS = { Playing: 'green', Paused: 'yellow', Buffering: 'magenta' } as const;
@@ -19,10 +19,11 @@ const MAX_TEXT_LENGTH = 500;
 
 const shown = (text: string): string => printable(text.slice(0, MAX_TEXT_LENGTH));
 
-export const PlayerPanel: PanelComponent<PlayerPanelProps> = ({ status, keys, figures, tags, columns }) => (
+export const PlayerPanel: PanelComponent<PlayerPanelProps> = ({ status, keys, figures, pipeline, tags, columns }) => (
   <Box flexDirection="column" width={columns}>
     {keys && <KeySheet keys={keys} columns={columns} />}
     {figures && <Rows rows={figures} />}
+    {pipeline && <PipelineRows rows={pipeline} />}
     {tags && (
       <Box flexDirection="column" alignItems="center" marginTop={1}>
         <Text bold wrap="truncate-end">
@@ -102,6 +103,26 @@ function Rows({ rows }: { readonly rows: Sheet }): ReactElement {
             {label.padEnd(longest(rows, 0))}
           </Text>{' '}
           {shown(text)}
+        </Text>
+      ))}
+    </Box>
+  );
+}
+
+function PipelineRows({ rows }: { readonly rows: readonly PipelineRow[] }): ReactElement {
+  const labelWidth = Math.max(...rows.map(({ label }) => label.length));
+  return (
+    <Box flexDirection="column">
+      {rows.map(({ label, spans }, rowIndex) => (
+        <Text key={rowIndex} wrap="truncate-end">
+          <Text color="cyan" bold={!label.startsWith(' ')}>
+            {label.padEnd(labelWidth)}
+          </Text>{' '}
+          {spans.map(({ text, color, isCell }, index) => (
+            <Text key={index} color={color} inverse={isCell}>
+              {shown(text)}
+            </Text>
+          ))}
         </Text>
       ))}
     </Box>
