@@ -1,12 +1,17 @@
+import type { TraceLayer } from '../trace/tracer.js';
+
 export const ExitCode = { DONE: 0, FAILED: 1, USAGE: 2, INTERRUPTED: 130 } as const;
 
 /** A mistake on the command line. */
 export class UsageError extends Error {}
 
-/** The flags that every command takes. */
+/** The flags that every command takes, and those that shape the trace of a pipeline. */
 export interface CommonOptions {
   readonly trace?: boolean;
   readonly traceFile?: string;
+  readonly traceLayers?: readonly TraceLayer[];
+  readonly traceBuffers?: boolean;
+  readonly traceMessages?: boolean;
   readonly codecsXml?: string;
 }
 

@@ -1,6 +1,9 @@
 import type { MediaCodecList } from '../codec/list/media-codec-list.js';
 import { systemClock as clock } from '../foundation/clock.js';
-import { fileTracer, readableTracer } from '../trace/trace-outputs.js';
+import { traceClock } from '../trace/clock-tracer.js';
+import { fileTracer } from '../trace/file-tracer.js';
+import { readableTracer } from '../trace/readable-tracer.js';
+import { traceMessages } from '../trace/trace-messages.js';
 import type { Tracer } from '../trace/tracer.js';
 import { UsageError, type CommonOptions } from './command.js';
 import { suggestion } from './suggest.js';
@@ -12,18 +15,26 @@ export interface CodecChoiceOptions extends CommonOptions {
   readonly softOnly?: boolean;
 }
 
+/** Undefined where no flag asks for a trace. */
 export async function createTracer(
-  { trace, traceFile }: CommonOptions,
+  options: CommonOptions,
   log: (line: string) => void,
   warn: (message: string) => void,
 ): Promise<Tracer | undefined> {
-  const toScreen = trace ? readableTracer(clock, log) : undefined;
-  if (traceFile === undefined) return toScreen;
-  const toFile = await fileTracer(clock, traceFile, warn);
-  return (event) => {
-    toFile(event);
+  const { trace, traceFile, traceLayers: layers, traceBuffers: buffers } = options;
+  const startUs = clock.nowUs();
+  const elapsedUs = (): number => clock.nowUs() - startUs;
+  const toScreen = trace ? readableTracer(elapsedUs, { layers, buffers }, log) : undefined;
+  const toFile = traceFile === undefined ? undefined : await fileTracer(elapsedUs, traceFile, warn);
+  const toBoth: Tracer = (event) => {
+    toFile?.(event);
     toScreen?.(event);
   };
+  const tracer = toFile && toScreen ? toBoth : (toFile ?? toScreen);
+  if (!tracer) return undefined;
+  traceClock(clock, tracer);
+  if (options.traceMessages) traceMessages(tracer);
+  return tracer;
 }
 
 export function checkForcedDecoder(name: string, codecList: MediaCodecList): void {

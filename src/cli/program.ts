@@ -8,6 +8,7 @@ import type { ProbeOptions } from './probe-command.js';
 import { addRecordFlags, type RecordOptions } from './record-flags.js';
 import type { RepairOptions } from './repair-command.js';
 import { suggestion } from './suggest.js';
+import { withTraceDetail } from './trace-flags.js';
 
 /** Every command and flag. A command's own code loads only when it runs. */
 export const program = new Command('acodec')
@@ -24,12 +25,13 @@ function addCommand(name: CommandName, description: string): Command {
     .description(description)
     .addHelpText('after', () => examplesHelp(name))
     .option('--trace', 'print every state change of the pipeline')
-    .option('--trace-file <file>', 'write state changes and buffer hand-overs as JSON lines')
+    .option('--trace-file <file>', 'write the whole trace as JSON lines, for acodec trace')
     .option('--codecs-xml <file>', 'use this media_codecs.xml');
 }
 
-function withComponentChoice(command: Command): Command {
-  return command
+/** For the commands that run a pipeline. */
+function withPipelineFlags(command: Command): Command {
+  return withTraceDetail(command)
     .option('--codec <name>', 'force a component (repeatable)', (name, names: string[] | undefined) => [
       ...(names ?? []),
       name,
@@ -39,7 +41,7 @@ function withComponentChoice(command: Command): Command {
 
 /** Not for recording, since it is ffmpeg that captures. */
 function withCodecChoice(command: Command): Command {
-  return withComponentChoice(command).option('--soft-only', 'never start ffmpeg');
+  return withPipelineFlags(command).option('--soft-only', 'never start ffmpeg');
 }
 
 addPlayFlags(withCodecChoice(addCommand('play', 'play video and sound'))).action(
@@ -55,7 +57,7 @@ withCodecChoice(addCommand('probe', 'tell what an input holds, and which compone
     await (await import('./probe-command.js')).probe(input, options);
   });
 
-addRecordFlags(withComponentChoice(addCommand('record', 'record a camera, a screen or a microphone'))).action(
+addRecordFlags(withPipelineFlags(addCommand('record', 'record a camera, a screen or a microphone'))).action(
   async (options: RecordOptions) => {
     await (await import('./record-command.js')).record(options);
   },

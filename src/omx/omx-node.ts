@@ -3,6 +3,7 @@ import { MediaError } from '../foundation/errors.js';
 import { ALooper } from '../foundation/looper.js';
 import type { MediaFormat } from '../media/media-format.js';
 import type { FrameRequest } from '../media/surface.js';
+import { nameLooper } from '../trace/trace-messages.js';
 import type { Tracer } from '../trace/tracer.js';
 import type { CodecObserver, OMXComponent } from './omx-component.js';
 import type { OMXMaster } from './omx-master.js';
@@ -39,10 +40,12 @@ export class OMXNode {
       tracer?.({ layer: 'OMX', id, event: 'state', from: state, to });
       state = to;
     };
+    const looper = new ALooper(clock);
+    nameLooper(looper, { layer: 'OMX', id });
     const plugin = await master.pluginFor(name);
     const component = await plugin.createComponent({
       name,
-      looper: new ALooper(clock),
+      looper,
       note,
       observer: {
         ...observer,

@@ -1,4 +1,6 @@
 import type { Clock } from '../foundation/clock.js';
+import { tracerOf } from '../trace/clock-tracer.js';
+import type { Tracer } from '../trace/tracer.js';
 
 /** A new anchor this close to the old one is jitter in the sink's report. Android allows 10 ms, which the eye would keep. */
 const ANCHOR_TOLERANCE_US = 3_000;
@@ -8,8 +10,11 @@ export class MediaClock {
   private anchor: { mediaUs: number; realUs: number } | undefined;
   private rate = 0;
   private ceilingUs = Infinity;
+  private readonly tracer: Tracer | undefined;
 
-  constructor(private readonly clock: Clock) {}
+  constructor(private readonly clock: Clock) {
+    this.tracer = tracerOf(clock);
+  }
 
   /** Undefined until the first anchor. */
   get nowUs(): number | undefined {
@@ -19,8 +24,10 @@ export class MediaClock {
   /** Says that `mediaUs` was, or will be, presented at `realUs`. */
   updateAnchor(mediaUs: number, realUs = this.clock.nowUs()): void {
     const anchor = { mediaUs, realUs };
-    if (this.anchor && Math.abs(this.project(anchor) - this.project(this.anchor)) < ANCHOR_TOLERANCE_US) return;
+    const stepUs = this.anchor && this.project(anchor) - this.project(this.anchor);
+    if (stepUs !== undefined && Math.abs(stepUs) < ANCHOR_TOLERANCE_US) return;
     this.anchor = anchor;
+    this.trace(stepUs);
   }
 
   /** Media time stands still on reaching `ceilingUs`, and goes on from there when the ceiling is raised. */
@@ -34,6 +41,7 @@ export class MediaClock {
     if (rate === this.rate) return;
     this.reanchor();
     this.rate = rate;
+    this.trace();
   }
 
   /** How long until `mediaUs` is due, in real time. Infinity if it never will be as things stand. */
@@ -47,6 +55,12 @@ export class MediaClock {
   clearAnchor(): void {
     this.anchor = undefined;
     this.ceilingUs = Infinity;
+  }
+
+  private trace(stepUs?: number): void {
+    if (!this.tracer || !this.anchor) return;
+    const timeUs = this.project(this.anchor);
+    this.tracer({ layer: 'Renderer', id: 'renderer', event: 'clock', timeUs, rate: this.rate, stepUs });
   }
 
   private reanchor(): void {

@@ -1,5 +1,7 @@
 import type { Clock } from '../foundation/clock.js';
 import { toMediaError, type MediaError } from '../foundation/errors.js';
+import { tracerOf } from '../trace/clock-tracer.js';
+import type { FrameFate, Tracer } from '../trace/tracer.js';
 import type { MediaClock } from './media-clock.js';
 import type { PlaybackStats } from './playback-stats.js';
 import { EntryQueue, type ShownPicture, type VideoEntry } from './render-entries.js';
@@ -13,6 +15,9 @@ const EARLY_US = 1_000;
 const TIMELINE_RESET_US = 500_000;
 /** The last frame stays for as long as the one before it, up to this. */
 const MAX_LAST_FRAME_US = 1_000_000;
+
+/** Only a frame that waited for its time can be late. */
+type Timing = 'by the clock' | 'at once';
 
 export interface VideoSchedulerHost {
   readonly clock: Clock;
@@ -39,8 +44,11 @@ export class VideoScheduler {
   private last: { timeUs: number; durationUs: number } | undefined;
   private shownAtUs = 0;
   private framesInSurface = 0;
+  private readonly tracer: Tracer | undefined;
 
-  constructor(private readonly host: VideoSchedulerHost) {}
+  constructor(private readonly host: VideoSchedulerHost) {
+    this.tracer = tracerOf(host.clock);
+  }
 
   get primed(): boolean {
     return this.firstTimeUs !== undefined || this.queue.primed;
@@ -90,9 +98,10 @@ export class VideoScheduler {
       const newerIsDue = newer !== undefined && mediaClock.delayUntil(newer.timeUs) === 0;
       if (this.lateUs > TOO_LATE_US * speed && (newerIsDue || clock.nowUs() - this.shownAtUs < MAX_FREEZE_US)) {
         stats.framesDropped++;
+        this.trace('late', entry, 'by the clock');
         entry.release();
       } else {
-        this.show(entry);
+        this.show(entry, 'by the clock');
       }
     }
     return (this.queue.exhausted && this.delayUntilEnd()) || Infinity;
@@ -110,7 +119,7 @@ export class VideoScheduler {
     return entry;
   }
 
-  private show(entry: VideoEntry): void {
+  private show(entry: VideoEntry, timing: Timing = 'at once'): void {
     const { host } = this;
     this.shownAtUs = host.clock.nowUs();
     this.shown = entry;
@@ -125,9 +134,19 @@ export class VideoScheduler {
         } else {
           host.stats.framesDropped++;
         }
+        this.trace(outcome, entry, timing);
         if (this.queue.exhausted) host.requestUpdate();
       },
       (error: unknown) => host.onError(toMediaError(error)),
     );
+  }
+
+  private trace(outcome: FrameFate, { timeUs }: VideoEntry, timing: Timing): void {
+    if (!this.tracer) return;
+    const { mediaClock, speed, stats } = this.host;
+    const nowUs = timing === 'by the clock' ? mediaClock.nowUs : undefined;
+    const lateUs = nowUs === undefined ? undefined : Math.round((nowUs - timeUs) / speed);
+    const dropped = stats.framesDropped;
+    this.tracer({ layer: 'Renderer', id: 'renderer', event: 'frame', outcome, timeUs, lateUs, dropped });
   }
 }

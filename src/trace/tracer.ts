@@ -1,16 +1,26 @@
 import { StateMachine, type Transitions } from '../foundation/state-machine.js';
 
-export type TraceLayer =
-  | 'MediaPlayer'
-  | 'NuPlayer'
-  | 'Renderer'
-  | 'MediaCodec'
-  | 'ACodec'
-  | 'OMX'
-  | 'Recorder'
-  | 'Capture'
-  | 'CodecSource'
-  | 'Writer';
+export const TRACE_FORMAT = 'acodec-trace';
+/** Raised whenever a reader of older trace files would misread a newer one. New events and keys do not raise it. */
+export const TRACE_FORMAT_VERSION = 1;
+
+export const TRACE_LAYERS = [
+  'MediaPlayer',
+  'NuPlayer',
+  'Renderer',
+  'MediaCodec',
+  'ACodec',
+  'OMX',
+  'Recorder',
+  'Capture',
+  'CodecSource',
+  'Writer',
+] as const;
+
+export type TraceLayer = (typeof TRACE_LAYERS)[number];
+
+/** `late`: the Renderer dropped it. `skipped`: the Surface passed it over for a newer one. */
+export type FrameFate = 'shown' | 'late' | 'skipped';
 
 /** Which object an event is about. The layers of one codec share their `id`. */
 export interface TraceOrigin {
@@ -34,6 +44,19 @@ export type TraceEvent = TraceOrigin &
         readonly to: string;
         readonly timeUs?: number;
       }
+    | {
+        readonly event: 'frame';
+        readonly outcome: FrameFate;
+        readonly timeUs: number;
+        /** How long after its time this was, in real time. Absent for a frame that waited for no clock. */
+        readonly lateUs?: number;
+        /** All drops so far, with the frames that were not even decoded. */
+        readonly dropped: number;
+      }
+    /** The MediaClock took a new anchor or rate, and reads `timeUs`. `stepUs` is how far a correction moved it. */
+    | { readonly event: 'clock'; readonly timeUs: number; readonly rate: number; readonly stepUs?: number }
+    /** A looper message has been handled. It began `waitUs` after it was due. */
+    | { readonly event: 'message'; readonly what: string; readonly waitUs: number; readonly runUs: number }
   );
 
 /** Receives events as they happen. Where tracing is off there is no Tracer, and no event is built. */
