@@ -7,6 +7,7 @@ const EXAMPLES = {
     ['play --shuffle --loop-playlist ~/Music', 'a folder, for ever'],
     ['play --start 12:30 --speed 1.5 talk.mp4', 'faster, at the same pitch'],
     ['play --untimed --ao wav:out.wav a.flac', 'decode into a file'],
+    ['play --trace-file run.jsonl film.mkv', 'keep a trace, for acodec trace'],
   ],
   probe: [
     ['probe film.mkv', 'tracks, tags and chapters'],
@@ -23,6 +24,11 @@ const EXAMPLES = {
     ['list-codecs --all --json', 'everything, for a script'],
   ],
   repair: [['repair take.mp4 -o whole.mp4', 'after a crash or a power cut']],
+  trace: [
+    ['trace run.jsonl', 'start-up, latency, drops and stalls'],
+    ['trace run.jsonl --format html -o run.html', 'a timeline for the browser'],
+    ['trace run.jsonl --from 5:00 --to 5:10 -o part.json', 'ten seconds, for Perfetto'],
+  ],
 } satisfies Record<string, Examples>;
 
 export type CommandName = keyof typeof EXAMPLES;

@@ -8,7 +8,7 @@ import type { ProbeOptions } from './probe-command.js';
 import { addRecordFlags, type RecordOptions } from './record-flags.js';
 import type { RepairOptions } from './repair-command.js';
 import { suggestion } from './suggest.js';
-import { withTraceDetail } from './trace-flags.js';
+import { addTraceCommandFlags, withTraceDetail, type TraceCommandOptions } from './trace-flags.js';
 
 /** Every command and flag. A command's own code loads only when it runs. */
 export const program = new Command('acodec')
@@ -84,6 +84,12 @@ addCommand('repair', 'make an ordinary copy of an interrupted MP4, Matroska, Web
   .action(async (input: string, options: RepairOptions) => {
     await (await import('./repair-command.js')).repair(input, options);
   });
+
+addTraceCommandFlags(addCommand('trace', 'turn a trace file into a summary, diagrams or a timeline')).action(
+  async (input: string, options: TraceCommandOptions) => {
+    await (await import('./trace-command.js')).trace(input, options);
+  },
+);
 
 /** commander suggests commands and flags, but not values. */
 function suggestChoices(option: Option): void {

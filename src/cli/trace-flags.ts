@@ -24,7 +24,9 @@ export function withTraceDetail(command: Command): Command {
         .argParser(parseLayers)
         .implies({ trace: true }),
     )
-    .addOption(new Option('--trace-buffers', 'print buffer hand-overs, frames and the clock too').implies({ trace: true }))
+    .addOption(
+      new Option('--trace-buffers', 'print buffer hand-overs, frames and the clock too').implies({ trace: true }),
+    )
     .option('--trace-messages', 'add looper messages to --trace and --trace-file')
     .hook('preAction', () => {
       const { traceMessages, traceFile } = command.opts<CommonOptions>();
@@ -37,7 +39,9 @@ export function addTraceCommandFlags(command: Command): Command {
   return command
     .argument('<file>', 'what --trace-file wrote, or - for standard input')
     .addOption(
-      new Option('--format <view>', 'what to make (default: by the extension of -o, else summary)').choices(TRACE_VIEWS),
+      new Option('--format <view>', 'what to make (default: by the extension of -o, else summary)').choices(
+        TRACE_VIEWS,
+      ),
     )
     .option('-o, --output <file>', 'write here instead of to standard output')
     .option('--force', 'replace the output if it exists')
