@@ -1,14 +1,12 @@
 import { MediaError } from '../../src/foundation/errors.js';
 import type { PcmFormat } from '../../src/media/decoded-format.js';
 import type { AudioFormat } from '../../src/media/media-format.js';
+import type { PcmOutput } from './pcm-output.js';
 
-/** Where a codec puts what one packet decodes to. */
-export interface PcmOutput {
-  /**
-   * Gives an array whose start the codec fills with `frameCount` interleaved frames. It holds stale samples, and may
-   * be longer. Another call for the same packet keeps what is there, so a packet of several frames can grow its output.
-   */
-  reserve(format: PcmFormat, frameCount: number): Float32Array;
+/** The first `sizeBytes` of `data`. */
+export interface Packet {
+  readonly data: Uint8Array;
+  readonly sizeBytes: number;
 }
 
 /** Decodes packets to floats, knowing nothing of buffers or ports. */
@@ -23,7 +21,7 @@ export interface AudioCodec {
    * Decodes a packet, which is never empty and may give no output. Throws a MediaError: `malformed` for a damaged
    * packet, which is then concealed, or `unsupported` to give the stream to the next component.
    */
-  decode(packet: Uint8Array, output: PcmOutput): void;
+  decode(packet: Packet, output: PcmOutput): void;
 
   /** Stands in for the packet that `decode` has just refused. Without it, silence as long as the last packet does. */
   conceal?(output: PcmOutput): void;

@@ -1,7 +1,8 @@
 import { framesInBlock } from '../../src/media/codec-config/wav-blocks.js';
 import type { PcmFormat } from '../../src/media/decoded-format.js';
 import type { AudioFormat } from '../../src/media/media-format.js';
-import { damaged, pcmFormatOf, type AudioCodec, type PcmOutput } from './audio-codec.js';
+import { damaged, pcmFormatOf, type AudioCodec, type Packet } from './audio-codec.js';
+import type { PcmOutput } from './pcm-output.js';
 
 export const INT16_TO_FLOAT = 2 ** -15;
 
@@ -17,15 +18,15 @@ export abstract class BlockCodec implements AudioCodec {
     this.format = pcmFormatOf(track);
   }
 
-  decode(packet: Uint8Array, output: PcmOutput): void {
-    const blockBytes = this.track.blockAlignBytes || packet.length;
+  decode({ data, sizeBytes }: Packet, output: PcmOutput): void {
+    const blockBytes = this.track.blockAlignBytes || sizeBytes;
     const blockFrames = framesInBlock(this.track, blockBytes);
-    const wholeFrames = Math.floor(packet.length / blockBytes) * blockFrames;
-    const total = (this.packetFrames = wholeFrames + framesInBlock(this.track, packet.length % blockBytes));
+    const wholeFrames = Math.floor(sizeBytes / blockBytes) * blockFrames;
+    const total = (this.packetFrames = wholeFrames + framesInBlock(this.track, sizeBytes % blockBytes));
     if (total === 0) throw damaged('a block of sound is cut short');
     const samples = output.reserve(this.format, total);
     for (let frame = 0, from = 0; frame < total; frame += blockFrames, from += blockBytes) {
-      this.decodeBlock(packet, from, Math.min(blockFrames, total - frame), samples, frame * this.format.channelCount);
+      this.decodeBlock(data, from, Math.min(blockFrames, total - frame), samples, frame * this.format.channelCount);
     }
   }
 

@@ -1,47 +1,52 @@
 import { US_PER_SECOND } from '../../src/foundation/time.js';
 import { samePcmFormat, type PcmFormat } from '../../src/media/decoded-format.js';
-import type { PcmOutput } from './audio-codec.js';
+import { ensureCapacity, type OMXBuffer } from '../../src/omx/omx-component.js';
 
-/** Interleaved sound without a gap or a change of format, in memory that is used again and again. */
-export class PcmBatch implements PcmOutput {
+/** An output buffer leaves once it holds this much: each costs the pipeline the same, whatever its size. */
+const FULL_SECONDS = 0.2;
+const MAX_FULL_SAMPLES = 2 ** 18;
+const { BYTES_PER_ELEMENT } = Float32Array;
+
+/** Gathers interleaved sound without a gap or a change of format in an output buffer. */
+export class PcmBatch {
   format: PcmFormat | undefined;
-  frameCount = 0;
   timeUs = 0;
-  private storage = new Float32Array(0);
+  private sampleCount = 0;
+  private fullCount = Infinity;
+  private room: Float32Array = new Float32Array(0);
 
-  get samples(): Float32Array {
-    return this.storage.subarray(0, this.frameCount * (this.format?.channelCount ?? 0));
+  get sizeBytes(): number {
+    return this.sampleCount * BYTES_PER_ELEMENT;
   }
 
-  get durationUs(): number {
-    return this.format ? (this.frameCount * US_PER_SECOND) / this.format.sampleRate : 0;
+  get isFull(): boolean {
+    return this.sampleCount >= this.fullCount;
   }
 
-  reserve(format: PcmFormat, frameCount: number): Float32Array {
-    const sampleCount = frameCount * format.channelCount;
-    if (sampleCount > this.storage.length) {
-      const larger = new Float32Array(Math.max(sampleCount, 2 * this.storage.length));
-      larger.set(this.storage);
-      this.storage = larger;
-    }
-    this.format = format;
-    this.frameCount = frameCount;
-    return this.storage;
+  clear(): void {
+    this.sampleCount = 0;
   }
 
-  /** Moves all of `next` to the end, unless that would hide a gap or a change of format. */
-  take(next: PcmBatch): boolean {
-    const { format } = next;
-    if (!format) return true;
-    if (this.frameCount === 0) {
-      this.timeUs = next.timeUs;
+  /** Copies sound to the end, unless that would hide a gap or a change of format, or it does not fit. */
+  append(buffer: OMXBuffer, format: PcmFormat, samples: Float32Array, timeUs: number): boolean {
+    if (this.sampleCount === 0) {
+      this.begin(buffer, format, samples.length, timeUs);
     } else {
-      const gapFrames = ((next.timeUs - this.timeUs - this.durationUs) * format.sampleRate) / US_PER_SECOND;
-      if (Math.abs(gapFrames) >= 0.5 || !samePcmFormat(this.format!, format)) return false;
+      const dueFrames = ((timeUs - this.timeUs) * format.sampleRate) / US_PER_SECOND;
+      const hasGap = Math.abs(dueFrames - this.sampleCount / format.channelCount) >= 0.5;
+      if (hasGap || !samePcmFormat(this.format!, format)) return false;
+      if (this.sampleCount + samples.length > this.room.length) return false;
     }
-    const filled = this.frameCount * format.channelCount;
-    this.reserve(format, this.frameCount + next.frameCount).set(next.samples, filled);
-    next.frameCount = 0;
+    this.room.set(samples, this.sampleCount);
+    this.sampleCount += samples.length;
     return true;
+  }
+
+  private begin(buffer: OMXBuffer, format: PcmFormat, firstCount: number, timeUs: number): void {
+    this.format = format;
+    this.timeUs = timeUs;
+    this.fullCount = Math.min(MAX_FULL_SAMPLES, Math.ceil(FULL_SECONDS * format.sampleRate) * format.channelCount);
+    ensureCapacity(buffer, (this.fullCount + firstCount) * BYTES_PER_ELEMENT);
+    this.room = new Float32Array(buffer.data.buffer, 0, Math.floor(buffer.data.length / BYTES_PER_ELEMENT));
   }
 }

@@ -10,9 +10,9 @@ export function sampleCodec(
   const pcm = pcmFormatOf(format);
   return {
     isUnbatched: true,
-    decode(packet, output) {
-      const frameCount = Math.floor(packet.length / sampleBytes / pcm.channelCount);
-      convert(packet, output.reserve(pcm, frameCount), frameCount * pcm.channelCount);
+    decode({ data, sizeBytes }, output) {
+      const frameCount = Math.floor(sizeBytes / sampleBytes / pcm.channelCount);
+      convert(data, output.reserve(pcm, frameCount), frameCount * pcm.channelCount);
     },
   };
 }

@@ -1,16 +1,22 @@
 import { MediaError } from '../../src/foundation/errors.js';
 import { samePcmFormat, type PcmFormat } from '../../src/media/decoded-format.js';
 import { MAX_CHANNELS, MAX_SAMPLE_RATE } from '../../src/media/media-sample.js';
-import { BufferFlag, ensureCapacity, type ComponentConfig, type OMXBuffer } from '../../src/omx/omx-component.js';
+import { BufferFlag, type ComponentConfig, type OMXBuffer } from '../../src/omx/omx-component.js';
 import type { ComponentContext } from '../../src/omx/omx-plugin.js';
 import { AUDIO_PORTS, SimpleSoftOMXComponent, type PortDefinitions } from '../../src/omx/simple-soft-omx-component.js';
-import type { AudioCodec, AudioCodecFactory } from './audio-codec.js';
+import { damaged, type AudioCodec, type AudioCodecFactory } from './audio-codec.js';
 import { PcmBatch } from './pcm-batch.js';
+import { PcmOutput } from './pcm-output.js';
 
 export const SOFT_BACKEND = 'TypeScript';
 
-/** An output buffer leaves once it holds this much: each costs the pipeline the same, whatever its size. */
-const BATCH_US = 200_000;
+/** Damage that makes WebAssembly trap is concealed like any other. */
+function asDamage(error: unknown): MediaError {
+  if (error instanceof MediaError && error.kind === 'malformed') return error;
+  if (error instanceof Error && error.name === 'RuntimeError')
+    return damaged(`a packet stops the decoder: ${error.message}`);
+  throw error;
+}
 
 /** The component around an AudioCodec. It batches the output, announces its formats and conceals damage. */
 export class SoftAudioDecoder extends SimpleSoftOMXComponent {
@@ -19,7 +25,8 @@ export class SoftAudioDecoder extends SimpleSoftOMXComponent {
   private codec!: AudioCodec;
   private announced: PcmFormat | undefined;
   /** The output of the last packet, until it joins the batch. */
-  private readonly decoded = new PcmBatch();
+  private readonly decoded = new PcmOutput();
+  private decodedUs = 0;
   private readonly batch = new PcmBatch();
   /** Of the last sound packet that gave any output. */
   private lastOutput: { format: PcmFormat | undefined; frameCount: number } = { format: undefined, frameCount: 0 };
@@ -48,7 +55,8 @@ export class SoftAudioDecoder extends SimpleSoftOMXComponent {
 
   protected override onFlush(): void {
     this.codec.flush?.();
-    this.decoded.frameCount = this.batch.frameCount = 0;
+    this.decoded.clear();
+    this.batch.clear();
     this.endIsDue = false;
   }
 
@@ -62,18 +70,18 @@ export class SoftAudioDecoder extends SimpleSoftOMXComponent {
     }
   }
 
-  private decode({ data, sizeBytes, timeUs }: OMXBuffer): void {
+  private decode(packet: OMXBuffer): void {
     const { codec, decoded, lastOutput } = this;
-    decoded.timeUs = timeUs;
+    this.decodedUs = packet.timeUs;
     try {
-      codec.decode(data.subarray(0, sizeBytes), decoded);
-      if (decoded.frameCount > 0) {
+      codec.decode(packet, decoded);
+      if (decoded.samples.length > 0) {
         lastOutput.format = decoded.format;
-        lastOutput.frameCount = decoded.frameCount;
+        lastOutput.frameCount = decoded.samples.length / decoded.format!.channelCount;
       }
     } catch (error) {
-      if (!(error instanceof MediaError) || error.kind !== 'malformed') throw error;
-      this.firstDamage ??= error;
+      const damage = asDamage(error);
+      this.firstDamage ??= damage;
       this.conceal();
     }
     // Until something has been decoded, the next component may yet do better.
@@ -86,7 +94,7 @@ export class SoftAudioDecoder extends SimpleSoftOMXComponent {
     const { codec, decoded } = this;
     const { format, frameCount } = this.lastOutput;
     this.concealedPackets++;
-    decoded.frameCount = 0;
+    decoded.clear();
     if (!format) return;
     if (codec.conceal) codec.conceal(decoded);
     else decoded.reserve(format, frameCount).fill(0);
@@ -102,23 +110,23 @@ export class SoftAudioDecoder extends SimpleSoftOMXComponent {
   private deliver(): boolean {
     const { batch, decoded } = this;
     for (let output; (output = this.nextOutput);) {
-      const isBroken = decoded.frameCount > 0 && !batch.take(decoded);
-      const isFull = batch.durationUs >= BATCH_US || (this.codec.isUnbatched && batch.frameCount > 0);
+      const { format, samples } = decoded;
+      const isBroken = samples.length > 0 && !batch.append(output, format!, samples, this.decodedUs);
+      if (!isBroken) decoded.clear();
+      const isFull = batch.isFull || (this.codec.isUnbatched && batch.sizeBytes > 0);
       if (!isBroken && !isFull && !this.endIsDue) return true;
       const isLast = this.endIsDue && !isBroken;
       if (isLast) this.endIsDue = false;
-      this.send(output, isLast ? BufferFlag.END_OF_STREAM : 0);
+      this.send(isLast ? BufferFlag.END_OF_STREAM : 0);
     }
     return false;
   }
 
-  private send(output: OMXBuffer, flags: number): void {
-    const { format, samples, timeUs } = this.batch;
+  private send(flags: number): void {
+    const { format, sizeBytes, timeUs } = this.batch;
     if (format && !(this.announced && samePcmFormat(this.announced, format))) this.changeOutputFormat(format);
     this.announced = format;
-    ensureCapacity(output, samples.byteLength);
-    new Float32Array(output.data.buffer, 0, samples.length).set(samples);
-    this.batch.frameCount = 0;
-    this.finishOutput(samples.byteLength, timeUs, flags);
+    this.batch.clear();
+    this.finishOutput(sizeBytes, timeUs, flags);
   }
 }

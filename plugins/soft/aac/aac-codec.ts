@@ -2,22 +2,21 @@ import { MediaError } from '../../../src/foundation/errors.js';
 import { AAC_SAMPLE_RATES, AacObjectType, parseAudioSpecificConfig } from '../../../src/media/codec-config/aac.js';
 import type { PcmFormat } from '../../../src/media/decoded-format.js';
 import type { AudioFormat } from '../../../src/media/media-format.js';
-import { damaged, type AudioCodec, type AudioCodecFactory, type PcmOutput } from '../audio-codec.js';
-import { PacketBits } from '../dsp/packet-bits.js';
-import { bandsAt, FRAME_LINES, type RateBands } from './bands.js';
+import { damaged, type AudioCodec, type AudioCodecFactory, type Packet } from '../audio-codec.js';
+import { CodecModule } from '../codec-module.js';
+import type { PcmOutput } from '../pcm-output.js';
+import type { AacCalls } from './aac-calls.js';
 import { configuredLayout, programLayout, type ChannelLayout } from './channel-layout.js';
-import { FilterBank } from './filter-bank.js';
-import { Noise } from './noise.js';
 import { RawBlock } from './raw-block.js';
 
-const ADTS_SYNC = 0xfff;
+const BLOCK_FRAMES = 1024;
+const AdtsSync = { VALUE: 0xfff, BITS: 12 } as const;
 const CRC_BITS = 16;
 
 /** What a configuration or an ADTS header says. */
 interface Setup {
   readonly sampleRate: number;
   readonly channelConfiguration: number;
-  readonly bands: RateBands;
   /** Undefined until a frame tells. */
   layout: ChannelLayout | undefined;
 }
@@ -26,16 +25,14 @@ const notLowComplexity = (): MediaError => new MediaError('unsupported', 'it dec
 
 function setupOf(sampleRate: number, channelConfiguration: number): Setup {
   const layout = channelConfiguration === 0 ? undefined : configuredLayout(channelConfiguration);
-  return { sampleRate, channelConfiguration, bands: bandsAt(sampleRate), layout };
+  return { sampleRate, channelConfiguration, layout };
 }
 
 /** AAC-LC (ISO 14496-3, subpart 4), raw or in ADTS. */
 class AacCodec implements AudioCodec {
   notice: string | undefined;
-  private readonly bits = new PacketBits();
-  private readonly noise = new Noise();
-  private readonly block = new RawBlock(this.bits, this.noise);
-  private readonly banks = this.block.streams.map(() => new FilterBank());
+  private readonly module = new CodecModule<AacCalls>();
+  private readonly block = new RawBlock(this.module.calls);
   private setup: Setup | undefined;
   /** Of the last frame that was decoded. */
   private format: PcmFormat | undefined;
@@ -44,6 +41,7 @@ class AacCodec implements AudioCodec {
     { codecConfig }: AudioFormat,
     private readonly playsCoreOfSbr: boolean,
   ) {
+    this.module.calls.aacOpen();
     if (!codecConfig?.length) return;
     const config = parseAudioSpecificConfig(codecConfig);
     if (config.objectType !== AacObjectType.LC) throw notLowComplexity();
@@ -53,40 +51,43 @@ class AacCodec implements AudioCodec {
     if (config.program) this.setup.layout = programLayout(config.program);
   }
 
-  decode(packet: Uint8Array, output: PcmOutput): void {
-    const { bits } = this;
-    bits.load(packet);
-    this.noise.restart(packet);
+  decode(packet: Packet, output: PcmOutput): void {
+    const { calls } = this.module;
+    this.module.readPacket(packet);
+    calls.aacRestartNoise();
     // No raw block begins so: it would be an empty one.
-    if (bits.peekWord() >>> 20 === ADTS_SYNC) this.decodeAdts(output);
-    else if (this.setup) this.decodeBlock(this.setup, output, 0);
-    else throw damaged('a frame has no ADTS header');
+    if (calls.readBits(AdtsSync.BITS) === AdtsSync.VALUE) return this.putOut(this.decodeAdts(), output);
+    if (!this.setup) throw damaged('a frame has no ADTS header');
+    calls.skipBits(-AdtsSync.BITS);
+    this.putOut(this.decodeBlock(this.setup, 0), output);
   }
 
   conceal(output: PcmOutput): void {
     if (!this.format) return;
-    const { channelCount } = this.format;
-    const samples = output.reserve(this.format, FRAME_LINES);
-    for (let channel = 0; channel < channelCount; channel++)
-      this.banks[channel]!.fadeOut(samples, channel, channelCount);
+    this.module.calls.aacSynthesize(this.format.channelCount, 0, 0);
+    this.putOut(BLOCK_FRAMES, output);
   }
 
   flush(): void {
-    for (const bank of this.banks) bank.reset();
+    this.module.calls.aacFlush();
   }
 
-  /** ISO 14496-3, 1.A.2.2. */
-  private decodeAdts(output: PcmOutput): void {
-    const { bits } = this;
-    bits.skip(15);
-    const crcBits = bits.flag() ? 0 : CRC_BITS;
-    const objectType = bits.read(2) + 1;
-    const sampleRate = AAC_SAMPLE_RATES[bits.read(4)];
-    bits.skip(1);
-    const channelConfiguration = bits.read(3);
-    bits.skip(28);
-    const blocks = bits.read(2) + 1;
-    bits.skip(blocks * crcBits);
+  private putOut(frameCount: number, output: PcmOutput): void {
+    output.lend(this.format!, this.module.samples(frameCount * this.format!.channelCount));
+  }
+
+  /** Reads a frame after its sync word (ISO 14496-3, 1.A.2.2), and gives how many audio frames it holds. */
+  private decodeAdts(): number {
+    const bits = this.module.calls;
+    bits.skipBits(3);
+    const crcBits = bits.readBits(1) ? 0 : CRC_BITS;
+    const objectType = bits.readBits(2) + 1;
+    const sampleRate = AAC_SAMPLE_RATES[bits.readBits(4)];
+    bits.skipBits(1);
+    const channelConfiguration = bits.readBits(3);
+    bits.skipBits(28);
+    const blocks = bits.readBits(2) + 1;
+    bits.skipBits(blocks * crcBits);
     if (!sampleRate) throw damaged('an ADTS header has no valid sample rate');
     // Within an LC stream, another profile is far more likely to be a flipped bit.
     if (objectType !== AacObjectType.LC && !this.format) throw notLowComplexity();
@@ -94,17 +95,20 @@ class AacCodec implements AudioCodec {
     if (setup?.sampleRate !== sampleRate || setup.channelConfiguration !== channelConfiguration) {
       setup = setupOf(sampleRate, channelConfiguration);
     }
-    for (let index = 0, frames = 0; index < blocks; index++) {
-      frames += this.decodeBlock(setup, output, frames);
-      bits.skip(crcBits);
+    let frames = 0;
+    for (let index = 0; index < blocks; index++) {
+      frames += this.decodeBlock(setup, frames);
+      bits.skipBits(crcBits);
     }
     this.setup = setup;
+    return frames;
   }
 
   /** Gives how many frames it has added to the `firstFrame` that the packet has so far. */
-  private decodeBlock(setup: Setup, output: PcmOutput, firstFrame: number): number {
+  private decodeBlock(setup: Setup, firstFrame: number): number {
     const { block } = this;
-    block.read(setup.bands, setup.layout, setup.channelConfiguration === 0);
+    this.module.calls.aacSelectBands(setup.sampleRate);
+    block.read(setup.layout, setup.channelConfiguration === 0);
     if (block.hasSbr) this.onSbr();
     const { layout, channelsRead } = block;
     if (!layout || channelsRead === 0) throw damaged('a frame holds no sound');
@@ -112,34 +116,17 @@ class AacCodec implements AudioCodec {
     if (firstFrame > 0 && channelCount !== this.format?.channelCount)
       throw damaged('the channels change within a frame');
     setup.layout = layout;
-    const format = this.adoptFormat(setup.sampleRate, layout);
-    const samples = output.reserve(format, firstFrame + FRAME_LINES);
-    for (let channel = 0; channel < channelCount; channel++) {
-      const { lines, tns, windows } = block.streams[channel]!;
-      const to = firstFrame * channelCount + channel;
-      if ((channelsRead >> channel) & 1) {
-        tns.apply(lines);
-        this.banks[channel]!.synthesize(lines, windows.sequence, windows.shape, samples, to, channelCount);
-      } else {
-        this.banks[channel]!.fadeOut(samples, to, channelCount);
-      }
-    }
-    if (!block.isSignedByFaac) return FRAME_LINES;
-    output.reserve(format, firstFrame);
-    return 0;
+    this.adoptFormat(setup.sampleRate, layout);
+    this.module.calls.aacSynthesize(channelCount, channelsRead, firstFrame);
+    return block.isSignedByFaac ? 0 : BLOCK_FRAMES;
   }
 
-  private adoptFormat(sampleRate: number, { channelCount, channelMask }: ChannelLayout): PcmFormat {
+  private adoptFormat(sampleRate: number, { channelCount, channelMask }: ChannelLayout): void {
     const { format } = this;
-    if (
-      format?.sampleRate === sampleRate &&
-      format.channelCount === channelCount &&
-      format.channelMask === channelMask
-    ) {
-      return format;
-    }
+    if (format?.sampleRate === sampleRate && format.channelCount === channelCount && format.channelMask === channelMask)
+      return;
     this.flush();
-    return (this.format = { kind: 'pcm', sampleRate, channelCount, channelMask });
+    this.format = { kind: 'pcm', sampleRate, channelCount, channelMask };
   }
 
   private onSbr(): void {

@@ -1,22 +1,16 @@
 import { readProgram } from '../../../src/media/codec-config/aac.js';
 import { damaged } from '../audio-codec.js';
-import type { PacketBits } from '../dsp/packet-bits.js';
-import type { RateBands } from './bands.js';
+import type { BitCalls } from '../codec-module.js';
+import type { AacCalls } from './aac-calls.js';
 import { configuredLayout, Element, programLayout, type ChannelLayout, type Slot } from './channel-layout.js';
-import { readChannelPair } from './channel-pair.js';
-import { ChannelStream } from './channel-stream.js';
-import type { Noise } from './noise.js';
-import { WindowInfo } from './window-info.js';
 
 const Extension = { FILL: 0, SBR: 13, SBR_WITH_CRC: 14, TYPE_BITS: 4 } as const;
 const Faac = { SIGNATURE: 'libfaac ', OFFSET_BITS: 17 } as const;
 const MONO = configuredLayout(1);
 const STEREO = configuredLayout(2);
 
-/** A raw_data_block (ISO 14496-3, 4.4.2.1): the spectra of all channels for one frame. */
+/** A raw_data_block (ISO 14496-3, 4.4.2.1): the elements of one frame. Their spectra stay in the module. */
 export class RawBlock {
-  /** By output channel. */
-  readonly streams = Array.from({ length: 8 }, () => new ChannelStream());
   /** The one that it was read with, unless the block itself says otherwise. */
   layout: ChannelLayout | undefined;
   /** A bit for each output channel that it holds. */
@@ -24,36 +18,29 @@ export class RawBlock {
   hasSbr = false;
   /** FAAC signs its first block, which is all delay. */
   isSignedByFaac = false;
-  private readonly commonWindows = this.streams.map(() => new WindowInfo());
 
-  constructor(
-    private readonly bits: PacketBits,
-    private readonly noise: Noise,
-  ) {}
+  constructor(private readonly calls: BitCalls & AacCalls) {}
 
-  read(bands: RateBands, layout: ChannelLayout | undefined, takesProgram: boolean): void {
-    const { bits } = this;
+  read(layout: ChannelLayout | undefined, takesProgram: boolean): void {
+    const { calls } = this;
     this.layout = layout;
     this.channelsRead = 0;
     this.hasSbr = this.isSignedByFaac = false;
-    for (let element; (element = bits.read(3)) !== Element.END;) {
+    for (let element; (element = calls.readBits(3)) !== Element.END;) {
       if (element === Element.FILL) this.readFill();
       else if (element === Element.DATA) this.skipData();
       else if (element === Element.PROGRAM) this.readProgram(takesProgram);
-      else this.readChannels(element, bands);
-      if (bits.remainingBits < 3) throw damaged('a frame is cut short');
+      else this.readChannels(element);
+      if (calls.remainingBits() < 3) throw damaged('a frame is cut short');
     }
-    bits.alignToByte();
+    calls.alignToByte();
   }
 
-  private readChannels(element: number, bands: RateBands): void {
-    const { bits, noise, streams } = this;
-    const { channel } = this.slotFor(element, bits.read(4));
-    if (element === Element.PAIR) {
-      readChannelPair(bits, bands, noise, streams[channel]!, streams[channel + 1]!, this.commonWindows[channel]!);
-    } else {
-      streams[channel]!.read(bits, bands, noise);
-    }
+  private readChannels(element: number): void {
+    const { calls } = this;
+    const { channel } = this.slotFor(element, calls.readBits(4));
+    if (element === Element.PAIR) calls.aacReadPair(channel);
+    else calls.aacReadSingle(channel);
     this.channelsRead |= (element === Element.PAIR ? 3 : 1) << channel;
   }
 
@@ -75,40 +62,40 @@ export class RawBlock {
   }
 
   private readProgram(takesProgram: boolean): void {
-    const { bits } = this;
+    const { calls } = this;
     const program = readProgram({
-      bits: (count) => bits.read(count),
-      flag: () => bits.flag(),
-      skip: (count) => bits.skip(count),
-      alignToByte: () => bits.alignToByte(),
+      bits: (count) => calls.readBits(count),
+      flag: () => calls.readBits(1) === 1,
+      skip: (count) => calls.skipBits(count),
+      alignToByte: () => calls.alignToByte(),
     });
     if (takesProgram && this.channelsRead === 0) this.layout = programLayout(program);
   }
 
   private skipData(): void {
-    const { bits } = this;
-    bits.skip(4);
-    const isAligned = bits.flag();
-    let sizeBytes = bits.read(8);
-    if (sizeBytes === 255) sizeBytes += bits.read(8);
-    if (isAligned) bits.alignToByte();
-    bits.skip(8 * sizeBytes);
+    const { calls } = this;
+    calls.skipBits(4);
+    const isAligned = calls.readBits(1) === 1;
+    let sizeBytes = calls.readBits(8);
+    if (sizeBytes === 255) sizeBytes += calls.readBits(8);
+    if (isAligned) calls.alignToByte();
+    calls.skipBits(8 * sizeBytes);
   }
 
   private readFill(): void {
-    const { bits } = this;
-    let sizeBytes = bits.read(4);
-    if (sizeBytes === 15) sizeBytes += bits.read(8) - 1;
+    const { calls } = this;
+    let sizeBytes = calls.readBits(4);
+    if (sizeBytes === 15) sizeBytes += calls.readBits(8) - 1;
     if (sizeBytes === 0) return;
-    const startBits = bits.positionBits;
-    const type = bits.read(Extension.TYPE_BITS);
+    const bitsAfter = calls.remainingBits() - 8 * sizeBytes;
+    const type = calls.readBits(Extension.TYPE_BITS);
     this.hasSbr ||= this.channelsRead !== 0 && (type === Extension.SBR || type === Extension.SBR_WITH_CRC);
     if (type === Extension.FILL && sizeBytes > Faac.SIGNATURE.length + 2) {
-      bits.positionBits = startBits + Faac.OFFSET_BITS;
+      calls.skipBits(Faac.OFFSET_BITS - Extension.TYPE_BITS);
       let matched = 0;
-      while (bits.read(8) === Faac.SIGNATURE.charCodeAt(matched)) matched++;
+      while (calls.readBits(8) === Faac.SIGNATURE.charCodeAt(matched)) matched++;
       this.isSignedByFaac ||= matched === Faac.SIGNATURE.length;
     }
-    bits.positionBits = startBits + 8 * sizeBytes;
+    calls.skipBits(calls.remainingBits() - bitsAfter);
   }
 }

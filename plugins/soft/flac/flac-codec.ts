@@ -1,7 +1,12 @@
-import { parseFlacFrameHeader, parseFlacStreamInfo } from '../../../src/media/codec-config/flac.js';
+import {
+  parseFlacFrameHeader,
+  parseFlacStreamInfo,
+  type FlacFrameHeader,
+} from '../../../src/media/codec-config/flac.js';
 import type { PcmFormat } from '../../../src/media/decoded-format.js';
 import type { AudioFormat } from '../../../src/media/media-format.js';
-import { damaged, type AudioCodec, type AudioCodecFactory, type PcmOutput } from '../audio-codec.js';
+import { damaged, type AudioCodec, type AudioCodecFactory, type Packet } from '../audio-codec.js';
+import type { PcmOutput } from '../pcm-output.js';
 import { FlacFrameDecoder } from './frame-decoder.js';
 
 /** The speakers for each count of channels, where no tag names them (RFC 9639, 9.1.3). */
@@ -12,9 +17,9 @@ class FlacCodec implements AudioCodec {
   private readonly decoder = new FlacFrameDecoder();
   private readonly statedRate: number;
   private readonly statedBits: number;
-  /** Of the last frame whose header could be read. */
+  /** These two of the last frame whose header could be read. */
   private format: PcmFormat;
-  private blockFrames = 0;
+  private header: FlacFrameHeader | undefined;
 
   constructor(private readonly track: AudioFormat) {
     const streamInfo = track.codecConfig && parseFlacStreamInfo(track.codecConfig);
@@ -23,8 +28,8 @@ class FlacCodec implements AudioCodec {
     this.format = this.formatOf(this.statedRate, track.channelCount);
   }
 
-  decode(packet: Uint8Array, output: PcmOutput): void {
-    const header = parseFlacFrameHeader(packet);
+  decode(packet: Packet, output: PcmOutput): void {
+    const header = parseFlacFrameHeader(packet.data, 0, this.header);
     const bitsPerSample = header?.bitsPerSample || this.statedBits;
     if (!header || bitsPerSample === 0) throw damaged('a FLAC frame has no valid header');
     const { blockFrames, channelCount } = header;
@@ -32,40 +37,21 @@ class FlacCodec implements AudioCodec {
     if (sampleRate !== this.format.sampleRate || channelCount !== this.format.channelCount) {
       this.format = this.formatOf(sampleRate, channelCount);
     }
-    this.blockFrames = blockFrames;
+    this.header = header;
     this.decoder.decode(packet, header, bitsPerSample);
-    const samples = output.reserve(this.format, blockFrames);
-    for (let channel = 0; channel < channelCount; channel++) {
-      interleave(
-        this.decoder.channels[channel]!,
-        blockFrames,
-        2 ** (1 - bitsPerSample),
-        samples,
-        channel,
-        channelCount,
-      );
-    }
+    const { module } = this.decoder;
+    module.calls.flacEmit(channelCount, blockFrames, bitsPerSample);
+    output.lend(this.format, module.samples(blockFrames * channelCount));
   }
 
   conceal(output: PcmOutput): void {
-    output.reserve(this.format, this.blockFrames).fill(0);
+    output.reserve(this.format, this.header?.blockFrames ?? 0).fill(0);
   }
 
   private formatOf(sampleRate: number, channelCount: number): PcmFormat {
     const taggedMask = channelCount === this.track.channelCount ? this.track.channelMask : undefined;
     return { kind: 'pcm', sampleRate, channelCount, channelMask: taggedMask ?? CHANNEL_MASKS[channelCount] };
   }
-}
-
-function interleave(
-  channel: Int32Array,
-  count: number,
-  scale: number,
-  output: Float32Array,
-  to: number,
-  step: number,
-): void {
-  for (let index = 0; index < count; index++, to += step) output[to] = channel[index]! * scale;
 }
 
 export const flacCodec: AudioCodecFactory = (format) => new FlacCodec(format);

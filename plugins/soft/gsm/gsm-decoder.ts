@@ -1,5 +1,5 @@
 import { clampInt16, INT16_TO_FLOAT } from '../block-codec.js';
-import type { PacketBits } from '../dsp/packet-bits.js';
+import type { BitCalls } from '../codec-module.js';
 
 export const GSM_FRAME_SAMPLES = 160;
 const SUBFRAME_SAMPLES = 40;
@@ -32,7 +32,7 @@ export class GsmDecoder {
   private emphasis = 0;
 
   /** Every pattern of bits is a valid frame. */
-  decode(bits: PacketBits, samples: Float32Array, to: number): void {
+  decode(bits: BitCalls, samples: Float32Array, to: number): void {
     this.readRatios(bits);
     this.excitation.copyWithin(0, GSM_FRAME_SAMPLES);
     for (let at = 0; at < GSM_FRAME_SAMPLES; at += SUBFRAME_SAMPLES) this.readSubframe(bits, Lag.MAX + at);
@@ -47,35 +47,35 @@ export class GsmDecoder {
     }
   }
 
-  private readRatios(bits: PacketBits): void {
+  private readRatios(bits: BitCalls): void {
     const ratios = this.earlierRatios;
     this.earlierRatios = this.ratios;
     this.ratios = ratios;
     for (let index = 0; index < FILTER_ORDER; index++) {
       const codeBits = RATIO_BITS[index]!;
-      const code = bits.readLowFirst(codeBits) - (1 << (codeBits - 1));
+      const code = bits.readBitsLowFirst(codeBits) - (1 << (codeBits - 1));
       ratios[index] = 2 * multiply(RATIO_SCALES[index]!, (code << 10) - 2 * RATIO_OFFSETS[index]!);
     }
   }
 
   /** An echo of the earlier excitation, plus a pulse at every third sample. */
-  private readSubframe(bits: PacketBits, at: number): void {
+  private readSubframe(bits: BitCalls, at: number): void {
     const { excitation } = this;
-    const lag = bits.readLowFirst(7);
+    const lag = bits.readBitsLowFirst(7);
     if (lag >= Lag.MIN && lag <= Lag.MAX) this.lag = lag;
-    const gain = LONG_TERM_GAINS[bits.readLowFirst(2)]!;
+    const gain = LONG_TERM_GAINS[bits.readBitsLowFirst(2)]!;
     for (let index = at; index < at + SUBFRAME_SAMPLES; index++) {
       excitation[index] = multiply(gain, excitation[index - this.lag]!);
     }
-    const firstPulse = at + bits.readLowFirst(2);
+    const firstPulse = at + bits.readBitsLowFirst(2);
     // The peak is a small floating-point number, whose lowest values are not normalized.
-    const peak = bits.readLowFirst(6);
+    const peak = bits.readBitsLowFirst(6);
     let exponent = peak > 15 ? (peak >> 3) - 1 : 0;
     let mantissa = peak - (exponent << 3);
     for (; mantissa < 8; exponent--) mantissa = 2 * mantissa + 1;
     const shift = 6 - exponent;
     for (let pulse = 0, index = firstPulse; pulse < PULSES; pulse++, index += 3) {
-      const level = multiply(PULSE_MANTISSAS[mantissa - 8]!, (2 * bits.readLowFirst(3) - 7) << 12);
+      const level = multiply(PULSE_MANTISSAS[mantissa - 8]!, (2 * bits.readBitsLowFirst(3) - 7) << 12);
       excitation[index] = clampInt16(excitation[index]! + ((level + ((1 << shift) >> 1)) >> shift));
     }
   }

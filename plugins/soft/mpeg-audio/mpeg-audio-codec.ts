@@ -1,55 +1,92 @@
-import { damaged, type AudioCodec, type AudioCodecFactory, type PcmOutput } from '../audio-codec.js';
+import { damaged, type AudioCodec, type AudioCodecFactory, type Packet } from '../audio-codec.js';
+import { CodecModule } from '../codec-module.js';
+import type { PcmOutput } from '../pcm-output.js';
 import { frameHeaderAt, type FrameHeader } from './frame-header.js';
-import { Layer3 } from './layer-3.js';
-import { Layers1And2 } from './layers-1-and-2.js';
-import { Polyphase, SUBBANDS } from './polyphase.js';
+
+/** The exports of `assembly/mpeg-audio/`. */
+interface MpegAudioCalls {
+  mpegOpen(): void;
+  /** The fields of a FrameHeader, for the next frame. */
+  mpegSetHeader(
+    layer: number,
+    isMpeg1: boolean,
+    sampleRate: number,
+    channelCount: number,
+    modeExtension: number,
+    frames: number,
+    sizeBytes: number,
+    sideInfoOffset: number,
+    sideInfoBytes: number,
+  ): void;
+  /** These two leave subband samples: of a frame in the packet, or in which the last frame dies away. */
+  mpegReadFrame(offset: number, sizeBytes: number): void;
+  mpegFadeOut(): void;
+  /** Puts them out at `firstFrame`. */
+  mpegSynthesize(channelCount: number, firstFrame: number, frameCount: number): void;
+  mpegFlush(): void;
+}
 
 /** More than any container packs together. It bounds what a packet of tiny frames can decode to. */
 const MAX_PACKET_FRAMES = 1 << 20;
 
 /** MPEG-1, 2 and 2.5 audio. Each frame's header says which layer it is, whatever the container has said. */
 class MpegAudioCodec implements AudioCodec {
-  private readonly banks = [new Polyphase(), new Polyphase()];
-  private readonly layers1And2 = new Layers1And2();
-  private readonly layer3 = new Layer3();
+  private readonly module = new CodecModule<MpegAudioCalls>();
   /** Of the last frame that was decoded. */
   private header: FrameHeader | undefined;
 
-  decode(packet: Uint8Array, output: PcmOutput): void {
+  constructor() {
+    this.module.calls.mpegOpen();
+  }
+
+  decode(packet: Packet, output: PcmOutput): void {
     let offset = 0;
     // Some muxers pad the start of a packet.
-    while (packet[offset] === 0) offset++;
+    while (offset < packet.sizeBytes && packet.data[offset] === 0) offset++;
     const first = frameHeaderAt(packet, offset);
     if (!first) throw damaged('a frame has no header');
+    this.module.putPacket(packet);
     let header: FrameHeader | undefined = first;
-    for (let frames = 0; header?.sampleRate === first.sampleRate && header.channelCount === first.channelCount;) {
+    let frames = 0;
+    while (header?.sampleRate === first.sampleRate && header.channelCount === first.channelCount) {
       if (frames >= MAX_PACKET_FRAMES) throw damaged('a packet holds too many frames');
-      const end: number = header.isFreeFormat ? packet.length : offset + header.sizeBytes;
-      (header.layer === 3 ? this.layer3 : this.layers1And2).decode(header, packet.subarray(offset, end), this.banks);
-      this.synthesize(header, output, frames);
+      const sizeBytes = Math.min(header.isFreeFormat ? Infinity : header.sizeBytes, packet.sizeBytes - offset);
+      this.readFrame(header, offset, sizeBytes);
+      this.module.calls.mpegSynthesize(header.channelCount, frames, header.frames);
       this.header = header;
       frames += header.frames;
-      offset = end;
+      offset += sizeBytes;
       header = frameHeaderAt(packet, offset);
     }
+    output.lend(first.format, this.module.samples(frames * first.channelCount));
   }
 
   conceal(output: PcmOutput): void {
-    for (const { subbands } of this.banks) subbands.fill(0);
-    this.layer3.fadeOut(this.banks);
-    if (this.header) this.synthesize(this.header, output, 0);
+    if (!this.header) return;
+    const { format, channelCount, frames } = this.header;
+    this.module.calls.mpegFadeOut();
+    this.module.calls.mpegSynthesize(channelCount, 0, frames);
+    output.lend(format, this.module.samples(frames * channelCount));
   }
 
   flush(): void {
-    for (const bank of this.banks) bank.reset();
-    this.layer3.reset();
+    this.module.calls.mpegFlush();
   }
 
-  private synthesize({ format, frames, channelCount }: FrameHeader, output: PcmOutput, firstFrame: number): void {
-    const samples = output.reserve(format, firstFrame + frames);
-    for (let channel = 0; channel < channelCount; channel++) {
-      this.banks[channel]!.synthesize(frames / SUBBANDS, samples, firstFrame * channelCount + channel, channelCount);
-    }
+  private readFrame(header: FrameHeader, offset: number, storedBytes: number): void {
+    const { calls } = this.module;
+    calls.mpegSetHeader(
+      header.layer,
+      header.isMpeg1,
+      header.sampleRate,
+      header.channelCount,
+      header.modeExtension,
+      header.frames,
+      header.sizeBytes,
+      header.sideInfoOffset,
+      header.sideInfoBytes,
+    );
+    calls.mpegReadFrame(offset, storedBytes);
   }
 }
 

@@ -39,8 +39,11 @@ export const rawCodec: AudioCodecFactory = (format) => {
   if (!pcmEncoding || !read) throw new MediaError('unsupported', 'the format does not say how its samples are stored');
   const sampleBytes = pcmSampleBytes(pcmEncoding);
   const littleEndian = pcmEncoding.endsWith('le');
+  // Packets come in the same few buffers again and again.
+  const views = new WeakMap<Uint8Array, DataView>();
   return sampleCodec(format, sampleBytes, (input, output, count) => {
-    const view = new DataView(input.buffer, input.byteOffset, input.length);
+    const view = views.get(input) ?? new DataView(input.buffer, input.byteOffset, input.length);
+    views.set(input, view);
     for (let index = 0; index < count; index++) output[index] = read(view, index * sampleBytes, littleEndian);
   });
 };

@@ -130,14 +130,19 @@ export function renumberFlacFrame(frame: Uint8Array, header: FlacFrameHeader, nu
   return copy.subarray(0, copy.writeUInt16BE(crc16(copy, 0, end), end));
 }
 
-/** The frame header at `start` (RFC 9639, 9.1), or undefined if there is no whole one with a matching CRC. */
-export function parseFlacFrameHeader(data: Uint8Array, start = 0): FlacFrameHeader | undefined {
+/**
+ * The frame header at `start` (RFC 9639, 9.1), or undefined if there is no whole one with a matching CRC. It is
+ * written over `reused`, if that is given.
+ */
+export function parseFlacFrameHeader(
+  data: Uint8Array,
+  start = 0,
+  reused?: FlacFrameHeader,
+): FlacFrameHeader | undefined {
   if (data[start] !== 0xff || ((data[start + 1] ?? 0) & 0xfe) !== 0xf8) return undefined;
   let offset = start + 2;
-  const u8 = (): number => data[offset++] ?? 0;
-  const u16 = (): number => u8() * 256 + u8();
-  const sizeAndRate = u8();
-  const channelsAndBits = u8();
+  const sizeAndRate = byteAt(data, offset++);
+  const channelsAndBits = byteAt(data, offset++);
   const blockCode = sizeAndRate >> 4;
   const rateCode = sizeAndRate & 15;
   const assignment = channelsAndBits >> 4;
@@ -147,35 +152,37 @@ export function parseFlacFrameHeader(data: Uint8Array, start = 0): FlacFrameHead
   if (assignment >= FlacStereo.LEFT_SIDE && sideChannel === undefined) return undefined;
 
   // The number is coded like UTF-8, in up to seven bytes.
-  const lead = u8();
+  const lead = byteAt(data, offset++);
   const leadingOnes = Math.clz32(~lead << 24);
   if (leadingOnes === 1 || leadingOnes > 7) return undefined;
   let number = lead & (0x7f >> leadingOnes);
   for (let index = 1; index < leadingOnes; index++) {
-    const byte = u8();
+    const byte = byteAt(data, offset++);
     if (byte >> 6 !== 2) return undefined;
     number = number * 64 + (byte & 0x3f);
   }
 
   let blockFrames = blockCode < BlockCode.ONE_BYTE ? 144 << blockCode : 1 << blockCode;
   if (blockCode === BlockCode.SHORTEST) blockFrames = 192;
-  else if (blockCode === BlockCode.ONE_BYTE) blockFrames = u8() + 1;
-  else if (blockCode === BlockCode.TWO_BYTES) blockFrames = u16() + 1;
+  else if (blockCode === BlockCode.ONE_BYTE) blockFrames = byteAt(data, offset++) + 1;
+  else if (blockCode === BlockCode.TWO_BYTES) blockFrames = byteAt(data, offset++) * 256 + byteAt(data, offset++) + 1;
   let sampleRate = SAMPLE_RATES[rateCode];
-  if (rateCode === RateCode.KILOHERTZ) sampleRate = u8() * 1000;
-  else if (rateCode === RateCode.HERTZ) sampleRate = u16();
-  else if (rateCode === RateCode.DECAHERTZ) sampleRate = u16() * 10;
+  if (rateCode === RateCode.KILOHERTZ) sampleRate = byteAt(data, offset++) * 1000;
+  else if (rateCode === RateCode.HERTZ) sampleRate = byteAt(data, offset++) * 256 + byteAt(data, offset++);
+  else if (rateCode === RateCode.DECAHERTZ) sampleRate = (byteAt(data, offset++) * 256 + byteAt(data, offset++)) * 10;
 
   if (sampleRate === undefined || offset >= data.length || crc8(data, start, offset) !== data[offset]) return undefined;
-  return {
-    sizeBytes: offset + 1 - start,
-    blockFrames,
-    isVariable: (data[start + 1]! & 1) === 1,
-    number,
-    sampleRate,
-    channelCount: sideChannel === undefined ? assignment + 1 : 2,
-    bitsPerSample,
-    assignment,
-    sideChannel,
-  };
+  const header = (reused ?? {}) as { -readonly [Field in keyof FlacFrameHeader]: FlacFrameHeader[Field] };
+  header.sizeBytes = offset + 1 - start;
+  header.blockFrames = blockFrames;
+  header.isVariable = (data[start + 1]! & 1) === 1;
+  header.number = number;
+  header.sampleRate = sampleRate;
+  header.channelCount = sideChannel === undefined ? assignment + 1 : 2;
+  header.bitsPerSample = bitsPerSample;
+  header.assignment = assignment;
+  header.sideChannel = sideChannel;
+  return header;
 }
+
+const byteAt = (data: Uint8Array, offset: number): number => data[offset] ?? 0;

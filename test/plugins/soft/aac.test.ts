@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { aacCodec } from '../../../plugins/soft/aac/aac-codec.js';
-import { SCALE_FACTOR_CODEBOOK, SPECTRUM_CODEBOOKS } from '../../../plugins/soft/aac/huffman-tables.js';
+import { SCALE_FACTOR_CODEBOOK, SPECTRUM_CODEBOOKS } from '../../../plugins/soft/assembly/aac/huffman-tables.js';
 import { faultBeyondNoise } from '../../../scripts/conformance/substituted-noise.js';
 import { saved } from '../../container/writers/takes.js';
 import { AAC } from '../../support/clips.js';

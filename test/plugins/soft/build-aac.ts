@@ -1,4 +1,4 @@
-import { SCALE_FACTOR_CODEBOOK, SPECTRUM_CODEBOOKS } from '../../../plugins/soft/aac/huffman-tables.js';
+import { SCALE_FACTOR_CODEBOOK, SPECTRUM_CODEBOOKS } from '../../../plugins/soft/assembly/aac/huffman-tables.js';
 import { codeOf, field, padded, repeat, toBytes, toText } from './bit-text.js';
 
 const END = '111';

@@ -57,8 +57,11 @@ describe('the decoder', () => {
         for (const byte of bits.match(/.{1,8}/g)) frame[end++] = parseInt(byte.padEnd(8, '0'), 2);
         frame.writeUInt16BE(crc16(frame, 0, end), end);
         const decoder = new FlacFrameDecoder();
-        decoder.decode(frame, parseFlacFrameHeader(frame), depth);
-        expect(decoder.channels.map((channel) => [...channel])).toEqual([left, right]);
+        decoder.decode({ data: frame, sizeBytes: frame.length }, parseFlacFrameHeader(frame), depth);
+        const { calls } = decoder.module;
+        expect(
+          [0, 1].map((channel) => [...new Int32Array(calls.memory.buffer, calls.flacChannel(channel), 20)]),
+        ).toEqual([left, right]);
       }
     }
   });

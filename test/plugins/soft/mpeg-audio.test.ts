@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { PAIR_CODEBOOKS, QUAD_CODEBOOKS } from '../../../plugins/soft/mpeg-audio/huffman-tables.js';
+import { PAIR_CODEBOOKS, QUAD_CODEBOOKS } from '../../../plugins/soft/assembly/mpeg-audio/huffman-tables.js';
 import { mpegAudioCodec } from '../../../plugins/soft/mpeg-audio/mpeg-audio-codec.js';
 import { saved } from '../../container/writers/takes.js';
 import { expectSameSound, floats } from '../../support/decode.js';
@@ -26,7 +26,7 @@ function expectSameAsFfmpeg(packets, decoder) {
 }
 
 test('every Huffman code is complete', () => {
-  [...Object.values(PAIR_CODEBOOKS), ...QUAD_CODEBOOKS].forEach(expectCompleteCode);
+  [...PAIR_CODEBOOKS, ...QUAD_CODEBOOKS].forEach(expectCompleteCode);
 });
 
 test.each([

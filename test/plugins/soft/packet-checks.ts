@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { PcmBatch } from '../../../plugins/soft/pcm-batch.js';
+import { PcmOutput } from '../../../plugins/soft/pcm-output.js';
 import { MediaError } from '../../../src/foundation/errors.js';
 import { extract } from '../../container/writers/takes.js';
 import { fixture } from '../../support/fixtures.js';
@@ -29,12 +29,13 @@ export async function readPackets(path) {
 /** Drives a codec as its component does. */
 export function decodePackets(createCodec, { format, packets }) {
   const codec = createCodec(format);
-  const output = new PcmBatch();
+  const output = new PcmOutput();
   let concealed = 0;
   const parts = packets.map((packet) => {
-    output.frameCount = 0;
+    output.clear();
     try {
-      codec.decode(packet, output);
+      // As in an input buffer, something stale follows it.
+      codec.decode({ data: Buffer.concat([packet, packets[0]]), sizeBytes: packet.length }, output);
     } catch (error) {
       if (error.kind !== 'malformed') throw error;
       concealed++;

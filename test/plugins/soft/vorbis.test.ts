@@ -5,7 +5,7 @@ import { saved } from '../../container/writers/takes.js';
 import { decode, expectSameSound, floats } from '../../support/decode.js';
 import { md5 } from '../../support/extractor-checks.js';
 import { ffmpeg, fixture } from '../../support/fixtures.js';
-import { codebook, lattice, oggOfRandomPackets, vorbisHeaders } from './build-vorbis.js';
+import { codebook, lattice, listedCodebook, oggOfRandomPackets, vorbisHeaders } from './build-vorbis.js';
 import { decodePackets, expectToSurviveDamage, plucks, readPackets } from './packet-checks.js';
 
 const ogg = (channelCount, flags = '-c:a libvorbis') => fixture('sound.ogg', `-i ${plucks(channelCount)} ${flags}`);
@@ -36,6 +36,37 @@ test.each([
 ])("floor 0 of order %i with residue %i equals ffmpeg's", (order, residueType) =>
   expectSameAsFfmpeg(saved('built.ogg', oggOfRandomPackets({ order, residueType }))),
 );
+
+test.each([
+  [64, 256],
+  [1024, 8192],
+  [2048, 4096],
+])("blocks of %i and %i equal ffmpeg's", (...blockFrames) =>
+  expectSameAsFfmpeg(saved('built.ogg', oggOfRandomPackets({ order: 8, residueType: 1, blockFrames }))),
+);
+
+test("codes of every length up to 32 bits equal ffmpeg's", () => {
+  const lengths = Array.from({ length: 33 }, (_, index) => Math.min(32, index + 1));
+  const book = listedCodebook(
+    1,
+    lengths,
+    lattice(
+      [-3, -1],
+      [1, -2],
+      0,
+      lengths.map((_, index) => index % 13),
+    ),
+  );
+  const options = { order: 8, residueType: 1, extraBooks: [book], hasRunsOfOnes: true };
+  return expectSameAsFfmpeg(saved('built.ogg', oggOfRandomPackets(options)));
+});
+
+test('a codebook with more codes than fit is refused', () => {
+  const codecConfig = joinXiphLaced(
+    vorbisHeaders({ order: 8, residueType: 0, extraBooks: [listedCodebook(1, [1, 1, 20])] }),
+  );
+  expect(() => vorbisCodec({ codecConfig })).toThrow('more codes than fit');
+});
 
 test('a seek gives the samples of playing through', async () => {
   const [whole, tail] = await Promise.all([
