@@ -1,6 +1,8 @@
 /** An update that is smaller, or over sooner, tells more about the terminal's timers than about its speed. */
 const MIN_TIMED_BYTES = 4096;
 const MIN_TIMED_MS = 25;
+/** A quick update shows only that the link is at least so fast, and none is believed to have been quicker than this. */
+const QUICKEST_MS = 10;
 /** The best of so many timings counts, so one hiccup changes nothing. */
 const TIMINGS_KEPT = 2;
 /** After an update that took this long, waiting for a second opinion would cost too much. */
@@ -11,9 +13,15 @@ const BASE_UPDATES_IN_FLIGHT = 2;
 /** How much may queue up behind what fills the link. */
 const QUEUE_MS = 10;
 
+export interface Moment {
+  readonly atMs: number;
+  /** As in TerminalStreams. */
+  readonly busyMs: number;
+}
+
 export interface SentUpdate {
   readonly bytes: number;
-  readonly sentAtMs: number;
+  readonly sentAt: Moment;
 }
 
 /** Works out from the arrivals of updates how fast the way to the screen is, and whether it has room for another. */
@@ -21,7 +29,7 @@ export class LinkMeter {
   private readonly inFlight = new Set<SentUpdate>();
   private timings: number[] = [];
   private roundTripMs: number | undefined;
-  private lastArrivalMs = -Infinity;
+  private lastArrival: Moment = { atMs: -Infinity, busyMs: 0 };
 
   /** Infinite until something has been slow. */
   get bytesPerMs(): number {
@@ -35,8 +43,8 @@ export class LinkMeter {
     return bytes > this.bytesPerMs * (roundTripMs + QUEUE_MS);
   }
 
-  sent(bytes: number, sentAtMs: number): SentUpdate {
-    const update = { bytes, sentAtMs };
+  sent(bytes: number, sentAt: Moment): SentUpdate {
+    const update = { bytes, sentAt };
     this.inFlight.add(update);
     return update;
   }
@@ -46,16 +54,19 @@ export class LinkMeter {
     this.inFlight.delete(update);
   }
 
-  arrived(update: SentUpdate, nowMs: number): void {
+  arrived(update: SentUpdate, now: Moment): void {
     this.inFlight.delete(update);
-    const { bytes, sentAtMs } = update;
+    const { bytes, sentAt } = update;
     // It had the link to itself only once the update before it was through.
-    const tookMs = nowMs - Math.max(sentAtMs + (this.roundTripMs ?? 0), this.lastArrivalMs);
-    this.lastArrivalMs = nowMs;
-    if (bytes < MIN_TIMED_BYTES) this.roundTripMs = Math.min(this.roundTripMs ?? Infinity, nowMs - sentAtMs);
+    const elapsedMs = now.atMs - Math.max(sentAt.atMs + (this.roundTripMs ?? 0), this.lastArrival.atMs);
+    const busyMs = now.busyMs - Math.max(sentAt.busyMs, this.lastArrival.busyMs);
+    // A slow link leaves this process idle. If it was mostly busy, the link has been waiting for it.
+    const tookMs = busyMs > elapsedMs / 2 ? elapsedMs - busyMs : elapsedMs;
+    this.lastArrival = now;
+    if (bytes < MIN_TIMED_BYTES) this.roundTripMs = Math.min(this.roundTripMs ?? Infinity, now.atMs - sentAt.atMs);
     else if (tookMs >= ALARMING_MS) this.timings = [bytes / tookMs];
     else if (tookMs >= MIN_TIMED_MS) this.keep(bytes / tookMs);
-    else this.keep(Math.max(this.bytesPerMs, bytes / MIN_TIMED_MS));
+    else this.keep(Math.max(this.bytesPerMs, bytes / Math.max(tookMs, QUICKEST_MS)));
   }
 
   private keep(bytesPerMs: number): void {

@@ -1,4 +1,4 @@
-import { LinkMeter } from './link-meter.js';
+import { LinkMeter, type Moment } from './link-meter.js';
 import type { Questions } from './questions.js';
 import type { TerminalOutput } from './terminal-streams.js';
 import { waitAtMost } from './wait-at-most.js';
@@ -21,6 +21,7 @@ export class Link {
   constructor(
     private readonly output: TerminalOutput,
     private readonly questions: Questions,
+    private readonly busyMs: () => number,
   ) {}
 
   get bytesPerMs(): number {
@@ -36,19 +37,19 @@ export class Link {
   async testSpeed(): Promise<void> {
     if (this.speedTest !== 'due') return;
     this.speedTest = 'running';
-    for (const padding of ['', '\0'.repeat(PADDING_BYTES)]) this.confirm(padding.length, performance.now(), padding);
+    for (const padding of ['', '\0'.repeat(PADDING_BYTES)]) this.confirm(padding.length, this.now(), padding);
     await this.arrivals.at(-1);
     this.speedTest = 'done';
   }
 
   /** Resolves once `data` is no longer needed. One update is written at a time. */
   async send(data: Uint8Array): Promise<void> {
-    const sentAtMs = performance.now();
+    const sentAt = this.now();
     await this.output.write((this.writing = data));
     if (this.writing !== data) return;
     this.writing = undefined;
-    if (this.questions.hasAnswered) this.confirm(data.length, sentAtMs);
-    else this.meter.arrived(this.meter.sent(data.length, sentAtMs), performance.now());
+    if (this.questions.hasAnswered) this.confirm(data.length, sentAt);
+    else this.meter.arrived(this.meter.sent(data.length, sentAt), this.now());
   }
 
   /** Drops what is unsent of the last update. False if there was nothing. */
@@ -67,11 +68,15 @@ export class Link {
     if (this.arrivals[0] === oldest) this.questions.abandon();
   }
 
-  private confirm(bytes: number, sentAtMs: number, padding = ''): void {
-    const update = this.meter.sent(bytes, sentAtMs);
+  private now(): Moment {
+    return { atMs: performance.now(), busyMs: this.busyMs() };
+  }
+
+  private confirm(bytes: number, sentAt: Moment, padding = ''): void {
+    const update = this.meter.sent(bytes, sentAt);
     const arrival = this.questions.ask(padding).then((answer) => {
       void this.arrivals.splice(this.arrivals.indexOf(arrival), 1);
-      if (answer) this.meter.arrived(update, performance.now());
+      if (answer) this.meter.arrived(update, this.now());
       else this.meter.forget(update);
     });
     this.arrivals.push(arrival);

@@ -1,5 +1,6 @@
 import { closeSync, fstatSync } from 'node:fs';
 import { isatty } from 'node:tty';
+import { busyTimeCounter } from './busy-time.js';
 import { FdOutput } from './fd-output.js';
 import { ShellJob } from './shell-job.js';
 import type { TerminalStreams } from './terminal-streams.js';
@@ -16,6 +17,7 @@ export function processStreams(keysFromStdin: boolean): TerminalStreams {
     errors: isOneTerminal ? output : new FdOutput(2),
     input,
     job: usesTerminal && process.platform !== 'win32' ? new ShellJob() : undefined,
+    busyMs: busyTimeCounter(),
   };
 }
 

@@ -73,4 +73,6 @@ export interface TerminalStreams {
   readonly input?: TerminalInput;
   /** Absent where there is no job control. */
   readonly job?: Job;
+  /** A count of the time in which this process was too busy, or too short of CPU, to write and to read. */
+  readonly busyMs?: () => number;
 }

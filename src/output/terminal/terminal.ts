@@ -65,7 +65,7 @@ export class Terminal {
         this.mayDraw ? this.withSubtitles(size, this.text.statusRows(size.columns, size.rows)) : [],
       );
     this.questions = new Questions(output, () => this.canDraw && this.state === 'open' && !!this.keyboard?.isStarted);
-    this.link = new Link(output, this.questions);
+    this.link = new Link(output, this.questions, streams.busyMs ?? (() => 0));
     this.picture = new PictureView(output, this.link, () => this.layout());
     this.cellShape = new CellShape(output, this.questions, () => this.relayout());
     this.keyboard =

@@ -14,6 +14,7 @@ import { waitAtMost } from '../terminal/wait-at-most.js';
 import { isLarge, RgbConverter, storedSize, type RgbImage } from './convert/rgb-converter.js';
 import { DetailControl } from './detail-control.js';
 import type { CellBox, ImageRenderer, Placement } from './image-renderer.js';
+import { SlideDetector } from './slide-detector.js';
 
 /** 4:2:0 halves the bytes that come from the component. */
 const LARGE_PIXEL_FORMATS = ['yuv420p', 'yuvj420p', ...FULL_CHROMA_FORMATS];
@@ -46,6 +47,7 @@ export class TerminalSurface implements Surface, Painter {
   private isClosed = false;
   /** What is on screen. */
   private shown: { readonly renderer: ImageRenderer; readonly placement: Placement } | undefined;
+  private readonly slides = new SlideDetector();
   private detailControl = new DetailControl();
   private conversion: { readonly key: string; readonly converter: RgbConverter } | undefined;
   private knownArea: PictureArea;
@@ -89,6 +91,7 @@ export class TerminalSurface implements Surface, Painter {
   queueFrame(frame: VideoFrame): Promise<FrameOutcome> {
     return new Promise((resolve, reject) => {
       if (this.isClosed) return resolve('skipped');
+      this.slides.note(frame, performance.now());
       if (!this.untimed) this.waiting.shift()?.resolve('skipped');
       this.waiting.push({ frame, resolve, reject });
       if (!this.restTimer) this.requestPaint();
@@ -140,7 +143,7 @@ export class TerminalSurface implements Surface, Painter {
   private drawKept(buffer: DrawBuffer, area: PictureArea): void {
     const { kept, shown, renderer, detailControl, terminal } = this;
     if (!kept) return;
-    const adapts = !this.untimed && !this.isStill && terminal.canDraw;
+    const adapts = !this.untimed && !this.isStill && !this.slides.isSlideShow && terminal.canDraw;
     const start = buffer.length;
     const startMs = performance.now();
     // After an attempt that was too large, the renderer's idea of the screen is wrong.

@@ -7,6 +7,7 @@ import { frameOf } from './frames.js';
 const FRAME_MS = 40;
 const [WIDTH, HEIGHT] = [320, 180];
 const NOISE = Uint8Array.from({ length: 2 * WIDTH * HEIGHT }, (_, at) => 128 + 127 * Math.sin(at * at));
+const PLAIN = NOISE.map(() => 90);
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
@@ -14,7 +15,7 @@ afterEach(() => vi.useRealTimers());
 /** A link in virtual time. Like ssh it takes any write at once, unless the terminal is `silent`: then it has no buffer. */
 async function connect(vo, link) {
   const pictures = [];
-  let [freeAtMs, frameAtMs, type] = [0, 0, undefined];
+  let [freeAtMs, frameAtMs, timeUs, type] = [0, 0, 0, undefined];
   const output = {
     isScreen: true,
     size: { columns: 160, rows: 45 },
@@ -29,20 +30,21 @@ async function connect(vo, link) {
       else if (answer && !link.losesAnswers) setTimeout(() => type(Buffer.from(answer)), takesMs + 2 * link.delayMs);
     },
   };
-  const terminal = new Terminal({ output, errors: output, input: { start: (onData) => (type = onData), stop() {} } });
+  const terminal = new Terminal({ output, errors: output, input: { start: (onData) => (type = onData), stop() {} }, busyMs: () => (link.busyShare ?? 0) * performance.now() });
   const opening = openTerminalSurface(vo, { terminal, untimed: false }, {});
   await vi.advanceTimersByTimeAsync(1000);
   const surface = await opening;
   return {
     pictures,
     /** Gives the pictures that were sent meanwhile. */
-    async play(seconds) {
+    async play(seconds, { frameMs = FRAME_MS, isPlain = false } = {}) {
       pictures.length = 0;
-      for (let index = 0; index < (seconds * 1000) / FRAME_MS; index++) {
+      for (let index = 0; index < (seconds * 1000) / frameMs; index++) {
         frameAtMs = performance.now();
-        const data = NOISE.subarray(index * 97, index * 97 + WIDTH * HEIGHT);
-        void surface.queueFrame(frameOf(data, { width: WIDTH, height: HEIGHT, pixelFormat: 'gray' }));
-        await vi.advanceTimersByTimeAsync(FRAME_MS);
+        const data = (isPlain ? PLAIN : NOISE).subarray(index * 97, index * 97 + WIDTH * HEIGHT);
+        void surface.queueFrame({ ...frameOf(data, { width: WIDTH, height: HEIGHT, pixelFormat: 'gray' }), timeUs });
+        timeUs += 1000 * frameMs;
+        await vi.advanceTimersByTimeAsync(frameMs);
       }
       return [...pictures];
     },
@@ -82,6 +84,45 @@ test('detail falls with the speed, is full in a pause, and returns with the spee
   link.bytesPerMs = 20_000;
   await play(2);
   expect(width()).toBe(WIDTH);
+  await close();
+});
+
+const widthsOf = (pictures) => [...new Set(pictures.map(({ text }) => lastSixel(text).width))];
+
+test('when it is this process that is slow, frames are dropped and the size stays', async () => {
+  const link = { bytesPerMs: 20_000, delayMs: 1 };
+  const { play, close } = await connect('sixel', link);
+  Object.assign(link, { bytesPerMs: 400, busyShare: 0.9 });
+  const pictures = await play(3);
+  expect(widthsOf(pictures)).toEqual([WIDTH]);
+  expect(pictures.length).toBeLessThan(3000 / FRAME_MS / 2);
+  await close();
+});
+
+test('after a slow spell, a fast link gets full detail again', async () => {
+  const link = { bytesPerMs: 20_000, delayMs: 1 };
+  const { play, close } = await connect('kitty', link);
+  const widthAfter = async (seconds) => Number(/,s=(\d+)/.exec((await play(seconds)).at(-1).text)[1]);
+  link.bytesPerMs = 300;
+  expect(await widthAfter(2)).toBeLessThan(WIDTH);
+  link.bytesPerMs = 20_000;
+  expect(await widthAfter(2)).toBe(WIDTH);
+  await close();
+});
+
+test('plain scenes between busy ones do not change the size', async () => {
+  const { play, close } = await connect('sixel', { bytesPerMs: 200, delayMs: 15 });
+  await play(2);
+  const pictures = [...(await play(1)), ...(await play(3, { isPlain: true })), ...(await play(1))];
+  expect(widthsOf(pictures)).toHaveLength(1);
+  await close();
+});
+
+test('each slide of a slide show is drawn once, in full, however slow the link', async () => {
+  const { play, close } = await connect('sixel', { bytesPerMs: 200, delayMs: 15 });
+  await play(4, { frameMs: 2000 });
+  const pictures = await play(6, { frameMs: 2000 });
+  expect([pictures.length, widthsOf(pictures)]).toEqual([3, [WIDTH]]);
   await close();
 });
 
