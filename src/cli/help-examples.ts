@@ -29,6 +29,10 @@ const EXAMPLES = {
     ['trace run.jsonl --format html -o run.html', 'a timeline for the browser'],
     ['trace run.jsonl --from 5:00 --to 5:10 -o part.json', 'ten seconds, for Perfetto'],
   ],
+  doctor: [
+    ['doctor', 'ffmpeg, hardware, sound, terminal, window, devices'],
+    ['doctor --json', 'for a script or a bug report'],
+  ],
 } satisfies Record<string, Examples>;
 
 export type CommandName = keyof typeof EXAMPLES;

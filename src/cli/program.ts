@@ -1,5 +1,6 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { printable } from '../foundation/printable.js';
+import type { DoctorOptions } from './doctor/doctor-command.js';
 import { examplesHelp, type CommandName } from './help-examples.js';
 import type { ListCodecsOptions } from './list-codecs-command.js';
 import { addPlayFlags } from './play-flags.js';
@@ -8,6 +9,7 @@ import type { ProbeOptions } from './probe-command.js';
 import { addRecordFlags, type RecordOptions } from './record-flags.js';
 import type { RepairOptions } from './repair-command.js';
 import { suggestion } from './suggest.js';
+import { parseTime } from './time-text.js';
 import { addTraceCommandFlags, withTraceDetail, type TraceCommandOptions } from './trace-flags.js';
 
 /** Every command and flag. A command's own code loads only when it runs. */
@@ -90,6 +92,17 @@ addTraceCommandFlags(addCommand('trace', 'turn a trace file into a summary, diag
     await (await import('./trace-command.js')).trace(input, options);
   },
 );
+
+addCommand('doctor', 'tell what works on this machine, and how to mend what does not')
+  .option('--json', 'print JSON')
+  .addOption(
+    new Option('--timeout <time>', 'give up on a check after this long')
+      .argParser(parseTime)
+      .default(parseTime('10'), '10'),
+  )
+  .action(async (options: DoctorOptions) => {
+    await (await import('./doctor/doctor-command.js')).doctor(options);
+  });
 
 /** commander suggests commands and flags, but not values. */
 function suggestChoices(option: Option): void {

@@ -1,0 +1,91 @@
+import { buffer } from 'node:stream/consumers';
+import { MediaCodec } from '../../codec/media-codec.js';
+import { FfmpegProcess } from '../../ffmpeg/ffmpeg-process.js';
+import { findFfmpeg, type Ffmpeg } from '../../ffmpeg/find-ffmpeg.js';
+import { runFfmpeg } from '../../ffmpeg/run-ffmpeg.js';
+import { systemClock as clock } from '../../foundation/clock.js';
+import { describeError } from '../../foundation/errors.js';
+import { Mime } from '../../media/mime.js';
+import { OMXMaster } from '../../omx/omx-master.js';
+import type { Tracer } from '../../trace/tracer.js';
+import { fromMessage, lacks, works, type Finding } from './finding.js';
+
+/** The decoders that the ffmpeg plugin tries, each with the pixel format of a frame that is still on the device. */
+const DEVICE_FORMATS = { videotoolbox: 'videotoolbox_vld', cuda: 'cuda', d3d11va: 'd3d11', vaapi: 'vaapi' };
+/** Every ffmpeg has the last. */
+const SAMPLE_ENCODERS = { libx264: 'H.264', libopenh264: 'H.264', mpeg2video: 'MPEG-2' };
+const SAMPLE_SIZE = { width: 640, height: 480 };
+const FULL_BUILD = 'install a full build of ffmpeg';
+
+const REMEDIES: readonly (readonly [RegExp, string])[] = [
+  [/cuda|nvenc/, 'with an NVIDIA card, install its proprietary driver'],
+  [/vaapi/, 'with Intel or AMD graphics, install va-driver-all (apt) and join the render group'],
+  [/qsv/, 'with Intel graphics, install its media driver and libmfx-gen1.2 (apt)'],
+  [/amf/, "with AMD graphics, install AMD's own driver"],
+];
+
+const remedyFor = (name: string): string =>
+  REMEDIES.find(([pattern]) => pattern.test(name))?.[1] ??
+  'update the graphics driver; a virtual machine may have none';
+
+const withoutPrefix = (failure: string): string => failure.replace(/^ffmpeg stopped: /, '');
+
+/** Has each accelerator decode a picture, since ffmpeg lists what it was built with and not what works. */
+export async function* checkHardwareDecoding(): AsyncIterable<Finding> {
+  const ffmpeg = await findFfmpeg();
+  const built = Object.entries(DEVICE_FORMATS).filter(([name]) => ffmpeg.hwaccels.includes(name));
+  const sample = built.length > 0 ? await makeSample(ffmpeg) : undefined;
+  if (!sample) {
+    const detail = built.length > 0 ? 'this ffmpeg cannot make a picture to try' : 'this ffmpeg was built without any';
+    return yield lacks('decoding', detail, FULL_BUILD);
+  }
+  for (const [name, deviceFormat] of built) {
+    const input = ['-hwaccel', name, '-hwaccel_output_format', deviceFormat, '-f', 'nut', '-i', 'pipe:0'];
+    const { log, failure } = await runFfmpeg(
+      ffmpeg,
+      [...input, '-vf', 'showinfo=checksum=0', '-f', 'null', '-'],
+      sample.data,
+    );
+    // ffmpeg can fall back to the CPU without failing, so only the format of the frame tells.
+    yield failure === undefined && log.some((line) => line.includes(` fmt:${deviceFormat} `))
+      ? works(name, `decodes ${sample.codec}`)
+      : lacks(name, `does not decode: ${withoutPrefix(failure ?? 'the CPU did the work')}`, remedyFor(name));
+  }
+}
+
+async function makeSample(ffmpeg: Ffmpeg): Promise<{ codec: string; data: Uint8Array } | undefined> {
+  const { width, height } = SAMPLE_SIZE;
+  const picture = ['-f', 'lavfi', '-i', `color=size=${width}x${height}`, '-frames:v', '1', '-pix_fmt', 'yuv420p'];
+  for (const [encoder, codec] of Object.entries(SAMPLE_ENCODERS)) {
+    const process = new FfmpegProcess(ffmpeg, [...picture, '-c:v', encoder, '-f', 'nut', 'pipe:1']);
+    process.stdin.end();
+    const data = await buffer(process.stdout);
+    if ((await process.ended) === undefined) return { codec, data };
+  }
+  return undefined;
+}
+
+/** Sets up the H.264 encoder as a recording does, and tells what it passed over and what it took. */
+export async function* checkHardwareEncoding(): AsyncIterable<Finding> {
+  const passedOver: Finding[] = [];
+  const tracer: Tracer = (event) => {
+    const [, name, cause] = (event.event === 'note' && /^(\w+) gives way: (.*)/.exec(event.text)) || [];
+    if (name && cause) passedOver.push(lacks(name, `does not encode: ${withoutPrefix(cause)}`, remedyFor(name)));
+  };
+  const outcome = await configureEncoder(tracer).then(
+    (backend) => works('recording', `H.264 comes from ${backend}`),
+    (error: unknown) => fromMessage('recording', 'problem', describeError(error), FULL_BUILD),
+  );
+  yield* [...passedOver, outcome];
+}
+
+async function configureEncoder(tracer: Tracer): Promise<string> {
+  const environment = { clock, master: new OMXMaster(), tracer };
+  const codec = await MediaCodec.createByComponentName('OMX.ffmpeg.h264.encoder', environment);
+  try {
+    await codec.configureEncoder({ kind: 'video', mime: Mime.H264, ...SAMPLE_SIZE, frameRate: 30 });
+    return codec.backend;
+  } finally {
+    await codec.release();
+  }
+}
