@@ -1,10 +1,8 @@
 import { componentFor } from '../codec/list/android-names.js';
 import { capabilitiesFor, servesType, type MediaCodecInfo } from '../codec/list/media-codec-list.js';
-import { printable } from '../foundation/printable.js';
-import { OMXMaster } from '../omx/omx-master.js';
 import { codecTable, listNotes, type CodecRow } from './codec-table.js';
 import { printResult, type CommonOptions } from './command.js';
-import { loadCodecList } from './load-codec-list.js';
+import { loadCodecList, printWarning } from './load-codec-list.js';
 import { suggestion } from './suggest.js';
 
 export interface ListCodecsOptions extends CommonOptions {
@@ -14,8 +12,8 @@ export interface ListCodecsOptions extends CommonOptions {
 }
 
 export async function listCodecs({ json, all, type, codecsXml }: ListCodecsOptions): Promise<void> {
-  const master = new OMXMaster();
   const list = await loadCodecList(codecsXml);
+  const master = list.createMaster(printWarning);
   const isAsked = (codec: MediaCodecInfo): boolean => type === undefined || servesType(codec, type);
   const rows: CodecRow[] = [];
   for (const codec of list.codecs.filter(isAsked)) {
@@ -31,7 +29,7 @@ export async function listCodecs({ json, all, type, codecsXml }: ListCodecsOptio
       type,
       list.codecs.flatMap(({ types }) => types),
     );
-  if (hint) process.stderr.write(`acodec: warning: no component is listed for ${printable(type)}${hint}\n`);
+  if (hint) printWarning(`no component is listed for ${type}${hint}`);
   const lines = json
     ? [JSON.stringify(rows.map(toJson), undefined, 2)]
     : [...codecTable(rows), ...(all ? listNotes(list.disabled.filter(isAsked), list.settings) : [])];
@@ -48,6 +46,7 @@ function toJson({ codec, component, kind, status }: CodecRow): object {
     ...status,
     kind: kind ?? null,
     component: component ?? null,
+    module: codec.modulePath,
     aliases,
     quirks,
     attributes,

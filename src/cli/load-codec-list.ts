@@ -1,9 +1,14 @@
 import { MediaCodecList } from '../codec/list/media-codec-list.js';
 import { printable } from '../foundation/printable.js';
 
-/** Loads the list that --codecs-xml names, or the built-in one, and prints its warnings. */
+/** Loads the list that --codecs-xml names, or else the user's or the built-in one, and prints its warnings. */
 export async function loadCodecList(path: string | undefined): Promise<MediaCodecList> {
   const list = await MediaCodecList.load(path);
-  for (const warning of list.warnings) process.stderr.write(`acodec: warning: ${printable(warning)}\n`);
+  list.warnings.forEach(printWarning);
   return list;
+}
+
+/** For when no Terminal is open. */
+export function printWarning(message: string): void {
+  process.stderr.write(`acodec: warning: ${printable(message)}\n`);
 }

@@ -1,7 +1,6 @@
 import { describeInput, readsStdin } from '../datasource/input-name.js';
 import { systemClock as clock } from '../foundation/clock.js';
 import { describeError } from '../foundation/errors.js';
-import { OMXMaster } from '../omx/omx-master.js';
 import { OutputFile } from '../output/output-file.js';
 import { SURFACES } from '../output/output-registry.js';
 import { Terminal } from '../output/terminal/terminal.js';
@@ -46,7 +45,7 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
   const warn = (message: string): void => terminal.log(`acodec: warning: ${message}`);
   const environment = {
     clock,
-    master: new OMXMaster(),
+    master: codecList.createMaster(warn),
     tracer: await createTracer(options, (line) => terminal.log(line), warn),
   };
   const statsFile = options.stats === undefined ? undefined : await OutputFile.create(options.stats);

@@ -4,7 +4,6 @@ import { openDataSource } from '../datasource/open-data-source.js';
 import { systemClock as clock } from '../foundation/clock.js';
 import { MediaError, toMediaError } from '../foundation/errors.js';
 import { printable } from '../foundation/printable.js';
-import { OMXMaster } from '../omx/omx-master.js';
 import { inspectMedia, type MediaReport } from '../player/inspect-media.js';
 import type { CodecChoiceContext } from '../player/player-context.js';
 import { printResult } from './command.js';
@@ -26,7 +25,7 @@ export async function probe(input: string, options: ProbeOptions): Promise<void>
   for (const codec of options.codec ?? []) checkForcedDecoder(codec, codecList);
   const name = describeInput(input);
   const context = {
-    environment: { clock, master: new OMXMaster(), tracer: await createTracer(options, log, warn) },
+    environment: { clock, master: codecList.createMaster(warn), tracer: await createTracer(options, log, warn) },
     codecList,
     preferences: { forced: options.codec, prefer: options.prefer, softOnly: options.softOnly },
   };

@@ -4,7 +4,6 @@ import { systemClock as clock } from '../foundation/clock.js';
 import { describeError, MediaError, toMediaError } from '../foundation/errors.js';
 import { US_PER_SECOND } from '../foundation/time.js';
 import { describeTrack } from '../media/describe-format.js';
-import { OMXMaster } from '../omx/omx-master.js';
 import { OutputFile } from '../output/output-file.js';
 import { SURFACES } from '../output/output-registry.js';
 import { Terminal } from '../output/terminal/terminal.js';
@@ -36,7 +35,7 @@ export async function record(options: RecordOptions): Promise<never> {
   const stop = listenForStop(terminal);
   const log = (line: string): void => terminal.log(line);
   const warn = (message: string): void => log(`acodec: warning: ${message}`);
-  const environment = { clock, master: new OMXMaster(), tracer: await createTracer(options, log, warn) };
+  const environment = { clock, master: codecList.createMaster(warn), tracer: await createTracer(options, log, warn) };
   const statsFile = options.stats === undefined ? undefined : await OutputFile.create(options.stats);
   const { codec: forced, prefer } = options;
   const recorder = new MediaRecorder({ environment, codecList, preferences: { forced, prefer } });

@@ -17,9 +17,22 @@ export type MediaErrorKind =
   /** A fault in acodec itself. */
   | 'internal';
 
+/** The command and the library are separate bundles, so a plugin that imports the library has a second MediaError. */
+const BRAND = Symbol.for('acodec.MediaError');
+
 /** Every failure that acodec reports. The message is one line: the cause and, where there is one, the remedy. */
 export class MediaError extends Error {
   override readonly name = 'MediaError';
+
+  static {
+    Object.defineProperty(this.prototype, BRAND, { value: true });
+  }
+
+  /** Holds for the errors of every copy of acodec. A subclass is matched as usual. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    if (this !== MediaError) return Function.prototype[Symbol.hasInstance].call(this, value);
+    return value instanceof Error && BRAND in value;
+  }
 
   constructor(
     readonly kind: MediaErrorKind,

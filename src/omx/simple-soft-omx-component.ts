@@ -46,17 +46,20 @@ const NEXT_STATES: Readonly<Record<OMXState, readonly OMXState[]>> = {
   Executing: ['Idle'],
 };
 
-/** The states, commands and port queues of a component. A codec extends it and implements `onQueueFilled`. */
+/**
+ * The states, commands and port queues of a component. A codec extends it and implements `onQueueFilled`.
+ * Its own members are `#private`, since a plugin in plain JavaScript would overwrite a `state` without being told.
+ */
 export abstract class SimpleSoftOMXComponent extends AHandler<Message> implements OMXComponent {
   abstract readonly backend: string;
 
-  private state: OMXState = 'Loaded';
-  private readonly ports = { input: new PortState(), output: new PortState() };
+  #state: OMXState = 'Loaded';
+  readonly #ports = { input: new PortState(), output: new PortState() };
   /** Commands that wait for buffers to be added or freed. */
-  private pendingCommands: OMXCommand[] = [];
-  private awaitingReallocation = false;
-  private failed = false;
-  private resetting: Promise<void> | undefined;
+  #pendingCommands: OMXCommand[] = [];
+  #awaitingReallocation = false;
+  #failed = false;
+  #resetting: Promise<void> | undefined;
 
   constructor(protected readonly context: ComponentContext) {
     super(context.looper);
@@ -81,7 +84,7 @@ export abstract class SimpleSoftOMXComponent extends AHandler<Message> implement
   }
 
   portDefinition(port: Port): PortDefinition {
-    return this.ports[port].definition;
+    return this.#ports[port].definition;
   }
 
   setFrameRequest(request: FrameRequest): void {
@@ -110,35 +113,35 @@ export abstract class SimpleSoftOMXComponent extends AHandler<Message> implement
 
   async destroy(): Promise<void> {
     this.unregister();
-    this.failed = true;
-    await Promise.all([this.resetting, this.onReset?.()]);
+    this.#failed = true;
+    await Promise.all([this.#resetting, this.onReset?.()]);
   }
 
   /** The oldest input buffer that the component holds. */
   protected get nextInput(): OMXBuffer | undefined {
-    return this.ports.input.queue[0];
+    return this.#ports.input.queue[0];
   }
 
   /** The output buffer to fill next. There is none while the port is being reallocated. */
   protected get nextOutput(): OMXBuffer | undefined {
-    return this.awaitingReallocation ? undefined : this.ports.output.queue[0];
+    return this.#awaitingReallocation ? undefined : this.#ports.output.queue[0];
   }
 
   /** Gives `nextInput` back. */
   protected finishInput(): void {
-    this.context.observer.onEmptyBufferDone(this.dequeue('input'));
+    this.context.observer.onEmptyBufferDone(this.#dequeue('input'));
   }
 
   /** Gives `nextOutput` back, filled. */
   protected finishOutput(sizeBytes: number, timeUs: number, flags = 0): void {
-    this.context.observer.onFillBufferDone(Object.assign(this.dequeue('output'), { sizeBytes, timeUs, flags }));
+    this.context.observer.onFillBufferDone(Object.assign(this.#dequeue('output'), { sizeBytes, timeUs, flags }));
   }
 
   /** Announces the format of the output that follows. With a `definition`, the port is reallocated first. */
   protected changeOutputFormat(format: OutputFormat, definition?: PortDefinition): void {
     if (definition) {
-      this.ports.output.definition = definition;
-      this.awaitingReallocation = true;
+      this.#ports.output.definition = definition;
+      this.#awaitingReallocation = true;
     }
     this.context.observer.onEvent({ type: 'portSettingsChanged', format, reallocate: definition !== undefined });
   }
@@ -149,93 +152,94 @@ export abstract class SimpleSoftOMXComponent extends AHandler<Message> implement
   }
 
   protected onFailure(error: MediaError): void {
-    if (this.failed) return;
-    this.failed = true;
+    if (this.#failed) return;
+    this.#failed = true;
     this.context.observer.onEvent({ type: 'error', error });
   }
 
   protected onMessage(message: Message): void {
     switch (message.what) {
       case 'configure':
-        this.applyConfig(message.config);
+        this.#applyConfig(message.config);
         message.reply.resolve();
         break;
       case 'command':
-        this.onCommand(message.command);
+        this.#onCommand(message.command);
         break;
       case 'useBuffer':
-        this.ports[message.port].buffers.add(message.buffer);
+        this.#ports[message.port].buffers.add(message.buffer);
         break;
       case 'freeBuffer':
-        if (this.ports[message.port].queue.includes(message.buffer)) throw this.refusal('free a buffer that it holds');
-        this.ports[message.port].buffers.delete(message.buffer);
+        if (this.#ports[message.port].queue.includes(message.buffer))
+          throw this.#refusal('free a buffer that it holds');
+        this.#ports[message.port].buffers.delete(message.buffer);
         break;
       case 'queueBuffer':
-        this.onQueueBuffer(message.port, message.buffer);
+        this.#onQueueBuffer(message.port, message.buffer);
         break;
       case 'work':
         break;
     }
-    if (this.pendingCommands.length > 0) {
-      this.pendingCommands = this.pendingCommands.filter((command) => !this.tryToComplete(command));
+    if (this.#pendingCommands.length > 0) {
+      this.#pendingCommands = this.#pendingCommands.filter((command) => !this.#tryToComplete(command));
     }
-    if (this.state === 'Executing' && !this.failed) this.onQueueFilled();
+    if (this.#state === 'Executing' && !this.#failed) this.onQueueFilled();
   }
 
-  private applyConfig(config: ComponentConfig): void {
-    if (this.state !== 'Loaded') throw this.refusal('be configured');
+  #applyConfig(config: ComponentConfig): void {
+    if (this.#state !== 'Loaded') throw this.#refusal('be configured');
     const definitions = this.onConfigure(config);
-    for (const port of PORTS) this.ports[port].definition = definitions[port];
-    this.failed = false;
+    for (const port of PORTS) this.#ports[port].definition = definitions[port];
+    this.#failed = false;
   }
 
-  private onQueueBuffer(port: Port, buffer: OMXBuffer): void {
-    const { buffers, queue, enabled } = this.ports[port];
-    if (this.state !== 'Executing' || !enabled || !buffers.has(buffer) || queue.includes(buffer)) {
-      throw this.refusal(`take ${port} buffer ${buffer.id}`);
+  #onQueueBuffer(port: Port, buffer: OMXBuffer): void {
+    const { buffers, queue, enabled } = this.#ports[port];
+    if (this.#state !== 'Executing' || !enabled || !buffers.has(buffer) || queue.includes(buffer)) {
+      throw this.#refusal(`take ${port} buffer ${buffer.id}`);
     }
     queue.push(buffer);
   }
 
-  private onCommand(command: OMXCommand): void {
+  #onCommand(command: OMXCommand): void {
     switch (command.type) {
       case 'stateSet':
-        if (!NEXT_STATES[this.state].includes(command.state)) throw this.refusal(`go to ${command.state}`);
-        if (this.state === 'Executing') for (const port of PORTS) this.returnBuffers(port);
+        if (!NEXT_STATES[this.#state].includes(command.state)) throw this.#refusal(`go to ${command.state}`);
+        if (this.#state === 'Executing') for (const port of PORTS) this.#returnBuffers(port);
         break;
       case 'flush':
-        this.returnBuffers(command.port);
+        this.#returnBuffers(command.port);
         if (command.port === 'input') this.onFlush?.();
         break;
       case 'portDisable':
-        this.ports[command.port].enabled = false;
-        this.returnBuffers(command.port);
+        this.#ports[command.port].enabled = false;
+        this.#returnBuffers(command.port);
         break;
       case 'portEnable':
         break;
     }
-    this.pendingCommands.push(command);
+    this.#pendingCommands.push(command);
   }
 
-  private tryToComplete(command: OMXCommand): boolean {
+  #tryToComplete(command: OMXCommand): boolean {
     switch (command.type) {
       case 'stateSet':
         if (command.state === 'Loaded') {
-          if (PORTS.some((port) => this.ports[port].buffers.size > 0)) return false;
-          this.awaitingReallocation = false;
-          this.resetting = this.onReset?.();
-        } else if (this.state === 'Loaded' && !PORTS.every((port) => this.ports[port].populated)) {
+          if (PORTS.some((port) => this.#ports[port].buffers.size > 0)) return false;
+          this.#awaitingReallocation = false;
+          this.#resetting = this.onReset?.();
+        } else if (this.#state === 'Loaded' && !PORTS.every((port) => this.#ports[port].populated)) {
           return false;
         }
-        this.state = command.state;
+        this.#state = command.state;
         break;
       case 'portDisable':
-        if (this.ports[command.port].buffers.size > 0) return false;
+        if (this.#ports[command.port].buffers.size > 0) return false;
         break;
       case 'portEnable':
-        if (!this.ports[command.port].populated) return false;
-        this.ports[command.port].enabled = true;
-        if (command.port === 'output') this.awaitingReallocation = false;
+        if (!this.#ports[command.port].populated) return false;
+        this.#ports[command.port].enabled = true;
+        if (command.port === 'output') this.#awaitingReallocation = false;
         break;
       case 'flush':
         break;
@@ -244,20 +248,20 @@ export abstract class SimpleSoftOMXComponent extends AHandler<Message> implement
     return true;
   }
 
-  private returnBuffers(port: Port): void {
-    while (this.ports[port].queue.length > 0) {
+  #returnBuffers(port: Port): void {
+    while (this.#ports[port].queue.length > 0) {
       if (port === 'input') this.finishInput();
       else this.finishOutput(0, 0);
     }
   }
 
-  private dequeue(port: Port): OMXBuffer {
-    const buffer = this.ports[port].queue.shift();
-    if (!buffer) throw this.refusal(`give back an ${port} buffer that it does not hold`);
+  #dequeue(port: Port): OMXBuffer {
+    const buffer = this.#ports[port].queue.shift();
+    if (!buffer) throw this.#refusal(`give back an ${port} buffer that it does not hold`);
     return buffer;
   }
 
-  private refusal(action: string): MediaError {
-    return new MediaError('invalid-operation', `${this.context.name} cannot ${action} in state ${this.state}`);
+  #refusal(action: string): MediaError {
+    return new MediaError('invalid-operation', `${this.context.name} cannot ${action} in state ${this.#state}`);
   }
 }

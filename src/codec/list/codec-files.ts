@@ -1,6 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { basename, dirname, join, normalize } from 'node:path';
 import { describeError, MediaError, systemErrorCode } from '../../foundation/errors.js';
+import { builtInListPath } from './list-location.js';
 import { mistake, requireAttribute, type Warnings } from './mistakes.js';
 import { parseXml, type XmlElement } from './xml-document.js';
 
@@ -9,6 +10,7 @@ const MAX_ELEMENTS = 50_000;
 const MAX_INCLUDES = 64;
 const MAX_INCLUDE_DEPTH = 8;
 const INCLUDABLE_NAME = /^media_codecs_[\w.]*\.xml$/;
+const BUILT_IN_HREF = 'acodec:media_codecs.xml';
 const COMPANIONS = ['performance', 'shaping'];
 
 /** Reads a media_codecs.xml, its companions and all that they include. */
@@ -72,10 +74,10 @@ export class CodecFiles {
 
   private async include(element: XmlElement, chain: readonly string[]): Promise<XmlElement[]> {
     const href = requireAttribute(element, 'href');
-    if (!INCLUDABLE_NAME.test(href)) {
+    if (href !== BUILT_IN_HREF && !INCLUDABLE_NAME.test(href)) {
       throw mistake(element, `"${href}" cannot be included: name it media_codecs_*.xml and put it beside this file`);
     }
-    const path = join(dirname(chain.at(-1)!), href);
+    const path = href === BUILT_IN_HREF ? builtInListPath() : join(dirname(element.file), href);
     if (chain.includes(path)) throw mistake(element, `${href} includes itself`);
     if (chain.length > MAX_INCLUDE_DEPTH) {
       throw new MediaError('limit', `${element.location}: Includes are nested more than ${MAX_INCLUDE_DEPTH} deep`);

@@ -1,3 +1,5 @@
+import { dirname, resolve } from 'node:path';
+import { componentFor } from './android-names.js';
 import { readDetails, type Detail } from './details.js';
 import { isTrue, listedWords } from './grammar.js';
 import { mistake, requireAttribute, type Warnings } from './mistakes.js';
@@ -26,6 +28,7 @@ export interface DeclaredCodec {
   readonly domains: Set<string>;
   variants: readonly string[];
   rank?: number;
+  modulePath?: string;
   /** What switched it off. A domain that is on overrides this. */
   disabledBy?: string;
 }
@@ -36,7 +39,11 @@ export class Declarations {
   readonly codecs = new Map<string, DeclaredCodec>();
   readonly settings: Settings;
 
-  constructor(private readonly warnings: Warnings) {
+  /** `ownFile` is the one that the user chose. */
+  constructor(
+    private readonly warnings: Warnings,
+    private readonly ownFile: string,
+  ) {
     this.settings = new Settings(warnings);
   }
 
@@ -62,6 +69,7 @@ export class Declarations {
     if (isUpdate && !current) return;
 
     applyAttributes(element, codec);
+    if (element.attributes.module !== undefined) this.readModule(element, codec);
     for (const child of element.children) {
       if (child.name === 'Alias') codec.aliases.add(requireAttribute(child, 'name'));
       else if (child.name === 'Quirk') codec.quirks.add(requireAttribute(child, 'name'));
@@ -71,6 +79,17 @@ export class Declarations {
       else this.warnings.add(child, `<${child.name}> is ignored: it belongs in a <Type>, since ${name} has no type=`);
     }
     if (codec.types.size === 0) this.warnings.add(element, `${name} has no type, so it is never chosen`);
+  }
+
+  /** Companions and includes are merely found beside the user's file, so they get no say in what code runs. */
+  private readModule(element: XmlElement, codec: DeclaredCodec): void {
+    if (element.file !== this.ownFile) {
+      this.warnings.add(element, `module= is ignored: only ${this.ownFile} itself may name a plugin`);
+    } else if (componentFor(codec.name) !== codec.name) {
+      this.warnings.add(element, `module= is ignored: ${codec.name} is Android's name for a built-in component`);
+    } else {
+      codec.modulePath = resolve(dirname(element.file), requireAttribute(element, 'module'));
+    }
   }
 
   private addCodec(element: XmlElement, name: string, encoder: boolean): DeclaredCodec | undefined {

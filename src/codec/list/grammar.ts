@@ -17,7 +17,7 @@ const GRAMMAR: Readonly<Record<string, { attributes?: readonly string[]; childre
   Decoders: CODEC_SECTION,
   Encoders: CODEC_SECTION,
   MediaCodec: {
-    attributes: ['name', 'type', 'update', 'rank', 'domain', 'variant', 'enabled', 'minsdk'],
+    attributes: ['name', 'type', 'update', 'rank', 'domain', 'variant', 'enabled', 'minsdk', 'module'],
     children: ['Alias', 'Quirk', 'Attribute', 'Type', 'Variant', ...DETAILS],
   },
   Alias: { attributes: ['name'] },

@@ -1,10 +1,11 @@
-import { packagePath } from '../../foundation/package-path.js';
+import { BUILT_IN_PLUGINS, OMXMaster } from '../../omx/omx-master.js';
 import { componentFor } from './android-names.js';
 import type { Capabilities } from './capabilities.js';
 import { CodecFiles } from './codec-files.js';
 import { Declarations, type DeclaredCodec } from './declarations.js';
 import { toCapabilities } from './details.js';
 import { keepGrammatical } from './grammar.js';
+import { defaultListPath } from './list-location.js';
 import { Warnings } from './mistakes.js';
 import type { Settings } from './settings.js';
 
@@ -20,6 +21,8 @@ export interface MediaCodecInfo {
   readonly aliases: readonly string[];
   readonly quirks: readonly string[];
   readonly attributes: readonly string[];
+  /** The absolute path of the third-party module that provides it. */
+  readonly modulePath?: string;
   /** By the type in lower case: see capabilitiesFor. */
   readonly capabilities?: ReadonlyMap<string, Capabilities>;
 }
@@ -45,10 +48,10 @@ export class MediaCodecList {
   ) {}
 
   /** A fatal mistake rejects, with its file and line. */
-  static async load(path = packagePath('media_codecs.xml')): Promise<MediaCodecList> {
+  static async load(path = defaultListPath()): Promise<MediaCodecList> {
     const warnings = new Warnings();
     const files = new CodecFiles(warnings);
-    const declarations = new Declarations(warnings);
+    const declarations = new Declarations(warnings, path);
     declarations.read(keepGrammatical(await files.readSet(path), warnings));
     const { settings } = declarations;
     const codecs: MediaCodecInfo[] = [];
@@ -61,6 +64,12 @@ export class MediaCodecList {
     }
     codecs.sort((a, b) => a.rank - b.rank);
     return new MediaCodecList(path, codecs, disabled, settings.values, files.paths, warnings.lines());
+  }
+
+  /** Reaches the built-in plugins, and the modules that this list names. */
+  createMaster(warn: (message: string) => void): OMXMaster {
+    const named = this.codecs.flatMap(({ name, modulePath }) => (modulePath ? [[name, modulePath] as const] : []));
+    return new OMXMaster(BUILT_IN_PLUGINS, { paths: new Map(named), warn });
   }
 
   /** The codec of that name, or else with that Alias, or else that runs the same component. */
@@ -95,6 +104,7 @@ function toCodecInfo(codec: DeclaredCodec, settings: Settings): MediaCodecInfo {
     aliases: [...codec.aliases],
     quirks: [...codec.quirks],
     attributes: [...codec.attributes],
+    modulePath: codec.modulePath,
     capabilities,
   };
 }

@@ -8,6 +8,7 @@ export interface XmlElement {
   readonly name: string;
   readonly attributes: Readonly<Record<string, string | undefined>>;
   readonly children: XmlElement[];
+  readonly file: string;
   /** `file:line`, for messages. */
   readonly location: string;
 }
@@ -17,7 +18,7 @@ export interface XmlElement {
  * `admit` sees each element as it opens, and throws to end the reading.
  */
 export function parseXml(bytes: Uint8Array, path: string, admit: (element: XmlElement) => void): XmlElement {
-  const top: XmlElement = { name: '', attributes: {}, children: [], location: path };
+  const top: XmlElement = { name: '', attributes: {}, children: [], file: path, location: path };
   const open = [top];
   const parser = new SaxesParser({ fileName: path, xmlns: false });
   let location = path;
@@ -30,7 +31,7 @@ export function parseXml(bytes: Uint8Array, path: string, admit: (element: XmlEl
     if ([name, ...Object.entries(attributes).flat()].some((text) => text.length > MAX_VALUE_LENGTH)) {
       throw new MediaError('limit', `${location}: a name or value is longer than ${MAX_VALUE_LENGTH} characters`);
     }
-    const element = { name, attributes, children: [], location };
+    const element = { name, attributes, children: [], file: path, location };
     admit(element);
     open.at(-1)?.children.push(element);
     open.push(element);
