@@ -11,6 +11,8 @@ const LAYERS = [
   'output',
   'player',
   'recorder',
+  'contract',
+  'library',
   'cli',
 ];
 

@@ -11,21 +11,24 @@ import { NullSurface } from './video/null-surface.js';
 import { openTerminalSurface } from './video/open-terminal-surface.js';
 import { Y4mSurface } from './video/y4m-surface.js';
 
-export interface OutputOptions {
+export interface SinkOptions {
   readonly clock: Clock;
-  readonly terminal: Terminal;
   readonly untimed: boolean;
   /** What followed the colon, for an output that takes a file. */
   readonly file: string;
   readonly warn: (message: string) => void;
 }
 
-export interface OutputKind<Output> {
-  readonly takesFile?: true;
-  create(options: OutputOptions): Output | Promise<Output>;
+export interface OutputOptions extends SinkOptions {
+  readonly terminal: Terminal;
 }
 
-export type OutputRegistry<Output> = Readonly<Record<string, OutputKind<Output>>>;
+export interface OutputKind<Output, Options = OutputOptions> {
+  readonly takesFile?: true;
+  create(options: Options): Output | Promise<Output>;
+}
+
+export type OutputRegistry<Output, Options = OutputOptions> = Readonly<Record<string, OutputKind<Output, Options>>>;
 
 type CreateDevice = (clock: Clock) => Promise<AudioSink>;
 
@@ -33,14 +36,14 @@ const pulse: CreateDevice = async (clock) => new (await import('./audio/pulse-si
 const sdl: CreateDevice = async (clock) => new (await import('./sdl/sdl-sink.js')).SdlAudioSink(clock);
 const speaker: CreateDevice = async (clock) => new (await import('./audio/speaker-sink.js')).SpeakerAudioSink(clock);
 
-function onDevices(devices: readonly CreateDevice[], { clock, warn }: OutputOptions, toleratesNone = false): AudioSink {
+function onDevices(devices: readonly CreateDevice[], { clock, warn }: SinkOptions, toleratesNone = false): AudioSink {
   return new DeviceSink(
     devices.map((create) => () => create(clock)),
     { clock, warn, toleratesNone },
   );
 }
 
-export const AUDIO_SINKS: OutputRegistry<AudioSink> = {
+export const AUDIO_SINKS: OutputRegistry<AudioSink, SinkOptions> = {
   auto: {
     create: (options) =>
       options.untimed ? new NullAudioSink(options.clock, true) : onDevices([pulse, speaker], options, true),

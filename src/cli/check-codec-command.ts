@@ -1,0 +1,65 @@
+import type { MediaCodecInfo, MediaCodecList } from '../codec/list/media-codec-list.js';
+import { checkContract } from '../contract/check-contract.js';
+import type { ContractReport } from '../contract/contract-report.js';
+import { systemClock as clock } from '../foundation/clock.js';
+import { printable } from '../foundation/printable.js';
+import { ExitCode, printResult, UsageError, type CommonOptions } from './command.js';
+import { loadCodecList, printWarning } from './load-codec-list.js';
+import { checkOutputFiles, checkReportFile } from './output-choice.js';
+import { createTracer } from './pipeline-options.js';
+import { suggestion } from './suggest.js';
+
+export interface CheckCodecOptions extends CommonOptions {
+  readonly sample?: readonly string[];
+  readonly json?: boolean;
+}
+
+/** Exits with 0 only if a component passed and none failed. */
+export async function checkCodec(names: readonly string[], options: CheckCodecOptions): Promise<never> {
+  const { sample: samples = [], json, traceFile } = options;
+  const list = await loadCodecList(options.codecsXml);
+  checkReportFile('--trace-file', traceFile);
+  if (traceFile !== undefined) checkOutputFiles([traceFile], [...samples, ...list.files]);
+  const codecs = chooseCodecs(list, names);
+  const log = (line: string): void => void process.stderr.write(`${printable(line)}\n`);
+  // The report holds every fault of a plugin, so it needs no warning.
+  const environment = {
+    clock,
+    master: list.createMaster(() => undefined),
+    tracer: await createTracer(options, log, printWarning),
+  };
+  const reports: ContractReport[] = [];
+  for (const codec of codecs) {
+    for (const report of await checkContract(environment, codec, samples)) {
+      reports.push(report);
+      if (!json) printResult(reportLines(report).map(printable).join('\n'));
+    }
+  }
+  if (json) printResult(JSON.stringify(reports, undefined, 2));
+  const outcomes = reports.map(({ outcome }) => outcome);
+  await new Promise((resolve) => process.stdout.write('', resolve));
+  // A faulty plugin may have left a timer running.
+  process.exit(outcomes.includes('passed') && !outcomes.includes('failed') ? ExitCode.DONE : ExitCode.FAILED);
+}
+
+function chooseCodecs(list: MediaCodecList, names: readonly string[]): readonly MediaCodecInfo[] {
+  if (names.length === 0) {
+    const theirs = list.codecs.filter(({ modulePath }) => modulePath !== undefined);
+    if (theirs.length === 0) throw new UsageError(`${list.path} names no plugin; name the components to check`);
+    return theirs;
+  }
+  return names.map((name) => {
+    const codec = list.find(name);
+    if (codec) return codec;
+    const hint = suggestion(
+      name,
+      list.codecs.map((other) => other.name),
+    );
+    throw new UsageError(`${name} is not a component; acodec list-codecs names them${hint}`);
+  });
+}
+
+function reportLines({ name, type, outcome, passed, reason }: ContractReport): string[] {
+  const last = reason === undefined ? [] : [`  ${outcome === 'failed' ? 'FAIL' : 'skip'}  ${reason}`];
+  return [`${name} (${type})`, ...passed.map((title) => `  ok    ${title}`), ...last];
+}
