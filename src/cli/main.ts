@@ -2,9 +2,9 @@ import { CommanderError } from 'commander';
 import { describeInput } from '../datasource/input-name.js';
 import { describeError } from '../foundation/errors.js';
 import { printable } from '../foundation/printable.js';
+import { program } from './all-commands.js';
 import { ExitCode, UsageError } from './command.js';
 import { hasMediaName, hasPlaylistName } from './media-names.js';
-import { program } from './program.js';
 
 function suggestPlay([first = '']: readonly string[]): void {
   if (first.startsWith('-') || !(hasMediaName(first) || hasPlaylistName(first) || first.includes('/'))) return;
