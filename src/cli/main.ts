@@ -1,6 +1,7 @@
 import { CommanderError } from 'commander';
 import { describeInput } from '../datasource/input-name.js';
 import { describeError } from '../foundation/errors.js';
+import { exactArguments } from '../foundation/file-names.js';
 import { printable } from '../foundation/printable.js';
 import { program } from './all-commands.js';
 import { ExitCode, UsageError } from './command.js';
@@ -19,5 +20,6 @@ function exitWith(error: unknown): never {
 }
 
 process.on('uncaughtException', exitWith);
-suggestPlay(process.argv.slice(2));
-program.parseAsync().catch(exitWith);
+const args = exactArguments();
+suggestPlay(args);
+program.parseAsync(args, { from: 'user' }).catch(exitWith);

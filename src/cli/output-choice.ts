@@ -1,6 +1,7 @@
 import { fstatSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { resolveInput } from '../datasource/input-name.js';
+import { onDisk } from '../foundation/file-names.js';
 import type { OutputKind, OutputRegistry } from '../output/output-registry.js';
 import { UsageError } from './command.js';
 import { hasMediaName, hasPlaylistName } from './media-names.js';
@@ -53,13 +54,13 @@ export function isSameFile(path: string, other: string): boolean {
 function identifyInput(input: string): string | undefined {
   const target = resolveInput(input);
   if (target.kind === 'descriptor') return identify(target.descriptor);
-  return target.kind === 'path' ? identify(target.path) : undefined;
+  return target.kind === 'path' ? identify(onDisk(target.path)) : undefined;
 }
 
 /** Takes a path or a descriptor. Undefined for devices and pipes, which can be shared. */
-function identify(file: string | number): string | undefined {
+function identify(file: string | Buffer | number): string | undefined {
   try {
-    const stats = typeof file === 'string' ? statSync(file, { bigint: true }) : fstatSync(file, { bigint: true });
+    const stats = typeof file === 'number' ? fstatSync(file, { bigint: true }) : statSync(file, { bigint: true });
     return stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
   } catch {
     return typeof file === 'string' ? resolve(file) : undefined;

@@ -3,6 +3,7 @@ import { open } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { toMediaError } from '../foundation/errors.js';
+import { onDisk } from '../foundation/file-names.js';
 import type { DataLocation, DataSource } from './data-source.js';
 
 interface OpenFile {
@@ -22,7 +23,7 @@ export class FileSource implements DataSource {
 
   static async open(path: string): Promise<FileSource> {
     try {
-      const handle = await open(path, 'r');
+      const handle = await open(onDisk(path), 'r');
       return new FileSource(handle, (await handle.stat()).size, { kind: 'file', path: resolve(path) });
     } catch (error) {
       throw toMediaError(error, 'io');

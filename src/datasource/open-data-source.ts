@@ -2,6 +2,7 @@ import { constants, fstatSync, openSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { isatty } from 'node:tty';
 import { MediaError, toMediaError } from '../foundation/errors.js';
+import { onDisk } from '../foundation/file-names.js';
 import type { DataSource } from './data-source.js';
 import { FileSource } from './file-source.js';
 import type { HttpPatience } from './http/http-patience.js';
@@ -36,11 +37,11 @@ export async function openDataSource(input: string, options: OpenDataSourceOptio
 }
 
 async function openPath(path: string): Promise<DataSource> {
-  const stats = await stat(path);
+  const stats = await stat(onDisk(path));
   if (stats.isFile()) return FileSource.open(path);
   if (!stats.isFIFO()) throw notReadable(stats.isDirectory());
   // An open that waited for the writer would hold a thread, and the process could not exit until one came.
-  return new StreamSource(pipeStream(openSync(path, constants.O_RDONLY | constants.O_NONBLOCK)));
+  return new StreamSource(pipeStream(openSync(onDisk(path), constants.O_RDONLY | constants.O_NONBLOCK)));
 }
 
 function openDescriptor(descriptor: number): DataSource {

@@ -1,7 +1,8 @@
-import { readdir, realpath, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { resolveInput } from '../../datasource/input-name.js';
 import { MediaError, toMediaError } from '../../foundation/errors.js';
+import { namesInFolder, onDisk, realName } from '../../foundation/file-names.js';
 import { hasMediaName, hasPlaylistName } from '../media-names.js';
 import { entryInput, readM3u } from './m3u.js';
 import type { PlaylistItem } from './playlist.js';
@@ -39,9 +40,9 @@ class Expander implements Expansion {
     try {
       const target = resolveInput(item.input);
       const path = target.kind === 'path' ? target.path : undefined;
-      const stats = path === undefined ? undefined : await stat(path).catch(() => undefined);
+      const stats = path === undefined ? undefined : await stat(onDisk(path)).catch(() => undefined);
       if (path && stats?.isDirectory()) await this.addNamedFolder(path);
-      else if (path && stats && hasPlaylistName(path)) await this.addList(item, await realpath(path), trail);
+      else if (path && stats && hasPlaylistName(path)) await this.addList(item, await realName(path), trail);
       else if (target.kind === 'http' && hasPlaylistName(target.url.pathname))
         await this.addList(item, target.url.href, trail);
       else this.items.push({ ...item, playsOnce: target.kind === 'descriptor' || stats?.isFIFO() });
@@ -65,14 +66,15 @@ class Expander implements Expansion {
 
   /** Links may lead to a folder again, or in a circle, so each is taken once. Playlists in it would repeat its files. */
   private async addFolder(path: string, visited: Set<string>): Promise<void> {
-    const realPath = await realpath(path);
+    const realPath = await realName(path);
     if (visited.has(realPath) || this.signal.aborted) return;
     visited.add(realPath);
     const collator = (this.collator ??= new Intl.Collator('en', { numeric: true }));
-    const entries = (await readdir(path, { withFileTypes: true })).filter(({ name }) => !name.startsWith('.'));
-    for (const entry of entries.sort((a, b) => collator.compare(a.name, b.name))) {
-      const input = join(path, entry.name);
-      const kind = entry.isSymbolicLink() ? await stat(input).catch(() => undefined) : entry;
+    const names = (await namesInFolder(path)).filter((name) => !name.startsWith('.'));
+    const inputs = names.sort((a, b) => collator.compare(a, b)).map((name) => join(path, name));
+    const kinds = await Promise.all(inputs.map((input) => stat(onDisk(input)).catch(() => undefined)));
+    for (const [index, input] of inputs.entries()) {
+      const kind = kinds[index];
       if (kind?.isDirectory()) {
         await this.addFolder(input, visited).catch((error: unknown) => {
           this.items.push({ input, error: toMediaError(error, 'io') });
@@ -84,8 +86,8 @@ class Expander implements Expansion {
     }
   }
 
-  private async addList(item: PlaylistItem, realName: string, trail: Trail): Promise<void> {
-    if (trail.includes(realName)) throw new MediaError('malformed', 'it is a playlist that includes itself');
+  private async addList(item: PlaylistItem, identity: string, trail: Trail): Promise<void> {
+    if (trail.includes(identity)) throw new MediaError('malformed', 'it is a playlist that includes itself');
     if (trail.length === MAX_LIST_DEPTH)
       throw new MediaError('limit', `playlists are nested over ${MAX_LIST_DEPTH} deep`);
     this.lists.push(item.input);
@@ -100,7 +102,7 @@ class Expander implements Expansion {
         this.items.push({ input: name, error: toMediaError(error) });
         continue;
       }
-      await this.add({ input, title }, [...trail, realName]);
+      await this.add({ input, title }, [...trail, identity]);
     }
   }
 }

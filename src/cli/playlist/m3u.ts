@@ -7,6 +7,7 @@ import { resolveInput } from '../../datasource/input-name.js';
 import { openDataSource } from '../../datasource/open-data-source.js';
 import { SourceReader } from '../../datasource/source-reader.js';
 import { MediaError } from '../../foundation/errors.js';
+import { nameFromBytes, onDisk } from '../../foundation/file-names.js';
 import { decodeTextFile } from '../../foundation/legacy-text.js';
 
 /** Two letters at least, since one is a drive on Windows. */
@@ -52,10 +53,12 @@ export async function readM3u(input: string, signal: AbortSignal): Promise<M3uLi
 /** A few names are little to guess a code page from, but the right one names the most files that are there. */
 function entriesOnDisk(bytes: Uint8Array, folder: string): M3uEntry[] | undefined {
   let best: { entries: M3uEntry[]; found: number } | undefined;
-  for (const codePage of [undefined, ...CODE_PAGES]) {
-    const entries = parseM3u(decodeTextFile(bytes, codePage));
+  const readings = [undefined, ...CODE_PAGES].map((codePage) => () => decodeTextFile(bytes, codePage));
+  // The files' own names may be in that code page too.
+  for (const read of [...readings, () => nameFromBytes(bytes)]) {
+    const entries = parseM3u(read());
     const telling = entries.filter(({ name }) => /[^ -~]/.test(name)).slice(0, MAX_NAMES_TRIED);
-    const found = telling.filter(({ name }) => existsSync(localPath(name, folder))).length;
+    const found = telling.filter(({ name }) => existsSync(onDisk(localPath(name, folder)))).length;
     if (found > (best?.found ?? 0)) best = { entries, found };
     if (found === telling.length) break;
   }
@@ -89,5 +92,5 @@ export function entryInput(name: string, list: DataLocation): string {
 /** A list that was written on Windows has backslashes. */
 function localPath(name: string, folder: string): string {
   const path = resolve(folder, name);
-  return existsSync(path) ? path : resolve(folder, name.replaceAll('\\', '/'));
+  return existsSync(onDisk(path)) ? path : resolve(folder, name.replaceAll('\\', '/'));
 }

@@ -4,6 +4,7 @@ import type { SourceReader } from '../../datasource/source-reader.js';
 import { FfmpegProcess, type FfmpegOptions } from '../../ffmpeg/ffmpeg-process.js';
 import type { Ffmpeg } from '../../ffmpeg/find-ffmpeg.js';
 import { MediaError } from '../../foundation/errors.js';
+import { hasRawBytes } from '../../foundation/file-names.js';
 import { readPlaylist } from './hls-playlist.js';
 import { serveOnLoopback } from './loopback-server.js';
 
@@ -114,7 +115,8 @@ export class FfmpegInput {
 
   private async routeToMedia(): Promise<Route> {
     const { location, seekable, sizeBytes } = this.source;
-    if (location?.kind === 'file') return { url: `file:${location.path}`, protocols: 'file' };
+    if (location?.kind === 'file' && !hasRawBytes(location.path))
+      return { url: `file:${location.path}`, protocols: 'file' };
     if (!seekable || sizeBytes === undefined) return { url: 'pipe:0', protocols: 'pipe', piped: true };
     const server = await serveOnLoopback(sizeBytes, (position) => this.chunks(position, sizeBytes));
     return { ...server, protocols: 'http,tcp', env: { http_proxy: undefined } };

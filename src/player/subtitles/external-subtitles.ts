@@ -1,7 +1,8 @@
-import { readdir, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { join, parse } from 'node:path';
 import { openDataSource } from '../../datasource/open-data-source.js';
 import { resolveInput } from '../../datasource/input-name.js';
+import { namesInFolder, onDisk } from '../../foundation/file-names.js';
 import { overlaps } from '../../media/timed-text.js';
 import type { SubtitleSource } from './subtitle-tracks.js';
 
@@ -20,14 +21,14 @@ export async function findSubtitleFiles(input: string): Promise<SubtitleFileName
   if (target.kind !== 'path') return [];
   const { dir, name } = parse(target.path);
   const stem = comparable(name);
-  const matches = (await readdir(dir || '.').catch(() => [])).sort().flatMap((file) => {
+  const matches = (await namesInFolder(dir || '.').catch(() => [])).sort().flatMap((file) => {
     const words = comparable(file).startsWith(stem) ? SUFFIX.exec(comparable(file).slice(stem.length))?.[1] : undefined;
     return words === undefined ? [] : { path: join(dir, file), words: words.split('.').slice(1) };
   });
   const found: SubtitleFileName[] = [];
   for (const { path, words } of matches.sort((a, b) => a.words.length - b.words.length).slice(0, MAX_FILES_BESIDE)) {
     const language = words.find((word) => /^[a-z]{2,3}([_-]\w+)?$/.test(word));
-    if ((await stat(path).catch(() => undefined))?.isFile()) found.push({ path, language });
+    if ((await stat(onDisk(path)).catch(() => undefined))?.isFile()) found.push({ path, language });
   }
   return found;
 }
