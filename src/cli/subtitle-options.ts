@@ -1,10 +1,13 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { isKnownEncoding } from '../foundation/legacy-text.js';
+import { languageOf } from '../foundation/user-locale.js';
 import type { MediaPlayer } from '../player/media-player.js';
+import { isInLanguage } from '../player/subtitles/subtitle-tracks.js';
 
 export interface SubtitleOptions {
   readonly sub?: readonly string[];
   readonly sid?: number | 'no';
+  readonly slang?: readonly string[];
   readonly subEncoding?: string;
 }
 
@@ -12,6 +15,7 @@ export function withSubtitleFlags(command: Command): Command {
   return command
     .option('--sub <file>', 'show subtitles from an SRT, ASS, SSA or WebVTT file (repeatable)', append)
     .option('--sid <track>', 'the subtitle track to show, from 1, or no', parseTrack)
+    .option('--slang <languages>', 'show subtitles in the first of these that there is, such as de,en', parseLanguages)
     .option('--sub-encoding <name>', 'of subtitle files, such as cp1250; guessed otherwise', parseEncoding);
 }
 
@@ -22,12 +26,14 @@ export function withSubtitleFlags(command: Command): Command {
 export async function loadSubtitles(
   { subtitles }: MediaPlayer,
   input: string,
-  { sub = [], sid, subEncoding }: SubtitleOptions,
+  { sub = [], sid, slang = [], subEncoding }: SubtitleOptions,
   canShow: boolean,
 ): Promise<void> {
   for (const file of sub) await subtitles.addFile(file, subEncoding);
   if (sub.length === 0) await subtitles.addFilesBeside(input, subEncoding);
-  if (sid !== 'no') await subtitles.select(sid ?? (canShow ? subtitles.automatic?.id : undefined));
+  if (sid === 'no') return;
+  const [preferred] = slang.flatMap((tag) => subtitles.tracks.filter((track) => isInLanguage(track, tag)));
+  await subtitles.select(sid ?? (canShow ? (preferred ?? subtitles.automatic)?.id : undefined));
 }
 
 function append(file: string, files: readonly string[] = []): readonly string[] {
@@ -38,6 +44,13 @@ function parseTrack(text: string): number | 'no' {
   if (text === 'no') return text;
   if (!/^[1-9]\d{0,5}$/.test(text)) throw new InvalidArgumentError('Give a number from 1, or no.');
   return Number(text);
+}
+
+function parseLanguages(text: string): string[] {
+  const tags = text.split(',').map((tag) => tag.trim());
+  const isCode = (tag: string): boolean => /^[a-z]{2,3}$/.test(languageOf(tag) ?? '');
+  if (!tags.every(isCode)) throw new InvalidArgumentError('Give codes such as en, ger or pt-BR, with commas.');
+  return tags;
 }
 
 function parseEncoding(name: string): string {

@@ -3,8 +3,11 @@ import { createRequire } from 'node:module';
 import type { analyse } from 'chardet';
 import type Iconv from 'iconv-lite';
 import { latin1 } from './byte-reader.js';
+import { userLocale } from './user-locale.js';
 
 const WESTERN = 'windows-1252';
+/** The commonest code page of another script, for when the detector's best guesses cannot be right. */
+const CYRILLIC = 'windows-1251';
 const SAMPLE_BYTES = 32 * 1024;
 /** The detector will not judge fewer than a dozen characters, so a short sample is repeated to this length. */
 const MIN_SAMPLE_BYTES = 100;
@@ -22,6 +25,21 @@ const SUPERSETS: Readonly<Record<string, string>> = {
   'ISO-8859-8': 'windows-1255',
   'ISO-8859-9': 'windows-1254',
 };
+/** What Windows uses for each language, and so what a reader of it most likely has. */
+const LOCAL_CODE_PAGES: readonly (readonly [locale: RegExp, codePage: string])[] = [
+  [/^(pl|cs|sk|hu|ro|hr|sl|bs|sq)\b/, 'windows-1250'],
+  [/^(ru|uk|be|bg|sr|mk|kk)\b/, 'windows-1251'],
+  [/^el\b/, 'windows-1253'],
+  [/^(tr|az)\b/, 'windows-1254'],
+  [/^he\b/, 'windows-1255'],
+  [/^(ar|fa|ur)\b/, 'windows-1256'],
+  [/^(lt|lv|et)\b/, 'windows-1257'],
+  [/^th\b/, 'windows-874'],
+  [/^zh-(TW|HK|MO)/, 'Big5'],
+  [/^zh\b/, 'GB18030'],
+  [/^ja\b/, 'Shift_JIS'],
+  [/^ko\b/, 'EUC-KR'],
+];
 const BYTE_ORDER_MARKS = Object.entries({
   'utf-32le': '\xff\xfe\0\0',
   'utf-32be': '\0\0\xfe\xff',
@@ -86,17 +104,22 @@ function guessCodePage(texts: readonly Uint8Array[]): string {
     .filter((line) => /[\x80-\xff]/.test(line))
     .join(' ')
     .slice(0, SAMPLE_BYTES);
+  const isLatin = looksLatin(sample);
+  const fits = (name: string): boolean => {
+    const text = decodeAs(Buffer.from(sample, 'latin1'), name);
+    // The last character may have been cut.
+    return !(MULTI_BYTE.test(name) ? text.slice(0, -1) : text).includes('\ufffd');
+  };
+  const local = LOCAL_CODE_PAGES.find(([locale]) => locale.test(userLocale() ?? ''))?.[1];
+  if (local && sample.length < MIN_SAMPLE_BYTES && LATIN.test(local) === isLatin && fits(local)) return local;
   const repeated = `${sample} `.repeat(Math.ceil(MIN_SAMPLE_BYTES / (sample.length + 1)));
   const matches = detector()
     .analyse(Buffer.from(repeated, 'latin1'))
     .map(({ name, confidence }) => ({ name: SUPERSETS[name] ?? name, confidence }))
     .filter(({ name }) => !NOT_A_CODE_PAGE.test(name));
-  if (!looksLatin(sample)) {
-    // The last character may have been cut.
-    const fits = (name: string): boolean =>
-      !decodeAs(Buffer.from(sample, 'latin1'), name).slice(0, -1).includes('\ufffd');
+  if (!isLatin) {
     const others = matches.map(({ name }) => name).filter((name) => !LATIN.test(name));
-    return others.slice(0, 2).find(fits) ?? others[0] ?? WESTERN;
+    return others.slice(0, 2).find(fits) ?? (fits(CYRILLIC) ? CYRILLIC : undefined) ?? others[0] ?? WESTERN;
   }
   const sure = matches.find(({ name, confidence }) => MULTI_BYTE.test(name) && confidence >= SURE_CONFIDENCE);
   const best = matches.find(({ name }) => LATIN.test(name));

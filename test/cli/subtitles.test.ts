@@ -112,3 +112,20 @@ test('probe tells which subtitle track shows', async () => {
     { kind: 'subtitle', sid: 2, drawable: true, plays: true, isForced: true },
   ]);
 });
+
+test.each([
+  [[], 'C.UTF-8', 'in ar'],
+  [[], 'en_US.UTF-8', 'in eng'],
+  [['--slang', 'fr,ger'], 'en_US.UTF-8', 'in de'],
+])('of files in several languages, %j under %s shows the one %s', async (flags, locale, wanted) => {
+  const path = scratchPath('film.wav');
+  copyFileSync(fixture('long.wav', '-f lavfi -i anullsrc=r=8000:cl=mono -t 60'), path);
+  for (const language of ['ar', 'de', 'eng']) srtFile(`in ${language}`, path.replace(/wav$/, `${language}.srt`));
+  const { pty, exited } = acodecInPty(['play', '--ao', 'null', ...flags, path], { env: { LC_ALL: locale } });
+  let output = '';
+  pty.onData((data) => (output += data));
+  await until(() => /in (ar|de|eng)/.test(output));
+  pty.write('q');
+  await exited;
+  expect(/in (ar|de|eng)/.exec(output)[0]).toBe(wanted);
+});

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { addId3v2 } from '../../src/container/id3/id3v2.js';
 import { TagSet } from '../../src/container/id3/tag-set.js';
 import { decodeTextFile } from '../../src/foundation/legacy-text.js';
@@ -33,6 +33,7 @@ test.each([
   ['CP1252', 'Ágætis byrjun', 'Sigur Rós'],
   ['CP1252', 'Canção do coração, à noite', 'João'],
   ['CP1251', 'Я', 'Просто хорошая песня'],
+  ['CP1251', 'Осень', 'ДДТ Актриса Весна'],
   ['GB18030', '爱', '我们的新年'],
   ['SHIFT_JIS', '夜', 'はじめてのうた'],
 ])('a tag in %s is judged by all its fields: %s, %s', (codePage, title, artist) => {
@@ -40,6 +41,18 @@ test.each([
   const field = (id, text) => frame(3, id, bytes('\0', encoded(codePage, text)));
   addId3v2(tagSet, id3v2(3, [field('TIT2', title), field('TPE1', artist)]));
   expect(Object.fromEntries(tagSet.tags)).toEqual({ title, artist });
+});
+
+test.each([
+  ['tr_TR.UTF-8', 'CP1254', 'Şımarık'],
+  ['pl_PL', 'CP1250', 'Łódź nocą'],
+  ['uk_UA.UTF-8', 'CP1251', 'Їжак'],
+  ['zh_TW.UTF-8', 'BIG5', '月亮'],
+  ['ru_RU.UTF-8', 'CP1252', 'Motörhead'],
+])('a few words under the locale %s are read in %s: %s', (locale, codePage, text) => {
+  vi.stubEnv('LC_ALL', locale);
+  onTestFinished(() => vi.unstubAllEnvs());
+  expect(decodeTextFile(encoded(codePage, text))).toBe(text);
 });
 
 test('UTF-8 that is cut within a character stays UTF-8', () => {

@@ -9,5 +9,6 @@ export default function setup() {
   process.env.XDG_CACHE_HOME = join(root, 'cache');
   process.env.XDG_CONFIG_HOME = join(root, 'config');
   for (const name of ['NO_COLOR', 'FORCE_COLOR', 'STY', 'TMUX', 'TERM_PROGRAM']) delete process.env[name];
+  process.env.LC_ALL = 'C.UTF-8';
   return () => rmSync(root, { recursive: true, force: true });
 }

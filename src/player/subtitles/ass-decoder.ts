@@ -46,15 +46,17 @@ export class AssDecoder {
     builder.isAtTop = base.isAtTop ?? false;
     let style: TextStyle = base;
     let isDrawing = false;
+    let isInvisible = false;
     const parts = fields
       .slice(Field.TEXT)
       .join(',')
       .split(/(?<!\\)\{([^{}]*)\}/);
     for (const [index, part] of parts.entries()) {
       if (index % 2 === 0) {
-        if (!isDrawing) builder.add(this.unescape(part), style);
+        if (!isDrawing && !isInvisible) builder.add(this.unescape(part), style);
         continue;
       }
+      isInvisible = hidesText(part) ?? isInvisible;
       // What stands in brackets is a position or an animation.
       for (const tag of part
         .replace(/\([^)]*\)?/g, '')
@@ -84,6 +86,12 @@ export class AssDecoder {
     const meanings: Record<string, string> = { N: '\n', n: this.softBreaks ? '\n' : ' ', h: '\u00a0' };
     return text.replace(/\\([Nnh{}])/g, (_, letter: string) => meanings[letter] ?? letter);
   }
+}
+
+/** Undefined for tags that leave that as it is. Text whose transparency is animated counts as visible. */
+function hidesText(tags: string): boolean | undefined {
+  const last = tags.match(/\\(alpha|[1-4]a(?![a-z])|r)[^\\]*/g)?.at(-1);
+  return last === undefined ? undefined : /^\\alpha&?H?FF&?\s*$/i.test(last) && !tags.includes('\\t(');
 }
 
 function styleName(name: string): string {

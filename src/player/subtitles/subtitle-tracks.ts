@@ -1,4 +1,5 @@
 import type { MediaExtractor, MediaTrack } from '../../container/media-extractor.js';
+import { languageOf, userLocale } from '../../foundation/user-locale.js';
 import type { SubtitleSample, TextFormat } from '../../media/timed-text.js';
 
 const BITMAP_CODECS = /pgs|vobsub|dvd_sub|dvb_?sub|xsub|mp4s|image/i;
@@ -22,7 +23,7 @@ export interface SubtitleSource {
 
 export interface SubtitleEntry {
   readonly track: SubtitleTrack;
-  /** Of the drawable tracks with the highest, the first shows unless another is chosen. With 0, it never does. */
+  /** Of the drawable tracks with the highest, the first in the user's language, else the first, shows unless another is chosen. With 0, it never does. */
   readonly priority: number;
   /** Absent where the track has a `problem`. It rejects with a MediaError. */
   readonly open?: () => Promise<SubtitleSource>;
@@ -45,9 +46,17 @@ export function embeddedSubtitles(extractor: MediaExtractor): SubtitleEntry[] {
   });
 }
 
+export function isInLanguage({ language, problem }: SubtitleTrack, tag: string | undefined): boolean {
+  const wanted = languageOf(tag);
+  return problem === undefined && wanted !== undefined && languageOf(language) === wanted;
+}
+
 export function automaticChoice(entries: readonly SubtitleEntry[]): SubtitleEntry | undefined {
   const candidates = entries.filter(({ priority }) => priority > Priority.NEVER);
-  return candidates.sort((a, b) => b.priority - a.priority)[0];
+  const highest = Math.max(...candidates.map(({ priority }) => priority));
+  const best = candidates.filter(({ priority }) => priority === highest);
+  const isOpen = best.length > 1 && highest < Priority.NAMED;
+  return (isOpen ? best.find(({ track }) => isInLanguage(track, userLocale())) : undefined) ?? best[0];
 }
 
 function embeddedSource(extractor: MediaExtractor, trackIndex: number, format: TextFormat): SubtitleSource {

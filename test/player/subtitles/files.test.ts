@@ -103,6 +103,22 @@ test.each([
   expect(cuesOf(content)).toEqual([{ startUs: 1e6, endUs: 2e6, captions: [{ lines: [line], isAtTop }] }]);
 });
 
+test.each([
+  ['Now{\\alpha&HFF&} and later', 'Now'],
+  ['{\\alpha&HFF&}Gone {\\alpha&H00&}back', 'back'],
+  ['{\\alphaFF}Gone {\\r}back', 'back'],
+  ['{\\alpha&HFF&\\t(0,200,\\alpha&H00&)}Fades in', 'Fades in'],
+  ['{\\1a&HFF&}Outline', 'Outline'],
+])('transparent ASS text is left out of %s', (text, shown) => {
+  const script = `[Script Info]\n[Events]\nDialogue: 0,0:00:01.00,0:00:02.00,Default,,0,0,0,,${text}\n`;
+  expect(
+    cuesOf(script)[0]
+      .captions[0].lines.flat()
+      .map((span) => span.text)
+      .join(''),
+  ).toBe(shown);
+});
+
 test('a named encoding overrides the guess', () => {
   expect(brief(Buffer.from(srt('\xe8'), 'latin1'), 'cp1250')[0][2]).toBe('č');
 });
