@@ -34,6 +34,16 @@
     </MediaCodec>
     <MediaCodec name="OMX.acodec.adpcm.ms.decoder" type="audio/x-adpcm-ms" rank="16" />
 
+    <!--
+      Below ffmpeg, which is faster. Progressive 8-bit 4:2:0 in Constrained Baseline, Main and High, up to the
+      area of 4096x2304. It leaves any other stream to the next component.
+    -->
+    <MediaCodec name="OMX.acodec.h264.decoder" type="video/avc" rank="528">
+      <Limit name="size" min="2x2" max="8192x8192" />
+      <Limit name="block-size" value="16x16" />
+      <Limit name="block-count" max="36864" />
+    </MediaCodec>
+
     <!-- Any shape and any rate, up to the area of 16384x16384. -->
     <MediaCodec name="OMX.ffmpeg.h264.decoder" type="video/avc" rank="256">
       <Limit name="block-size" value="16x16" />

@@ -50,16 +50,23 @@ const ENCODERS = new Map<string, { mime: string; load(): Promise<AudioEncoderFac
   ],
 ]);
 
-/** Codecs written in TypeScript, which need nothing but Node. */
+const H264_DECODER = 'OMX.acodec.h264.decoder';
+const H264_BACKEND = 'WebAssembly';
+
+/** Our own codecs, which need nothing but Node. */
 export const softPlugin: OMXPlugin = {
   rolesOf(name) {
+    if (name === H264_DECODER) return [decoderRole(Mime.H264)];
     const encoder = ENCODERS.get(name);
     if (encoder) return [encoderRole(encoder.mime)];
     const component = COMPONENTS.get(name);
     return component && [decoderRole(component.mime)];
   },
-  statusOf: () => Promise.resolve({ available: true, backend: SOFT_BACKEND }),
+  statusOf: (name) => Promise.resolve({ available: true, backend: name === H264_DECODER ? H264_BACKEND : SOFT_BACKEND }),
   async createComponent(context) {
+    if (context.name === H264_DECODER) {
+      return new (await import('./h264/soft-h264-decoder.js')).SoftH264Decoder(context, H264_BACKEND);
+    }
     const encoder = ENCODERS.get(context.name);
     if (encoder) return new SoftAudioEncoder(context, await encoder.load());
     return new SoftAudioDecoder(context, await COMPONENTS.get(context.name)!.load());

@@ -1,21 +1,19 @@
 import type { ByteParts } from '../../foundation/byte-parts.js';
 import { MediaError } from '../../foundation/errors.js';
+import { AvcNalType, avcNalTypeOf } from '../nal-units.js';
 import { readExpGolomb, readRbsp, withShortLengths } from './nal-syntax.js';
 
-const NalType = { SPS: 7, PPS: 8 } as const;
 /** Baseline, Main and Extended: their parameter sets and records state no chroma format or depth. */
 const PLAIN_PROFILES = [66, 77, 88];
 const CHROMA_444 = 3;
 
-const typeOf = (unit: Uint8Array): number => unit[0]! & 0x1f;
-
 export const isAvcParameterSet = (unit: Uint8Array): boolean =>
-  typeOf(unit) === NalType.SPS || typeOf(unit) === NalType.PPS;
+  avcNalTypeOf(unit) === AvcNalType.SPS || avcNalTypeOf(unit) === AvcNalType.PPS;
 
 /** The payload of avcC (ISO 14496-15, 5.3.3.1), for samples with lengths of four bytes. */
 export function buildAvcRecord(units: ByteParts): Uint8Array {
-  const sequenceSets = units.filter((unit) => typeOf(unit) === NalType.SPS);
-  const pictureSets = units.filter((unit) => typeOf(unit) === NalType.PPS);
+  const sequenceSets = units.filter((unit) => avcNalTypeOf(unit) === AvcNalType.SPS);
+  const pictureSets = units.filter((unit) => avcNalTypeOf(unit) === AvcNalType.PPS);
   const [sps] = sequenceSets;
   if (!sps || pictureSets.length === 0) throw new MediaError('malformed', 'the H.264 stream has no parameter sets');
   const bits = readRbsp(sps, 'the H.264 sequence parameter set');

@@ -2,13 +2,15 @@ import { BitReader } from '../../foundation/bit-reader.js';
 import { u16, type ByteParts } from '../../foundation/byte-parts.js';
 
 const START_CODE = Uint8Array.of(0, 0, 1);
-const EMULATION_PREVENTION = 3;
+const ESCAPED_ZEROS = Uint8Array.of(0, 0, 3);
+/** Of one sample: a slice for each macroblock of an 8K picture, twice over. Any more are ignored. */
+export const MAX_NAL_UNITS = 2 ** 18;
 
 /** The NAL units of an Annex B byte stream, without the zeros between them. */
 export function splitNalUnits(data: Uint8Array): Uint8Array[] {
   const bytes = Buffer.from(data.buffer, data.byteOffset, data.length);
   const units: Uint8Array[] = [];
-  for (let code = bytes.indexOf(START_CODE); code >= 0;) {
+  for (let code = bytes.indexOf(START_CODE); code >= 0 && units.length < MAX_NAL_UNITS;) {
     const start = code + START_CODE.length;
     code = bytes.indexOf(START_CODE, start);
     let end = code < 0 ? bytes.length : code;
@@ -18,14 +20,23 @@ export function splitNalUnits(data: Uint8Array): Uint8Array[] {
   return units;
 }
 
+/** The bytes of a NAL unit as its syntax has them. It is `unit` itself where there is nothing to remove. */
+export function removeEmulationPrevention(unit: Uint8Array): Uint8Array {
+  const bytes = Buffer.from(unit.buffer, unit.byteOffset, unit.length);
+  let escape = bytes.indexOf(ESCAPED_ZEROS);
+  if (escape < 0) return unit;
+  const plain = new Uint8Array(unit.length);
+  let [from, length] = [0, 0];
+  for (; escape >= 0; escape = bytes.indexOf(ESCAPED_ZEROS, from)) {
+    length += bytes.copy(plain, length, from, escape + 2);
+    from = escape + ESCAPED_ZEROS.length;
+  }
+  return plain.subarray(0, length + bytes.copy(plain, length, from));
+}
+
 /** Reads the payload of a NAL unit, header included. */
 export function readRbsp(unit: Uint8Array, what: string): BitReader {
-  const isEscape = (index: number): boolean =>
-    unit[index] === EMULATION_PREVENTION && unit[index - 1] === 0 && unit[index - 2] === 0;
-  return new BitReader(
-    unit.filter((_, index) => !isEscape(index)),
-    what,
-  );
+  return new BitReader(removeEmulationPrevention(unit), what);
 }
 
 /** ue(v) of H.264 and HEVC, which is also uvlc() of AV1. */

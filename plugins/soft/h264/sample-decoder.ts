@@ -1,0 +1,137 @@
+// The WebAssembly half of the decoder, which turns slice data into samples: assembly/index.ts.
+import { instantiateWasm, type WasmMemory } from '../../../src/foundation/wasm.js';
+import type { PlaneLayout } from '../../../src/media/decoded-format.js';
+import { MAX_BYTES_PER_MACROBLOCK } from './limits.js';
+import type { PictureParameters } from './picture-parameters.js';
+import type { Reference } from './reference-marking.js';
+import type { ScalingLists } from './scaling-lists.js';
+import type { Crop } from './sequence-parameters.js';
+import type { SliceHeader } from './slice-header.js';
+import { damaged, type SyntaxReader } from './syntax-reader.js';
+
+const MAX_HEADER_BYTES = 4096;
+
+interface Kernel {
+  readonly memory: WasmMemory;
+  setUp(widthMbs: number, heightMbs: number, maxSliceBytes: number): number;
+  addFrame(): number;
+  stride(): number;
+  planeOffset(plane: number): number;
+  scalingListsAddress(): number;
+  applyScalingLists(): void;
+  setTools(isCabac: boolean, allows8x8Transform: boolean, constrainsIntra: boolean, infersDirect8x8: boolean, cbQpOffset: number, crQpOffset: number): void;
+  setPrediction(type: number, isDirectSpatial: boolean, list0Length: number, list1Length: number): void;
+  setWeighting(weighting: number, lumaLog2Denominator: number, chromaLog2Denominator: number): void;
+  setFiltering(disableIdc: number, offsetA: number, offsetB: number): void;
+  setReference(list: number, index: number, frame: number, frameId: number, orderCount: number, isLongTerm: boolean): void;
+  setWeight(list: number, index: number, plane: number, weight: number, offset: number): void;
+  beginPicture(frame: number, orderCount: number): void;
+  decodeSliceData(startBit: number, stopBit: number, firstMacroblock: number, qp: number, cabacInitIdc: number): void;
+  finishPicture(standIn: number, isReference: boolean): number;
+}
+
+/** Room for one picture in the memory of a SampleDecoder. */
+export interface Frame {
+  readonly owner: SampleDecoder;
+  readonly id: number;
+  readonly address: number;
+}
+
+/** Decodes pictures of one size. Its memory is freed with it. */
+export class SampleDecoder {
+  private readonly kernel = instantiateWasm('h264') as Kernel;
+  private readonly maxSliceBytes: number;
+  /** A slice is put below this address. */
+  private readonly sliceTop: number;
+  private readonly frames: Frame[] = [];
+  private grey: Frame | undefined;
+  private scalingLists: ScalingLists | undefined;
+
+  constructor(
+    readonly widthMbs: number,
+    readonly heightMbs: number,
+  ) {
+    this.maxSliceBytes = MAX_HEADER_BYTES + widthMbs * heightMbs * MAX_BYTES_PER_MACROBLOCK;
+    this.sliceTop = this.kernel.setUp(widthMbs, heightMbs, this.maxSliceBytes);
+  }
+
+  /** What a picture is predicted from when there is nothing else. */
+  get greyFrame(): Frame {
+    return (this.grey ??= this.addFrame());
+  }
+
+  /** Gives the frame that the picture is decoded into. */
+  beginPicture(orderCount: number, framesInUse: readonly Frame[]): Frame {
+    const frame = this.frames.find((other) => other !== this.grey && !framesInUse.includes(other)) ?? this.addFrame();
+    this.kernel.beginPicture(frame.address, orderCount);
+    return frame;
+  }
+
+  /** `reader` stands at the slice data. Throws a `malformed` MediaError, but keeps the macroblocks before the fault. */
+  decodeSlice(header: SliceHeader, lists: readonly (readonly Reference[])[], reader: SyntaxReader): void {
+    const { kernel } = this;
+    const { disableIdc, offsetA, offsetB } = header.filtering;
+    this.useParameters(header.parameters);
+    this.useReferences(header, lists);
+    kernel.setFiltering(disableIdc, offsetA, offsetB);
+    const rbsp = reader.rbsp.subarray(0, this.maxSliceBytes);
+    const target = new Uint8Array(kernel.memory.buffer, this.sliceTop - rbsp.length, rbsp.length);
+    target.set(rbsp);
+    target.reverse();
+    const stopBit = Math.min(reader.stopBit, rbsp.length * 8);
+    try {
+      kernel.decodeSliceData(reader.position, stopBit, header.firstMacroblock, header.qp, header.cabacInitIdc);
+    } catch {
+      throw damaged('the data of a slice is damaged');
+    }
+  }
+
+  /** Macroblocks that no slice gave are copied from `standIn`. True if there were any. */
+  finishPicture(isReference: boolean, standIn: Frame | undefined): boolean {
+    return this.kernel.finishPicture(standIn?.address ?? 0, isReference) > 0;
+  }
+
+  /** The stretch of memory that holds a picture, until the next is begun. It starts and ends on a machine word. */
+  samplesOf(frame: Frame, { left, top, width, height }: Crop): { data: Uint8Array; planes: PlaneLayout[] } {
+    const { kernel } = this;
+    const strideBytes = kernel.stride();
+    const planes = [1, 2, 2].map((divisor, plane) => ({
+      offsetBytes: kernel.planeOffset(plane) + (top * strideBytes + left) / divisor,
+      strideBytes,
+      rowBytes: width / divisor,
+      rows: height / divisor,
+    }));
+    const sizeBytes = kernel.planeOffset(2) + ((top + height) / 2 + 1) * strideBytes;
+    return { data: new Uint8Array(kernel.memory.buffer, frame.address, sizeBytes), planes };
+  }
+
+  private addFrame(): Frame {
+    const frame = { owner: this, id: this.frames.length, address: this.kernel.addFrame() };
+    this.frames.push(frame);
+    return frame;
+  }
+
+  private useParameters(parameters: PictureParameters): void {
+    const { kernel } = this;
+    const { isCabac, allows8x8Transform, constrainsIntra, cbQpOffset, crQpOffset, scalingLists, sequence } = parameters;
+    kernel.setTools(isCabac, allows8x8Transform, constrainsIntra, sequence.infersDirect8x8, cbQpOffset, crQpOffset);
+    if (scalingLists === this.scalingLists) return;
+    this.scalingLists = scalingLists;
+    new Uint8Array(kernel.memory.buffer).set(scalingLists.flat(), kernel.scalingListsAddress());
+    kernel.applyScalingLists();
+  }
+
+  private useReferences(header: SliceHeader, lists: readonly (readonly Reference[])[]): void {
+    const { kernel } = this;
+    const { weightTable: table } = header;
+    kernel.setPrediction(header.type, header.isDirectSpatial, lists[0]?.length ?? 0, lists[1]?.length ?? 0);
+    kernel.setWeighting(header.weighting, table?.lumaLog2Denominator ?? 0, table?.chromaLog2Denominator ?? 0);
+    lists.forEach((references, list) =>
+      references.forEach(({ frame, orderCount, longTermIndex }, index) => {
+        kernel.setReference(list, index, frame.address, frame.id, orderCount, longTermIndex !== undefined);
+        const weights = table?.weights[list]![index];
+        weights?.forEach(({ weight, offset }, plane) => kernel.setWeight(list, index, plane, weight, offset));
+      }),
+    );
+  }
+}

@@ -1,0 +1,101 @@
+import { MediaError } from '../../../src/foundation/errors.js';
+import { BufferFlag, type ComponentConfig, type OMXBuffer } from '../../../src/omx/omx-component.js';
+import type { ComponentContext } from '../../../src/omx/omx-plugin.js';
+import { SimpleSoftOMXComponent, type PortDefinitions } from '../../../src/omx/simple-soft-omx-component.js';
+import { DecoderThread } from './decoder-thread.js';
+import { H264Decoder } from './h264-decoder.js';
+import type { Outcome, SharedPicture } from './worker-messages.js';
+
+const OUTPUT_BUFFERS = 5;
+/** The first picture tells the real size of the output buffers. */
+const INITIAL_PORTS: PortDefinitions = {
+  input: { bufferCount: 4, bufferSizeBytes: 256 * 1024 },
+  output: { bufferCount: 1, bufferSizeBytes: 0 },
+};
+
+/** The component around the decoder's thread. A picture is not copied here: its shared memory becomes the buffer's. */
+export class SoftH264Decoder extends SimpleSoftOMXComponent {
+  concealedPackets = 0;
+  private thread: DecoderThread | undefined;
+  private announced: { readonly layout: string; readonly whole: string } | undefined;
+  private firstDamage: string | undefined;
+  private hasWarned = false;
+
+  constructor(
+    context: ComponentContext,
+    readonly backend: string,
+  ) {
+    super(context);
+  }
+
+  protected onConfigure({ format }: ComponentConfig): PortDefinitions {
+    if (format.kind !== 'video') throw new MediaError('unsupported', 'it decodes only video');
+    new H264Decoder(format.codecConfig).checkConfiguration();
+    void this.thread?.stop();
+    this.announced = this.firstDamage = undefined;
+    this.thread = new DecoderThread(format, {
+      onProgress: () => this.scheduleWork(),
+      onDamage: (cause) => {
+        this.firstDamage ??= cause;
+        if (this.announced) this.concealedPackets++;
+      },
+    });
+    return INITIAL_PORTS;
+  }
+
+  protected override onFlush(): void {
+    this.thread?.flush();
+  }
+
+  protected override async onReset(): Promise<void> {
+    const { thread } = this;
+    this.thread = undefined;
+    await thread?.stop();
+  }
+
+  protected onQueueFilled(): void {
+    const thread = this.thread!;
+    for (let input; thread.wantsInput && (input = this.nextInput); this.finishInput()) {
+      const { data, sizeBytes, timeUs, flags } = input;
+      // The thread has had the configuration from its start.
+      if (sizeBytes > 0 && !(flags & BufferFlag.CODEC_CONFIG)) thread.decode(data.subarray(0, sizeBytes), timeUs);
+      if (flags & BufferFlag.END_OF_STREAM) thread.endInput();
+    }
+    for (let output, buffer; (output = thread.nextOutput) && (buffer = this.nextOutput);) {
+      if (output.what === 'picture') this.deliver(thread, output, buffer);
+      else this.finish(thread, output);
+    }
+    if (this.concealedPackets > 0 && !this.hasWarned) {
+      this.hasWarned = true;
+      const message = 'the h264 stream is damaged; playing what can be decoded';
+      this.context.observer.onEvent({ type: 'warning', message });
+    }
+  }
+
+  private deliver(thread: DecoderThread, picture: SharedPicture, buffer: OMXBuffer): void {
+    if (this.announce(picture)) return;
+    thread.takeOutput(buffer.data);
+    buffer.data = picture.data;
+    this.finishOutput(picture.data.length, picture.timeUs, BufferFlag.SYNC_FRAME);
+  }
+
+  private finish(thread: DecoderThread, outcome: Outcome): void {
+    thread.takeOutput();
+    if (outcome.what === 'failed') throw new MediaError(outcome.kind, outcome.message);
+    if (!this.announced && this.firstDamage !== undefined) {
+      throw new MediaError('codec', `nothing in the stream could be decoded: ${this.firstDamage}`);
+    }
+    this.finishOutput(0, 0, BufferFlag.END_OF_STREAM);
+  }
+
+  /** Tells of a change of format. True if the port has to be reallocated before the picture can go out. */
+  private announce({ format, data }: SharedPicture): boolean {
+    const whole = JSON.stringify(format);
+    if (whole === this.announced?.whole) return false;
+    const layout = JSON.stringify(format.planes);
+    const reallocate = layout !== this.announced?.layout;
+    this.announced = { layout, whole };
+    this.changeOutputFormat(format, reallocate ? { bufferCount: OUTPUT_BUFFERS, bufferSizeBytes: data.length } : undefined);
+    return reallocate;
+  }
+}
