@@ -51,9 +51,12 @@ function installNodePackages() {
   writeFileSync(stamp, lock);
 }
 
-/** Installs whatever is missing, saying so first, and builds. */
-export function setUp(debianExtras = []) {
-  installSystemPackages(debianExtras);
+/**
+ * Installs the npm packages if they are missing, saying so first, and builds. Only a caller that gives `debianPackages`,
+ * as the tests do, has system packages installed: those, and ffmpeg.
+ */
+export function setUp(debianPackages) {
+  if (debianPackages) installSystemPackages(debianPackages);
   installNodePackages();
   step(process.execPath, ['scripts/build.js']);
 }

@@ -10,7 +10,7 @@ if (named === undefined || !statSync(folder, { throwIfNoEntry: false })?.isDirec
   console.error('Usage: npm run conformance -- FOLDER [PATTERN]');
   process.exit(2);
 }
-setUp();
+setUp([]);
 
 const isFile = (name) => statSync(join(folder, name), { throwIfNoEntry: false })?.isFile();
 const names = readdirSync(folder, { recursive: true })

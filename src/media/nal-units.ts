@@ -40,7 +40,8 @@ export function avcSampleUnits(sample: Uint8Array, config: Uint8Array | undefine
   let offset = 0;
   while (offset + lengthBytes < sample.length && units.length < MAX_NAL_UNITS) {
     const { unit, end } = unitAt(sample, offset, lengthBytes);
-    if (unit.length > 0) units.push(unit);
+    // Some phones put several units, with start codes between them, behind one length.
+    for (const part of splitNalUnits(unit, true)) units.push(part);
     offset = end;
   }
   // Some muxers store Annex B samples behind a record that promises lengths.

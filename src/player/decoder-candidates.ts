@@ -8,8 +8,7 @@ import type { CodecChoiceContext } from './player-context.js';
 
 /**
  * Gives a configured MediaCodec on the first candidate that can be allocated and configured.
- * `failed` holds the components to pass over, each with its reason. A rejection gives the best candidate's reason,
- * but any other goes before a mere lack of support.
+ * `failed` holds the components to pass over, each with its reason.
  */
 export async function configureFirstCandidate(
   { environment, codecList, preferences }: CodecChoiceContext,
@@ -53,7 +52,17 @@ export async function configureFirstCandidate(
       errors.push(error.kind === 'unavailable' ? error : new MediaError(error.kind, `${name}: ${error.message}`));
     }
   }
-  const [firstRejected] = rejected;
-  const reason = firstRejected ? `${firstRejected.name} ${firstRejected.reason}` : `${codecList.path} lists no decoder`;
-  throw errors.find(({ kind }) => kind !== 'unsupported') ?? errors[0] ?? new MediaError('unsupported', reason);
+  const reasons = rejected.map(({ name, reason }) => `${name} ${reason}`);
+  if (errors.length === 0) throw new MediaError('unsupported', reasons[0] ?? `${codecList.path} lists no decoder`);
+  throw explainFailure(errors, rejected[0] && environment.master.kindOf(rejected[0].name) ? reasons[0] : undefined);
+}
+
+/** A fault speaks for itself. Otherwise it takes both halves: what one component lacks, and why another is not there. */
+function explainFailure(errors: readonly MediaError[], nearestMiss: string | undefined): MediaError {
+  const fault = errors.find(({ kind }) => kind !== 'unsupported' && kind !== 'unavailable');
+  if (fault) return fault;
+  const lack = errors.find(({ kind }) => kind === 'unsupported');
+  const absence = errors.find(({ kind }) => kind === 'unavailable');
+  const halves = [lack?.message ?? nearestMiss, absence?.message ?? nearestMiss];
+  return new MediaError(absence?.kind ?? 'unsupported', halves.filter(Boolean).join('; '));
 }

@@ -1,6 +1,7 @@
 // The thread that decodes. It works as far ahead as it has input, and room for the pictures.
 import { parentPort, workerData } from 'node:worker_threads';
 import { toMediaError } from '../../../src/foundation/errors.js';
+import { US_PER_SECOND } from '../../../src/foundation/time.js';
 import { H264Decoder } from './h264-decoder.js';
 import type { DecodedPicture } from './output-order.js';
 import { describePicture } from './picture-format.js';
@@ -16,14 +17,24 @@ let run = 0;
 let due: DecodedPicture[] = [];
 let outcome: Outcome | undefined;
 let isOver = false;
+let earliestUs = 0;
 
 const report = (message: Report): void => port.postMessage(message);
+
+/** With decoding times, a picture is due when a decoder that waits no longer than it must would let it out. */
+function lagUs({ sequence, timeUs }: DecodedPicture): number {
+  if (!track.hasDecodeTimes) return 0;
+  // Such times start early by that wait, if the container can say so.
+  earliestUs = Math.min(earliestUs, timeUs);
+  const frameUs = track.frameRate ? US_PER_SECOND / track.frameRate : 0;
+  return Math.max(-earliestUs, Math.round((sequence.usability.reorderFrames ?? 0) * frameUs));
+}
 
 function send(picture: DecodedPicture, room: Room): void {
   const { data: samples, format } = describePicture(picture, track);
   const data = room.data?.length === samples.length ? room.data : new Uint8Array(new SharedArrayBuffer(samples.length));
   data.set(samples);
-  report({ what: 'picture', run, data, format, timeUs: picture.timeUs });
+  report({ what: 'picture', run, data, format, timeUs: picture.timeUs + lagUs(picture) });
 }
 
 function endWith(last: Outcome): void {

@@ -19,6 +19,7 @@ export class SoftH264Decoder extends SimpleSoftOMXComponent {
   private thread: DecoderThread | undefined;
   private announced: { readonly layout: string; readonly whole: string } | undefined;
   private firstDamage: string | undefined;
+  private hasHadPacket = false;
   private hasWarned = false;
 
   constructor(
@@ -33,6 +34,7 @@ export class SoftH264Decoder extends SimpleSoftOMXComponent {
     new H264Decoder(format.codecConfig).checkConfiguration();
     void this.thread?.stop();
     this.announced = this.firstDamage = undefined;
+    this.hasHadPacket = false;
     this.thread = new DecoderThread(format, {
       onProgress: () => this.scheduleWork(),
       onDamage: (cause) => {
@@ -58,7 +60,10 @@ export class SoftH264Decoder extends SimpleSoftOMXComponent {
     for (let input; thread.wantsInput && (input = this.nextInput); this.finishInput()) {
       const { data, sizeBytes, timeUs, flags } = input;
       // The thread has had the configuration from its start.
-      if (sizeBytes > 0 && !(flags & BufferFlag.CODEC_CONFIG)) thread.decode(data.subarray(0, sizeBytes), timeUs);
+      if (sizeBytes > 0 && !(flags & BufferFlag.CODEC_CONFIG)) {
+        this.hasHadPacket = true;
+        thread.decode(data.subarray(0, sizeBytes), timeUs);
+      }
       if (flags & BufferFlag.END_OF_STREAM) thread.endInput();
     }
     for (let output, buffer; (output = thread.nextOutput) && (buffer = this.nextOutput);) {
@@ -82,8 +87,8 @@ export class SoftH264Decoder extends SimpleSoftOMXComponent {
   private finish(thread: DecoderThread, outcome: Outcome): void {
     thread.takeOutput();
     if (outcome.what === 'failed') throw new MediaError(outcome.kind, outcome.message);
-    if (!this.announced && this.firstDamage !== undefined) {
-      throw new MediaError('codec', `nothing in the stream could be decoded: ${this.firstDamage}`);
+    if (!this.announced && this.hasHadPacket) {
+      throw new MediaError('codec', `nothing in the stream could be decoded: ${this.firstDamage ?? 'it has no key frame'}`);
     }
     this.finishOutput(0, 0, BufferFlag.END_OF_STREAM);
   }

@@ -17,3 +17,10 @@ const COMPONENTS: ReadonlyMap<string, string> = new Map([
 export function componentFor(name: string): string {
   return COMPONENTS.get(/^(?:OMX\.google|c2\.android)\.(.+)$/.exec(name)?.[1] ?? '') ?? name;
 }
+
+/** `componentFor`, and for Android's H.264 decoder also our soft one, which serves where ffmpeg cannot. */
+export function componentsFor(name: string): string[] {
+  const component = componentFor(name);
+  const hasSoftTwin = component !== name && component === 'OMX.ffmpeg.h264.decoder';
+  return hasSoftTwin ? [component, 'OMX.acodec.h264.decoder'] : [component];
+}

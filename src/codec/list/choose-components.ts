@@ -1,6 +1,6 @@
 import type { MediaFormat } from '../../media/media-format.js';
 import type { OMXMaster } from '../../omx/omx-master.js';
-import { componentFor } from './android-names.js';
+import { componentFor, componentsFor } from './android-names.js';
 import { whyUnsupported } from './match-format.js';
 import { capabilitiesFor, servesType, type MediaCodecInfo, type MediaCodecList } from './media-codec-list.js';
 
@@ -45,7 +45,7 @@ export function chooseComponents(
     (codec.encoder ? 'encoder' : 'decoder') === role && servesType(codec, format.mime);
   const kindOf = ({ name }: { name: string }): string | undefined => master.kindOf(componentFor(name));
   const matching = list.codecs.filter(hasRole);
-  const forcedCodecs = forced.map((name) => list.find(name));
+  const forcedCodecs = forced.flatMap((name) => [name, ...componentsFor(name).slice(1)]).map((name) => list.find(name));
   const named = matching.filter((codec) => forcedCodecs.includes(codec));
   const isForced = named.length > 0;
   const wantedFeatures = format.encrypted ? ['secure-playback'] : [];
@@ -60,10 +60,10 @@ export function chooseComponents(
   const candidates = new Map<string, MediaCodecInfo>();
   const rejected = [];
   for (const codec of isForced ? named : matching) {
-    const reason = whyRejected(codec);
-    const name = componentFor(codec.name);
-    if (reason !== undefined) rejected.push({ name: codec.name, reason });
-    else if (!candidates.has(name)) candidates.set(name, { ...codec, name });
+    const components = componentsFor(codec.name).map((name) => ({ ...codec, name }));
+    const usable = components.filter((component) => whyRejected(component) === undefined);
+    if (usable.length === 0) rejected.push({ name: codec.name, reason: whyRejected(codec)! });
+    for (const component of usable) if (!candidates.has(component.name)) candidates.set(component.name, component);
   }
   if (!isForced) for (const { name, reason } of list.disabled.filter(hasRole)) rejected.push({ name, reason });
   return {

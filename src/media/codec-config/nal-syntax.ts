@@ -6,16 +6,16 @@ const ESCAPED_ZEROS = Uint8Array.of(0, 0, 3);
 /** Of one sample: a slice for each macroblock of an 8K picture, twice over. Any more are ignored. */
 export const MAX_NAL_UNITS = 2 ** 18;
 
-/** The NAL units of an Annex B byte stream, without the zeros between them. */
-export function splitNalUnits(data: Uint8Array): Uint8Array[] {
+/** The NAL units of an Annex B byte stream, without the zeros between them. Its first start code may be left out. */
+export function splitNalUnits(data: Uint8Array, lacksFirstCode = false): Uint8Array[] {
   const bytes = Buffer.from(data.buffer, data.byteOffset, data.length);
   const units: Uint8Array[] = [];
-  for (let code = bytes.indexOf(START_CODE); code >= 0 && units.length < MAX_NAL_UNITS;) {
-    const start = code + START_CODE.length;
-    code = bytes.indexOf(START_CODE, start);
+  for (let start = 0; start < bytes.length && units.length < MAX_NAL_UNITS;) {
+    const code = bytes.indexOf(START_CODE, start);
     let end = code < 0 ? bytes.length : code;
     while (end > start && bytes[end - 1] === 0) end--;
-    if (end > start) units.push(bytes.subarray(start, end));
+    if (end > start && (start > 0 || lacksFirstCode)) units.push(bytes.subarray(start, end));
+    start = code < 0 ? bytes.length : code + START_CODE.length;
   }
   return units;
 }

@@ -7,6 +7,7 @@ import { decoders, DEVICE, load, writeSet } from './codec-xml.js';
 
 const master = new OMXMaster();
 const H264 = 'OMX.ffmpeg.h264.decoder';
+const SOFT_H264 = 'OMX.acodec.h264.decoder';
 const video = (width, height, rest = {}) => ({ kind: 'video', mime: Mime.H264, width, height, ...rest });
 const audio = (sampleRate, channelCount, rest = {}) => ({
   kind: 'audio',
@@ -69,7 +70,8 @@ test.each([
 test("a device's list gives our component, or the nearest miss first", async () => {
   const list = await MediaCodecList.load(writeSet(DEVICE));
   const choose = (format, preferences = {}) => chooseDecoders(list, master, format, preferences);
-  expect(namesOf(choose(video(320, 240)))).toEqual([H264]);
+  expect(namesOf(choose(video(320, 240)))).toEqual([H264, SOFT_H264]);
+  expect(namesOf(choose(video(320, 240), { softOnly: true }))).toEqual([SOFT_H264]);
   expect(choose(video(640, 480)).rejected).toEqual([
     { name: 'OMX.google.h264.decoder', reason: 'takes size 2x2-320x240, not 640x480' },
     { name: 'OMX.vendor.video.decoder.avc.secure', reason: 'is only for secure-playback' },
@@ -78,7 +80,7 @@ test("a device's list gives our component, or the nearest miss first", async () 
     { name: 'OMX.google.mpeg2.decoder', reason: 'is switched off by domain="tv"' },
   ]);
   for (const name of [H264, 'plain-avc', 'OMX.google.h264.decoder', 'c2.android.avc.decoder']) {
-    expect(namesOf(choose(video(640, 480), { forced: [name] }))).toEqual([H264]);
+    expect(namesOf(choose(video(640, 480), { forced: [name] }))).toEqual([H264, SOFT_H264]);
   }
 });
 
@@ -86,7 +88,7 @@ test('a component under several names is tried once, and one with no plugin is n
   const declared = ['OMX.vendor.avc', 'c2.android.avc.decoder', H264, 'OMX.google.h264.decoder'];
   const list = await load(decoders(declared.map((name) => `<MediaCodec name="${name}" type="video/avc"/>`).join('')));
   expect(chooseDecoders(list, master, video(2, 2), {})).toMatchObject({
-    candidates: [{ name: H264 }],
+    candidates: [{ name: H264 }, { name: SOFT_H264 }],
     rejected: [{ name: 'OMX.vendor.avc', reason: 'is provided by no plugin' }],
   });
 });
