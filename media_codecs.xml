@@ -39,7 +39,7 @@
       area of 4096x2304. It leaves any other stream to the next component.
     -->
     <MediaCodec name="OMX.acodec.h264.decoder" type="video/avc" rank="528">
-      <Limit name="size" min="2x2" max="8192x8192" />
+      <Limit name="size" max="8192x8192" />
       <Limit name="block-size" value="16x16" />
       <Limit name="block-count" max="36864" />
     </MediaCodec>

@@ -62,7 +62,8 @@ export const softPlugin: OMXPlugin = {
     const component = COMPONENTS.get(name);
     return component && [decoderRole(component.mime)];
   },
-  statusOf: (name) => Promise.resolve({ available: true, backend: name === H264_DECODER ? H264_BACKEND : SOFT_BACKEND }),
+  statusOf: (name) =>
+    Promise.resolve({ available: true, backend: name === H264_DECODER ? H264_BACKEND : SOFT_BACKEND }),
   async createComponent(context) {
     if (context.name === H264_DECODER) {
       return new (await import('./h264/soft-h264-decoder.js')).SoftH264Decoder(context, H264_BACKEND);

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { chosenIndex, decodeWithAcodec, decodeWithFfmpeg, soundWithFfmpeg } from './decode.js';
+import { chosenIndex, decodeWithAcodec, decodeWithFfmpeg, decodeWithSoftH264, soundWithFfmpeg } from './decode.js';
 import { skipping, worstError } from './float-wav.js';
 import { KNOWN_DIFFERENCES } from './known-differences.js';
 import { hasFlacMd5Of, referenceBeside, statedLengths, storedPcm } from './references.js';
@@ -9,6 +9,8 @@ import { faultBeyondNoise } from './substituted-noise.js';
 const MAX_ERROR = 2 ** -14;
 /** An edit's length is rounded to the movie's timescale, which may be 600 a second. */
 const STATED_LENGTH_SLACK_SECONDS = 0.002;
+/** A longer film is decoded only once, to keep the run short. */
+const MAX_SOFT_PICTURES = 2000;
 const AAC = 'audio/mp4a-latm';
 /** Best first. A file gets the worst of its tracks'. */
 export const VERDICTS = ['match', 'differs', 'refused', 'FAILED'];
@@ -25,6 +27,11 @@ export async function judgeFile(path, scratch) {
   const known = Object.hasOwn(KNOWN_DIFFERENCES, basename(path)) ? KNOWN_DIFFERENCES[basename(path)] : {};
   const results = [];
   if (ours.hashes.length + theirs.hashes.length > 0) results.push(judgePictures(ours.hashes, theirs.hashes, known));
+  const softHashes = ours.hashes.length <= MAX_SOFT_PICTURES && (await decodeWithSoftH264(path, scratch, ours.report));
+  if (softHashes) {
+    const [verdict, note] = judgePictures(softHashes, theirs.hashes, known);
+    results.push([verdict, `soft H.264: ${note}`]);
+  }
   if (ours.sound || theirs.sound) {
     const audioIndex = chosenIndex(ours.report, 'audio');
     const mayHoldNoise = ours.report.tracks.some(({ plays, mime }) => plays && mime === AAC);

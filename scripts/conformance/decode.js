@@ -25,6 +25,15 @@ export async function decodeWithAcodec(path, scratch) {
   };
 }
 
+/** The frame hashes from the soft H.264 decoder, or undefined where the stream is not for it. */
+export async function decodeWithSoftH264(path, scratch, report) {
+  if (!report.tracks.some(({ plays, mime }) => plays && mime === 'video/avc')) return undefined;
+  const frames = join(scratch, 'soft.md5');
+  const play = ['play', '--codec', 'OMX.acodec.h264.decoder', '--no-audio', '--untimed', '--vo', `md5:${frames}`, path];
+  if ((await acodec(...play)).stderr.includes('it does not decode')) return undefined;
+  return existsSync(frames) ? hashesIn(readFileSync(frames, 'utf8')) : [];
+}
+
 /** Which of the tracks of a kind acodec plays, or else the first. */
 export function chosenIndex(report, kind) {
   return Math.max(0, report?.tracks.filter((track) => track.kind === kind).findIndex(({ plays }) => plays) ?? 0);

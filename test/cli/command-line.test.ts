@@ -25,8 +25,8 @@ test.each([
   ['empty', () => written('empty.mp4', ''), {}, 'it is empty'],
   ['non-media', () => written('text\x1b[31m.mp4', 'hello, this is text'), {}, 'not audio or video'],
   ['unindexed', () => written('cut.mp4', readFileSync(movie()).subarray(0, 5000)), {}, 'moov'],
-  ['undecodable', () => movie('-c:a ac3'), { PATH: '' }, 'ffmpeg was not found; install it'],
-  ['wrongly set-up', () => movie('-c:a ac3'), { ACODEC_FFMPEG: process.execPath }, 'does not run as ffmpeg'],
+  ['undecodable', () => movie('-c:v mpeg4 -c:a ac3'), { PATH: '' }, 'ffmpeg was not found; install it'],
+  ['wrongly set-up', () => movie('-c:v mpeg4 -c:a ac3'), { ACODEC_FFMPEG: process.execPath }, 'does not run as ffmpeg'],
 ])('a %s input gives one line and exit 1', async (_, input, env, cause) => {
   const { code, stdout, stderr } = await acodec([...QUIET, input()], env);
   expect([code, stdout]).toEqual([1, '']);

@@ -42,7 +42,12 @@ test('probe tells container, duration, tags, chapters, tracks and components, an
 });
 
 test('probe says why a track would get no component', async () => {
-  const { stdout } = await acodec(['probe', '--json', '--soft-only', film()]);
+  const { stdout } = await acodec([
+    'probe',
+    '--json',
+    '--soft-only',
+    fixture('clip.mp4', `${PICTURE} -t 0.1 -c:v mpeg4`),
+  ]);
   expect(JSON.parse(stdout).tracks[0]).toMatchObject({ component: null, reason: expect.stringMatching(/--soft-only/) });
 });
 

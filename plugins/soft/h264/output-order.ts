@@ -34,7 +34,8 @@ export class OutputOrder {
     waiting.push(picture);
     waiting.sort((a, b) => a.orderCount - b.orderCount);
     this.addTime(timeUs);
-    const isFull = (): boolean => new Set([...referenceFrames, ...waiting.map(({ frame }) => frame)]).size > MAX_STORED_FRAMES;
+    const isFull = (): boolean =>
+      new Set([...referenceFrames, ...waiting.map(({ frame }) => frame)]).size > MAX_STORED_FRAMES;
     while (waiting.length > picture.sequence.reorderFrames + this.extraDelay || isFull()) this.bump();
   }
 

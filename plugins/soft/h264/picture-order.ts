@@ -8,7 +8,8 @@ const sum = (values: readonly number[]): number => values.reduce((total, value) 
 function expectedCount(counting: OrderCounting & { type: 1 }, frameIndex: number, isReference: boolean): number {
   const { cycle, nonReferenceOffset } = counting;
   const references = cycle.length === 0 ? 0 : Math.max(0, frameIndex - (isReference ? 0 : 1));
-  const count = references && Math.floor(references / cycle.length) * sum(cycle) + sum(cycle.slice(0, references % cycle.length));
+  const count =
+    references && Math.floor(references / cycle.length) * sum(cycle) + sum(cycle.slice(0, references % cycle.length));
   return count + (isReference ? 0 : nonReferenceOffset);
 }
 

@@ -45,7 +45,8 @@ export function readPictureParameters(reader: SyntaxReader, sequence: SequencePa
   // Some encoders leave stray bytes here, in profiles that have nothing more to say.
   const isLong = reader.hasMoreData && !mayHaveSliceGroups && profile !== Profile.MAIN;
   const allows8x8Transform = isLong && reader.flag();
-  const ownLists = isLong && reader.flag() ? readScalingLists(reader, allows8x8Transform, sequence.scalingLists) : undefined;
+  const ownLists =
+    isLong && reader.flag() ? readScalingLists(reader, allows8x8Transform, sequence.scalingLists) : undefined;
   return {
     sequence,
     isCabac,

@@ -8,7 +8,9 @@ export type ReferenceList = (Reference | undefined)[];
 /** 8.2.4.2 */
 function initialLists(header: SliceHeader, orderCount: number, references: readonly Reference[]): Reference[][] {
   const shortTerm = references.filter(isShortTerm);
-  const longTerm = references.filter((other) => !isShortTerm(other)).sort((a, b) => a.longTermIndex! - b.longTermIndex!);
+  const longTerm = references
+    .filter((other) => !isShortTerm(other))
+    .sort((a, b) => a.longTermIndex! - b.longTermIndex!);
   if (header.type !== SliceType.B) {
     const age = ({ frameNum }: Reference): number => wrapFrameNum(header.frameNum - frameNum, header);
     return [[...shortTerm.sort((a, b) => age(a) - age(b)), ...longTerm]];

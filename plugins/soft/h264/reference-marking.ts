@@ -47,7 +47,9 @@ export class ReferenceMarking {
       this.apply(operation, header);
       if (operation.type === 'keepCurrent') longTermIndex = operation.longTermIndex;
     }
-    const place = dropsAllReferences(header) ? { frameNum: 0, orderCount: 0 } : { frameNum: header.frameNum, orderCount };
+    const place = dropsAllReferences(header)
+      ? { frameNum: 0, orderCount: 0 }
+      : { frameNum: header.frameNum, orderCount };
     this.add({ frame, ...place, longTermIndex }, header);
   }
 

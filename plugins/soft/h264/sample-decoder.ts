@@ -19,11 +19,25 @@ interface Kernel {
   planeOffset(plane: number): number;
   scalingListsAddress(): number;
   applyScalingLists(): void;
-  setTools(isCabac: boolean, allows8x8Transform: boolean, constrainsIntra: boolean, infersDirect8x8: boolean, cbQpOffset: number, crQpOffset: number): void;
+  setTools(
+    isCabac: boolean,
+    allows8x8Transform: boolean,
+    constrainsIntra: boolean,
+    infersDirect8x8: boolean,
+    cbQpOffset: number,
+    crQpOffset: number,
+  ): void;
   setPrediction(type: number, isDirectSpatial: boolean, list0Length: number, list1Length: number): void;
   setWeighting(weighting: number, lumaLog2Denominator: number, chromaLog2Denominator: number): void;
   setFiltering(disableIdc: number, offsetA: number, offsetB: number): void;
-  setReference(list: number, index: number, frame: number, frameId: number, orderCount: number, isLongTerm: boolean): void;
+  setReference(
+    list: number,
+    index: number,
+    frame: number,
+    frameId: number,
+    orderCount: number,
+    isLongTerm: boolean,
+  ): void;
   setWeight(list: number, index: number, plane: number, weight: number, offset: number): void;
   beginPicture(frame: number, orderCount: number): void;
   decodeSliceData(startBit: number, stopBit: number, firstMacroblock: number, qp: number, cabacInitIdc: number): void;

@@ -39,7 +39,7 @@ export class SoftH264Decoder extends SimpleSoftOMXComponent {
       onProgress: () => this.scheduleWork(),
       onDamage: (cause) => {
         this.firstDamage ??= cause;
-        if (this.announced) this.concealedPackets++;
+        this.concealedPackets++;
       },
     });
     return INITIAL_PORTS;
@@ -70,7 +70,8 @@ export class SoftH264Decoder extends SimpleSoftOMXComponent {
       if (output.what === 'picture') this.deliver(thread, output, buffer);
       else this.finish(thread, output);
     }
-    if (this.concealedPackets > 0 && !this.hasWarned) {
+    // Until something has been decoded, the next component may yet do better.
+    if (this.firstDamage !== undefined && this.announced && !this.hasWarned) {
       this.hasWarned = true;
       const message = 'the h264 stream is damaged; playing what can be decoded';
       this.context.observer.onEvent({ type: 'warning', message });
@@ -88,7 +89,10 @@ export class SoftH264Decoder extends SimpleSoftOMXComponent {
     thread.takeOutput();
     if (outcome.what === 'failed') throw new MediaError(outcome.kind, outcome.message);
     if (!this.announced && this.hasHadPacket) {
-      throw new MediaError('codec', `nothing in the stream could be decoded: ${this.firstDamage ?? 'it has no key frame'}`);
+      throw new MediaError(
+        'codec',
+        `nothing in the stream could be decoded: ${this.firstDamage ?? 'it has no key frame'}`,
+      );
     }
     this.finishOutput(0, 0, BufferFlag.END_OF_STREAM);
   }
@@ -100,7 +104,10 @@ export class SoftH264Decoder extends SimpleSoftOMXComponent {
     const layout = JSON.stringify(format.planes);
     const reallocate = layout !== this.announced?.layout;
     this.announced = { layout, whole };
-    this.changeOutputFormat(format, reallocate ? { bufferCount: OUTPUT_BUFFERS, bufferSizeBytes: data.length } : undefined);
+    this.changeOutputFormat(
+      format,
+      reallocate ? { bufferCount: OUTPUT_BUFFERS, bufferSizeBytes: data.length } : undefined,
+    );
     return reallocate;
   }
 }

@@ -34,6 +34,4 @@ export type Outcome =
   | { readonly what: 'failed'; readonly run: number; readonly kind: MediaErrorKind; readonly message: string };
 
 export type Report =
-  | SharedPicture
-  | Outcome
-  | { readonly what: 'decoded'; readonly run: number; readonly damage: string | undefined };
+  SharedPicture | Outcome | { readonly what: 'decoded'; readonly run: number; readonly damage: string | undefined };

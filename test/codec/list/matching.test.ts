@@ -102,7 +102,8 @@ test('the built-in list has no mistake, and a decoder for every type at any ordi
       : [audio(0, 0), audio(1, 1), audio(768_000, 24)];
     for (const format of formats) {
       const { candidates, rejected } = chooseDecoders(list, master, { ...format, mime }, {});
-      expect([mime, candidates.length > 0, rejected]).toEqual([mime, true, []]);
+      const limited = rejected.filter(({ name }) => name !== SOFT_H264);
+      expect([mime, candidates.length > 0, limited]).toEqual([mime, true, []]);
     }
   }
 });

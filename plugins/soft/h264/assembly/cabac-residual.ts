@@ -28,7 +28,8 @@ function decodeSignificanceMap(category: i32, is8x8: bool): i32 {
   let count = 0;
   let position = 0;
   for (; position < finalPosition; position++) {
-    if (!decodeDecisionInline(significant + (is8x8 ? byteAt(SIGNIFICANT_8X8_INCREMENTS, position) : position))) continue;
+    if (!decodeDecisionInline(significant + (is8x8 ? byteAt(SIGNIFICANT_8X8_INCREMENTS, position) : position)))
+      continue;
     if (decodeDecisionInline(last + (is8x8 ? byteAt(LAST_8X8_INCREMENTS, position) : position))) break;
     store<u8>(count++, position, POSITIONS);
   }

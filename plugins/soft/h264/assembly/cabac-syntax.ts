@@ -130,7 +130,11 @@ export function decodeReferenceIndex(list: i32, quadrant: i32): i32 {
 
 /** 9.3.3.1.1.7: both parts of mvd_lX, for the partition that starts at `block`. */
 export function decodeVectorDifference(list: i32, block: i32): i32 {
-  const a = vectorAt((block & 3 ? Current.macroblock : Current.left).differences, list, (block & 12) | ((block - 1) & 3));
+  const a = vectorAt(
+    (block & 3 ? Current.macroblock : Current.left).differences,
+    list,
+    (block & 12) | ((block - 1) & 3),
+  );
   const b = vectorAt((block & 12 ? Current.macroblock : Current.above).differences, list, (block - 4) & 15);
   const x = decodeDifferencePart(MVD_X, (a + b) & 0xffff);
   return makeVector(x, decodeDifferencePart(MVD_Y, (a + b) >> 16));

@@ -80,11 +80,7 @@ export const TOTAL_ZEROS_CODES: StaticArray<string> = [
 ];
 
 /** Table 9-9 (a), by TotalCoeff from 1. */
-export const CHROMA_DC_TOTAL_ZEROS_CODES: StaticArray<string> = [
-  '1 01 001 000',
-  '1 01 00',
-  '1 0',
-];
+export const CHROMA_DC_TOTAL_ZEROS_CODES: StaticArray<string> = ['1 01 001 000', '1 01 00', '1 0'];
 
 /** Table 9-10, by zerosLeft from 1. */
 export const RUN_BEFORE_CODES: StaticArray<string> = [
@@ -99,10 +95,10 @@ export const RUN_BEFORE_CODES: StaticArray<string> = [
 
 /** Table 9-4 (a): coded_block_pattern by codeNum. */
 export const INTRA_PATTERNS = memory.data<u8>([
-  47, 31, 15, 0, 23, 27, 29, 30, 7, 11, 13, 14, 39, 43, 45, 46, 16, 3, 5, 10, 12, 19, 21, 26,
-  28, 35, 37, 42, 44, 1, 2, 4, 8, 17, 18, 20, 24, 6, 9, 22, 25, 32, 33, 34, 36, 40, 38, 41,
+  47, 31, 15, 0, 23, 27, 29, 30, 7, 11, 13, 14, 39, 43, 45, 46, 16, 3, 5, 10, 12, 19, 21, 26, 28, 35, 37, 42, 44, 1, 2,
+  4, 8, 17, 18, 20, 24, 6, 9, 22, 25, 32, 33, 34, 36, 40, 38, 41,
 ]);
 export const INTER_PATTERNS = memory.data<u8>([
-  0, 16, 1, 2, 4, 8, 32, 3, 5, 10, 12, 15, 47, 7, 11, 13, 14, 6, 9, 31, 35, 37, 42, 44,
-  33, 34, 36, 40, 39, 43, 45, 46, 17, 18, 20, 24, 19, 21, 26, 28, 23, 27, 29, 30, 22, 25, 38, 41,
+  0, 16, 1, 2, 4, 8, 32, 3, 5, 10, 12, 15, 47, 7, 11, 13, 14, 6, 9, 31, 35, 37, 42, 44, 33, 34, 36, 40, 39, 43, 45, 46,
+  17, 18, 20, 24, 19, 21, 26, 28, 23, 27, 29, 30, 22, 25, 38, 41,
 ]);

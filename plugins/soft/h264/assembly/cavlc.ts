@@ -65,7 +65,11 @@ function readCode(lookups: usize, table: i32): i32 {
 // @inline
 export function readCoefficientToken(category: i32, neighbourCounts: i32): i32 {
   if (category === CHROMA_DC) return readCode(COEFF_TOKEN, 3);
-  const nC = select((neighbourCounts + 1) >> 1, neighbourCounts & (UNAVAILABLE_COUNT - 1), neighbourCounts < UNAVAILABLE_COUNT);
+  const nC = select(
+    (neighbourCounts + 1) >> 1,
+    neighbourCounts & (UNAVAILABLE_COUNT - 1),
+    neighbourCounts < UNAVAILABLE_COUNT,
+  );
   if (nC < 8) return readCode(COEFF_TOKEN, min(nC >> 1, 2));
   const code = readBits(6);
   return code === 3 ? 0 : code + 4;

@@ -51,7 +51,10 @@ function filterChroma(target: usize, source: usize, vector: i32, width: i32, hei
       source += stride;
       const cb = acrossEight(source, xFraction);
       const cr = acrossEight(source + crStep, xFraction);
-      const both = i8x16.narrow_i16x8_u(rounded(between(cbAbove, cb, yFraction)), rounded(between(crAbove, cr, yFraction)));
+      const both = i8x16.narrow_i16x8_u(
+        rounded(between(cbAbove, cb, yFraction)),
+        rounded(between(crAbove, cr, yFraction)),
+      );
       v128.store64_lane(target, both, 0);
       v128.store64_lane(target + crStep, both, 1);
       cbAbove = cb;
@@ -77,7 +80,15 @@ function filterChroma(target: usize, source: usize, vector: i32, width: i32, hei
 
 /** Predicts the block at (x, y) of the chroma planes from `frame`. `target` is that of Cb. */
 // @inline
-export function interpolateChroma(target: usize, frame: usize, x: i32, y: i32, vector: i32, width: i32, height: i32): void {
+export function interpolateChroma(
+  target: usize,
+  frame: usize,
+  x: i32,
+  y: i32,
+  vector: i32,
+  width: i32,
+  height: i32,
+): void {
   // A block that is further out than this reads the same samples as one in the margin.
   const left = clip3(-12, Layout.widthMbs * 8 + 2, x + (vectorX(vector) >> 3));
   const top = clip3(-12, Layout.heightMbs * 8 + 2, y + (vectorY(vector) >> 3));

@@ -1,8 +1,16 @@
 // 8.7: which edges are filtered, in what order and with what thresholds.
-import { byteAt, clip3, zipLow16, zipLow64, zipLow8 } from './arithmetic';
+import { clip3, zipLow16, zipLow64, zipLow8 } from './arithmetic';
 import { strengthsOf, STRONGEST } from './boundary-strength';
 import { filterChroma, filterLuma, filterLumaStrongly } from './edge-filters';
-import { chromaColumnsIn, chromaColumnsOut, chromaRowsIn, chromaRowsOut, LINES, lumaColumnsIn, lumaColumnsOut } from './edge-lines';
+import {
+  chromaColumnsIn,
+  chromaColumnsOut,
+  chromaRowsIn,
+  chromaRowsOut,
+  LINES,
+  lumaColumnsIn,
+  lumaColumnsOut,
+} from './edge-lines';
 import { Layout } from './frames';
 import { INTRA, Macroblock, macroblockAt, SPLIT_COLUMNS, SPLIT_ROWS, TRANSFORM_8X8 } from './macroblock';
 import { qpOfPlane } from './scaling';

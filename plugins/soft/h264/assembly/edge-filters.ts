@@ -86,7 +86,15 @@ function narrowed(lowSums: v128, highSums: v128, shift: i32): v128 {
 
 /** One side of 8.7.2.4, named as the p side. `outward` leads from the line p0 to p1. */
 // @inline
-function filterSideStrongly(line: usize, outward: i32, q0: v128, q1: v128, leftAlone: v128, isStep: v128, beta: v128): void {
+function filterSideStrongly(
+  line: usize,
+  outward: i32,
+  q0: v128,
+  q1: v128,
+  leftAlone: v128,
+  isStep: v128,
+  beta: v128,
+): void {
   const p0 = v128.load(line);
   const p1 = v128.load(line + outward);
   const p2 = v128.load(line + 2 * outward);
@@ -98,7 +106,11 @@ function filterSideStrongly(line: usize, outward: i32, q0: v128, q1: v128, leftA
   const innerHigh = i16x8.add(i16x8.add(high(p1), high(p0)), i16x8.add(high(q0), two));
   const fourLow = i16x8.add(innerLow, low(p2));
   const fourHigh = i16x8.add(innerHigh, high(p2));
-  const new0 = narrowed(i16x8.add(i16x8.add(fourLow, innerLow), low(q1)), i16x8.add(i16x8.add(fourHigh, innerHigh), high(q1)), 3);
+  const new0 = narrowed(
+    i16x8.add(i16x8.add(fourLow, innerLow), low(q1)),
+    i16x8.add(i16x8.add(fourHigh, innerHigh), high(q1)),
+    3,
+  );
   const new2 = narrowed(
     i16x8.add(i16x8.add(fourLow, two), i16x8.shl(i16x8.add(low(p3), low(p2)), 1)),
     i16x8.add(i16x8.add(fourHigh, two), i16x8.shl(i16x8.add(high(p3), high(p2)), 1)),

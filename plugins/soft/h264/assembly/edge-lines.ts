@@ -79,7 +79,13 @@ export function chromaColumnsIn(q0: usize): void {
   const stride = Layout.stride;
   const cb = q0 - 2;
   const cr = cb + Layout.crStep;
-  storeLines(LINES - 32, fourRows(cb, stride), fourRows(cb + 4 * stride, stride), fourRows(cr, stride), fourRows(cr + 4 * stride, stride));
+  storeLines(
+    LINES - 32,
+    fourRows(cb, stride),
+    fourRows(cb + 4 * stride, stride),
+    fourRows(cr, stride),
+    fourRows(cr + 4 * stride, stride),
+  );
 }
 
 // @inline

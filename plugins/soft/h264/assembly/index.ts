@@ -80,7 +80,14 @@ export function setFiltering(disableIdc: i32, offsetA: i32, offsetB: i32): void 
   Slice.filtering = disableIdc | ((offsetA & 255) << 8) | ((offsetB & 255) << 16);
 }
 
-export function setReference(list: i32, index: i32, frame: usize, frameId: i32, orderCount: i32, isLongTerm: bool): void {
+export function setReference(
+  list: i32,
+  index: i32,
+  frame: usize,
+  frameId: i32,
+  orderCount: i32,
+  isLongTerm: bool,
+): void {
   const reference = referenceAt(list, index);
   reference.frame = frame;
   reference.frameId = u8(frameId);

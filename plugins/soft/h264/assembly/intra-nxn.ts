@@ -119,13 +119,23 @@ export function sumOf(first: usize, step: i32, count: i32): i32 {
 
 /** The modes that are not oblique, from sides whose samples are `leftStep` and one byte apart. */
 // @inline
-function predictStraight(samples: usize, block: i32, mode: i32, size: i32, left: usize, leftStep: i32, above: usize): void {
+function predictStraight(
+  samples: usize,
+  block: i32,
+  mode: i32,
+  size: i32,
+  left: usize,
+  leftStep: i32,
+  above: usize,
+): void {
   const stride = Layout.stride;
   let row = v128.load64_zero(above);
   if (mode === DC) {
     const hasLeft = (block & 3) !== 0 || servesIntra(Current.left);
     const hasAbove = block >= 4 || servesIntra(Current.above);
-    row = i8x16.splat(i8(meanOfSides(sumOf(left, leftStep, size), hasLeft, sumOf(above, 1, size), hasAbove, ctz(size))));
+    row = i8x16.splat(
+      i8(meanOfSides(sumOf(left, leftStep, size), hasLeft, sumOf(above, 1, size), hasAbove, ctz(size))),
+    );
   }
   for (let y = 0; y < size; y++) {
     if (mode === HORIZONTAL) row = v128.load8_splat(left + y * leftStep);

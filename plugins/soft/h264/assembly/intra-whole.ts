@@ -42,7 +42,10 @@ function predictPlane(samples: usize, size: i32): void {
   const c = slopeOf(samples - 1, stride, size);
   const origin = a - (b + c) * (size / 2 - 1) + 16;
   for (let x = 0; x < size; x += 8) {
-    let row = i16x8.add(i16x8.splat(i16(origin + b * x)), i16x8.mul(i16x8.splat(i16(b)), i16x8(0, 1, 2, 3, 4, 5, 6, 7)));
+    let row = i16x8.add(
+      i16x8.splat(i16(origin + b * x)),
+      i16x8.mul(i16x8.splat(i16(b)), i16x8(0, 1, 2, 3, 4, 5, 6, 7)),
+    );
     for (let y = 0; y < size; y++) {
       v128.store64_lane(samples + y * stride + x, clip1(i16x8.shr_s(row, 5)), 0);
       row = i16x8.add(row, i16x8.splat(i16(c)));

@@ -127,7 +127,15 @@ function filterBothWays(target: usize, source: usize, other: usize, width: i32, 
 
 /** Predicts the block at (x, y) of the picture from `frame`, by Table 8-12. */
 // @inline
-export function interpolateLuma(target: usize, frame: usize, x: i32, y: i32, vector: i32, width: i32, height: i32): void {
+export function interpolateLuma(
+  target: usize,
+  frame: usize,
+  x: i32,
+  y: i32,
+  vector: i32,
+  width: i32,
+  height: i32,
+): void {
   const stride = Layout.stride;
   // A block that is further out than this reads the same samples as one in the margin.
   const left = clip3(-24, Layout.widthMbs * 16 + 4, x + (vectorX(vector) >> 2));

@@ -46,7 +46,9 @@ const NORMS_8X8 = memory.data<u8>([
 ]);
 
 /** Table 8-15, from 30 on. */
-const CHROMA_QPS = memory.data<u8>([29, 30, 31, 32, 32, 33, 34, 34, 35, 35, 36, 36, 37, 37, 37, 38, 38, 38, 39, 39, 39, 39]);
+const CHROMA_QPS = memory.data<u8>([
+  29, 30, 31, 32, 32, 33, 34, 34, 35, 35, 36, 36, 37, 37, 37, 38, 38, 38, 39, 39, 39, 39,
+]);
 
 function chromaQp(qp: i32): i32 {
   const index = clip3(0, 51, qp);

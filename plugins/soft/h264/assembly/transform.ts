@@ -70,7 +70,10 @@ function addRowOf8(samples: usize, residual: v128): void {
 export function addFlatBlocks(samples: usize, blocks: usize): void {
   const stride = Layout.stride;
   for (let pair = blocks; pair < blocks + 4 * BLOCK_BYTES; pair += 2 * BLOCK_BYTES, samples += 4 * stride) {
-    const residual = i16x8.add(zipLow64(v128.load16_splat(pair), v128.load16_splat(pair, BLOCK_BYTES)), i16x8.splat(32));
+    const residual = i16x8.add(
+      zipLow64(v128.load16_splat(pair), v128.load16_splat(pair, BLOCK_BYTES)),
+      i16x8.splat(32),
+    );
     store<i16>(pair, 0);
     store<i16>(pair, 0, BLOCK_BYTES);
     addRowOf8(samples, residual);

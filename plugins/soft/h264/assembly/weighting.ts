@@ -15,7 +15,10 @@ export function prepareImplicitWeights(): void {
       const second = referenceAt(1, index1);
       const hasDistance = first.orderCount !== second.orderCount && !first.isLongTerm && !second.isLongTerm;
       const weight = hasDistance ? distanceScale(first, second) >> 2 : EVEN_WEIGHT;
-      store<i16>(IMPLICIT + (index0 * MAX_REFERENCES + index1) * 2, weight < -64 || weight > 128 ? EVEN_WEIGHT : weight);
+      store<i16>(
+        IMPLICIT + (index0 * MAX_REFERENCES + index1) * 2,
+        weight < -64 || weight > 128 ? EVEN_WEIGHT : weight,
+      );
     }
   }
 }
@@ -85,7 +88,15 @@ export function weighImplicitly(target: usize, second: usize, width: i32, height
   blend(target, second, width, height, 2 * EVEN_WEIGHT - w1, w1, IMPLICIT_LOG2_DENOMINATOR, 0);
 }
 
-export function weighExplicitly(target: usize, second: usize, width: i32, height: i32, index0: i32, index1: i32, plane: i32): void {
+export function weighExplicitly(
+  target: usize,
+  second: usize,
+  width: i32,
+  height: i32,
+  index0: i32,
+  index1: i32,
+  plane: i32,
+): void {
   const address0 = weightAddress(referenceAt(0, index0), plane);
   const address1 = weightAddress(referenceAt(1, index1), plane);
   const offset = (i32(load<i16>(address0, 2)) + load<i16>(address1, 2) + 1) >> 1;

@@ -35,13 +35,22 @@ const scalingLists = (values, count) =>
     return value === undefined ? '0' : `1${se(value - 8)}${value === 0 ? '' : se(-value)}`;
   });
 
-function sequenceSet({ profile = 100, orderType = 0, cycle = [], references = 4, size = [WIDTH_MBS, HEIGHT_MBS], ...set }) {
+function sequenceSet({
+  profile = 100,
+  orderType = 0,
+  cycle = [],
+  references = 4,
+  size = [WIDTH_MBS, HEIGHT_MBS],
+  ...set
+}) {
   const orderCounting = [ue(1), `0${se(-3)}${se(1)}${ue(cycle.length)}${cycle.map(se).join('')}`, ''][orderType];
   return nalUnit(
     0x67,
     [
       u(profile, 8) + u(0, 8) + u(30, 8) + ue(0),
-      profile === 100 ? `${ue(1)}${ue(0)}${ue(0)}0${optional(set.sequenceLists, (lists) => scalingLists(lists, 8))}` : '',
+      profile === 100
+        ? `${ue(1)}${ue(0)}${ue(0)}0${optional(set.sequenceLists, (lists) => scalingLists(lists, 8))}`
+        : '',
       ue(0) + ue(orderType) + orderCounting + ue(references) + u(set.allowsGaps ?? 0),
       `${ue(size[0] - 1)}${ue(size[1] - 1)}1${u(set.infersDirect8x8 ?? 1)}00`,
     ].join(''),

@@ -28,7 +28,18 @@ function mutate(accessUnits, random) {
   return mutated;
 }
 
-const BUILT = [IDR, P(1, 4, 1, { mark: [[4, 2], [6, 1]] }), B(2, 2, 2), P(2, 8, 2, { modify: [[[2, 1]]] }), B(3, 6, 3)];
+const BUILT = [
+  IDR,
+  P(1, 4, 1, {
+    mark: [
+      [4, 2],
+      [6, 1],
+    ],
+  }),
+  B(2, 2, 2),
+  P(2, 8, 2, { modify: [[[2, 1]]] }),
+  B(3, 6, 3),
+];
 
 test.each([
   ['CABAC', () => clip('slices=2:partitions=all:direct=temporal:weightp=2:cqm=jvt')],
@@ -53,7 +64,8 @@ test.each([
       }
     }
     if (isDamaged) damagedRuns++;
-    if (seed % 5 === 4) expect(decodeAll(accessUnits, decoder).hashes.slice(-sound.length), `seed ${seed}`).toEqual(sound);
+    if (seed % 5 === 4)
+      expect(decodeAll(accessUnits, decoder).hashes.slice(-sound.length), `seed ${seed}`).toEqual(sound);
   }
   expect(damagedRuns).toBeGreaterThan(SEEDS / 2);
 });
@@ -61,7 +73,9 @@ test.each([
 test('a lost slice is filled in from the picture before', () => {
   const accessUnits = clip('slices=2:bframes=0:no-deblock=1');
   const sound = decodeAll(accessUnits);
-  const { pictures, damaged, hashes } = decodeAll(accessUnits.with(5, annexB(splitNalUnits(accessUnits[5]).slice(0, -1))));
+  const { pictures, damaged, hashes } = decodeAll(
+    accessUnits.with(5, annexB(splitNalUnits(accessUnits[5]).slice(0, -1))),
+  );
   const rows = ({ samples }, first, end) => samples.subarray(first * 120, end * 120);
   expect(damaged).toEqual([5]);
   expect(rows(pictures[5], 0, 48)).toEqual(rows(sound.pictures[5], 0, 48));

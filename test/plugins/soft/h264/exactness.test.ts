@@ -23,7 +23,10 @@ describe.each([0, 1])('x264 with cabac=%i', (cabac) => {
     ['16 references and weights', 'ref=16:bframes=2:weightp=2:me=umh:merange=48:subme=9'],
     ['slices within rows, other contexts', 'slice-max-mbs=7:cabac-idc=1:deblock=3,-2'],
     ['the default scaling lists, the last contexts', 'cqm=jvt:cabac-idc=2:chroma-qp-offset=7'],
-    ['its own scaling lists', `cqm4iy=${ramp(16, 9)}:cqm4pc=${ramp(16, 20)}:cqm8i=${ramp(64, 8)}:cqm8p=${ramp(64, 14)}`],
+    [
+      'its own scaling lists',
+      `cqm4iy=${ramp(16, 9)}:cqm4pc=${ramp(16, 20)}:cqm8i=${ramp(64, 8)}:cqm8p=${ramp(64, 14)}`,
+    ],
     ['the finest quantizer', 'qp=1:partitions=all'],
     ['coarse quantizers and the strongest filter', 'crf=42:aq-strength=3:deblock=6,6:chroma-qp-offset=-12'],
     ['no filter, constrained intra', 'no-deblock=1:constrained-intra=1'],
@@ -58,7 +61,10 @@ const pairs = (orderOfP, orderOfB) => [
   IDR,
   ...count(20, (n) => [P(n, orderOfP(n), Math.min(n, 4)), B(n + 1, orderOfB(n), Math.min(n + 1, 4))]).flat(),
 ];
-const REORDERED = pairs((n) => 6 * n, (n) => 6 * n - 2 - 2 * (n % 2));
+const REORDERED = pairs(
+  (n) => 6 * n,
+  (n) => 6 * n - 2 - 2 * (n % 2),
+);
 const SHORT = REORDERED.slice(0, 9);
 const TEMPORAL = [
   { ...IDR, isLongTerm: true },
@@ -69,14 +75,42 @@ const TEMPORAL = [
   B(4, 10, 4, { isTemporal: true }),
   B(4, 14, 4, { isTemporal: true }),
 ];
-const TWO_SLICES = [[0, 5], [5, 12]];
+const TWO_SLICES = [
+  [0, 5],
+  [5, 12],
+];
 
 describe('what x264 cannot make', () => {
   test.each([
-    ['order type 0, with the bottom field first', {}, REORDERED.map((each) => ({ ...each, bottomOrder: each.isIdr ? 0 : -1 }))],
-    ['order type 1', { orderType: 1, cycle: [6, 10, 8] }, pairs(() => 0, (n) => (n % 3) - 1)],
-    ['order type 1, implicit weights', { orderType: 1, cycle: [6, 10, 8], weighting: 2 }, pairs((n) => n % 2, () => 0)],
-    ['order type 2, with pictures that are no references', { orderType: 2, weighting: 2 }, pairs(() => 0, () => 0)],
+    [
+      'order type 0, with the bottom field first',
+      {},
+      REORDERED.map((each) => ({ ...each, bottomOrder: each.isIdr ? 0 : -1 })),
+    ],
+    [
+      'order type 1',
+      { orderType: 1, cycle: [6, 10, 8] },
+      pairs(
+        () => 0,
+        (n) => (n % 3) - 1,
+      ),
+    ],
+    [
+      'order type 1, implicit weights',
+      { orderType: 1, cycle: [6, 10, 8], weighting: 2 },
+      pairs(
+        (n) => n % 2,
+        () => 0,
+      ),
+    ],
+    [
+      'order type 2, with pictures that are no references',
+      { orderType: 2, weighting: 2 },
+      pairs(
+        () => 0,
+        () => 0,
+      ),
+    ],
     ['explicit weights for two lists', { weighting: 1 }, SHORT],
     ['spatial direct by 4x4 blocks', { infersDirect8x8: 0, reach: 1 }, REORDERED],
     ['temporal direct by 4x4 blocks', { infersDirect8x8: 0, references: 5 }, TEMPORAL],
@@ -87,7 +121,11 @@ describe('what x264 cannot make', () => {
     ['scaling lists in the sequence set', { sequenceLists: { 3: 40, 5: 0 } }, SHORT],
     ['scaling lists that fall back on the sequence set', { sequenceLists: { 3: 40 }, pictureLists: { 5: 70 } }, SHORT],
     ['scaling lists that fall back on the defaults', { pictureLists: { 0: 50 } }, SHORT],
-    ['gaps in frame_num', { allowsGaps: 1, orderType: 2 }, [IDR, P(1, 0, 1), P(4, 0, 1, { modify: [[[0, 2]]] }), P(5, 0, 1)]],
+    [
+      'gaps in frame_num',
+      { allowsGaps: 1, orderType: 2 },
+      [IDR, P(1, 0, 1), P(4, 0, 1, { modify: [[[0, 2]]] }), P(5, 0, 1)],
+    ],
     [
       'long-term references, and every marking operation',
       { weighting: 2 },
@@ -96,9 +134,31 @@ describe('what x264 cannot make', () => {
         P(1, 4, 1, { mark: [[4, 3]] }),
         P(2, 8, 2, { mark: [[3, 1, 2]] }),
         P(3, 12, 3, { mark: [[6, 0]] }),
-        B(4, 10, 4, { modify: [[[2, 2]], [[2, 0], [0, 1]]] }),
-        P(4, 16, 4, { modify: [[[2, 2], [0, 2], [1, 0], [2, 2]]] }),
-        P(5, 20, 4, { mark: [[1, 0], [3, 2, 0]] }),
+        B(4, 10, 4, {
+          modify: [
+            [[2, 2]],
+            [
+              [2, 0],
+              [0, 1],
+            ],
+          ],
+        }),
+        P(4, 16, 4, {
+          modify: [
+            [
+              [2, 2],
+              [0, 2],
+              [1, 0],
+              [2, 2],
+            ],
+          ],
+        }),
+        P(5, 20, 4, {
+          mark: [
+            [1, 0],
+            [3, 2, 0],
+          ],
+        }),
         B(6, 18, 3),
         P(6, 24, 3, { mark: [[2, 0]] }),
         P(7, 28, 3, { mark: [[4, 2]] }),
@@ -162,7 +222,9 @@ test.each([
 });
 
 test('the shape of a pixel and the colours come from the stream', () => {
-  const formatOf = (aspect, settings) => decodeAll(accessUnitsOf(x264('clip.h264', settings, { frames: 1, flags: `-vf setsar=${aspect}` }))).pictures[0].format;
+  const formatOf = (aspect, settings) =>
+    decodeAll(accessUnitsOf(x264('clip.h264', settings, { frames: 1, flags: `-vf setsar=${aspect}` }))).pictures[0]
+      .format;
   expect(formatOf('40/33', 'colormatrix=bt709:colorprim=bt2020:transfer=smpte2084:fullrange=on')).toMatchObject({
     pixelAspect: 40 / 33,
     color: { matrix: 'bt709', primaries: 'bt2020', transfer: 'pq', range: 'full' },

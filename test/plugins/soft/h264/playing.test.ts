@@ -18,27 +18,39 @@ async function play(path, ...flags) {
 
 /** Streams without B pictures one after the other in one track, each with its parameter sets in band. */
 function joined(...parts) {
-  const raw = saved('joined.h264', parts.map((path) => readFileSync(path)));
+  const raw = saved(
+    'joined.h264',
+    parts.map((path) => readFileSync(path)),
+  );
   return fixture('joined.mp4', `-i ${raw} -c copy`);
 }
 const part = (settings, options) => x264('part.h264', `bframes=0:${settings}`, { frames: 6, ...options });
 
 test('the demo plays with no ffmpeg on the machine', async () => {
   const [demo, stats, md5] = [packagePath('scripts', 'demo.mp4'), scratchPath('stats.json'), scratchPath('frames')];
-  expect(await acodec([...PLAY, '--vo', `md5:${md5}`, '--stats', stats, demo], NO_FFMPEG)).toMatchObject({ code: 0, stderr: '' });
+  expect(await acodec([...PLAY, '--vo', `md5:${md5}`, '--stats', stats, demo], NO_FFMPEG)).toMatchObject({
+    code: 0,
+    stderr: '',
+  });
   expect(JSON.parse(readFileSync(stats, 'utf8')).components.sort()).toEqual(['OMX.acodec.aac.decoder', SOFT]);
   expect(readFileSync(md5, 'utf8').match(/\w{32}$/gm)).toEqual(frameHashes(demo));
 });
 
-test.each(['clip.mp4', 'clip.mkv', 'clip.ts'])('%s has the pictures and times that ffmpeg, which ranks first, gives', async (name) => {
-  const path = x264(name, 'open-gop=1:keyint=8:b-adapt=0');
-  for (const start of ['0', '0.5']) {
-    const [usual, soft] = await Promise.all([play(path, '--start', start), play(path, '--start', start, '--prefer', 'soft')]);
-    expect([usual.components, soft.components, soft.stderr]).toEqual([[FFMPEG], [SOFT], '']);
-    expect(soft.frames).toEqual(usual.frames);
-    expect(soft.hashes).toEqual(frameHashes(path).slice(start === '0' ? 0 : 13));
-  }
-});
+test.each(['clip.mp4', 'clip.mkv', 'clip.ts'])(
+  '%s has the pictures and times that ffmpeg, which ranks first, gives',
+  async (name) => {
+    const path = x264(name, 'open-gop=1:keyint=8:b-adapt=0');
+    for (const start of ['0', '0.5']) {
+      const [usual, soft] = await Promise.all([
+        play(path, '--start', start),
+        play(path, '--start', start, '--prefer', 'soft'),
+      ]);
+      expect([usual.components, soft.components, soft.stderr]).toEqual([[FFMPEG], [SOFT], '']);
+      expect(soft.frames).toEqual(usual.frames);
+      expect(soft.hashes).toEqual(frameHashes(path).slice(start === '0' ? 0 : 13));
+    }
+  },
+);
 
 test.each(['clip.h264', 'clip.avi'])('%s, which has only decoding times, is timed as by ffmpeg', async (name) => {
   const path = x264(name, 'b-adapt=0');
@@ -68,7 +80,7 @@ test.each([
 
 test('a size past the declared limit is named with the remedy', async () => {
   const { stderr } = await acodec([...PLAY, x264('wide.mp4', 'crf=40', { frames: 1, size: '8200x16' })], NO_FFMPEG);
-  expect(stderr).toMatch(/takes size 2x2-8192x8192, not 8200x16; ffmpeg was not found; install it/);
+  expect(stderr).toMatch(/takes size up to 8192x8192, not 8200x16; ffmpeg was not found; install it/);
 });
 
 test('a stream that turns interlaced is handed over without losing or doubling a picture', async () => {

@@ -7,10 +7,16 @@ import { ffmpeg, fixture, scratchPath } from '../../../support/fixtures.js';
 
 /** Fine detail that turns, under noise and a fade, so that an encoder has a use for every tool. */
 const source = (size = '120x88') =>
-  fixture('source.y4m', `-f lavfi -i testsrc2=s=480x352:d=1,rotate=t/2,scale=${size},noise=alls=9:allf=t,fade=out:12:20,setsar=1`);
+  fixture(
+    'source.y4m',
+    `-f lavfi -i testsrc2=s=480x352:d=1,rotate=t/2,scale=${size},noise=alls=9:allf=t,fade=out:12:20,setsar=1`,
+  );
 
 export const x264 = (name, settings, { frames = 24, size, flags = '' } = {}) =>
-  fixture(name, `-i ${source(size)} -frames:v ${frames} -c:v libx264 -threads 1 ${flags} -x264-params aud=1:${settings}`);
+  fixture(
+    name,
+    `-i ${source(size)} -frames:v ${frames} -c:v libx264 -threads 1 ${flags} -x264-params aud=1:${settings}`,
+  );
 
 export const annexB = (units) => Buffer.concat(units.flatMap((unit) => [Buffer.of(0, 0, 0, 1), unit]));
 
