@@ -4,48 +4,23 @@ import type { MediaCodecList } from '../codec/list/media-codec-list.js';
 import type { CoverArt, MediaMetadata, MediaTrack } from '../container/media-extractor.js';
 import type { DataSource } from '../datasource/data-source.js';
 import { MediaError, toMediaError } from '../foundation/errors.js';
-import type { StateMachine, Transitions } from '../foundation/state-machine.js';
+import type { StateMachine } from '../foundation/state-machine.js';
 import type { Size } from '../media/media-format.js';
 import type { Surface, VideoFrame } from '../media/surface.js';
 import type { Caption } from '../media/timed-text.js';
 import type { CodecEnvironment } from '../omx/omx-node.js';
 import { tracedStateMachine } from '../trace/tracer.js';
+import { PLAYABLE, TRANSITIONS, type MediaPlayerState } from './media-player-states.js';
 import type { NuPlayer, NuPlayerListener, PlayerOutputs, SeekMode } from './nu-player.js';
 import { openPlayback, type Playback } from './open-playback.js';
 import type { TimeRange } from './play-range.js';
 import { SPEED_LIMITS } from './playback-limits.js';
+import { PlaybackSlot } from './playback-slot.js';
 import { emptyStats, type LiveFigures, type PlaybackStats } from './playback-stats.js';
 import type { PlayerContext } from './player-context.js';
 import { decodeCover, decodeFullPicture } from './still-picture.js';
 import type { SoundGlimpse } from './unheard-sound.js';
 import { Subtitles } from './subtitles/subtitles.js';
-
-export type MediaPlayerState =
-  | 'Idle'
-  | 'Initialized'
-  | 'Preparing'
-  | 'Prepared'
-  | 'Started'
-  | 'Paused'
-  | 'Stopped'
-  | 'PlaybackComplete'
-  | 'Error'
-  | 'End';
-
-const TRANSITIONS: Transitions<MediaPlayerState> = {
-  Idle: ['Initialized', 'End'],
-  Initialized: ['Preparing', 'Idle', 'End'],
-  Preparing: ['Prepared', 'Error', 'Idle', 'End'],
-  Prepared: ['Started', 'Stopped', 'Error', 'Idle', 'End'],
-  Started: ['Paused', 'PlaybackComplete', 'Stopped', 'Error', 'Idle', 'End'],
-  Paused: ['Started', 'PlaybackComplete', 'Stopped', 'Error', 'Idle', 'End'],
-  PlaybackComplete: ['Started', 'Stopped', 'Error', 'Idle', 'End'],
-  Stopped: ['Preparing', 'Idle', 'End'],
-  Error: ['Initialized', 'Idle', 'End'],
-  End: [],
-};
-
-const PLAYABLE = ['Prepared', 'Started', 'Paused', 'PlaybackComplete'] as const;
 
 export interface MediaPlayerEvents {
   prepared: [];
@@ -92,12 +67,7 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
   private outputs: PlayerOutputs;
   private next: MediaPlayer | undefined;
   private input: string | DataSource = '';
-  private playback: Playback | undefined;
-  /** Counts teardowns, so that a pipeline that is gone is not heard from. */
-  private generation = 0;
-  /** Settles when every earlier pipeline, prepared or not, has been closed. */
-  private closing: Promise<unknown> = Promise.resolve();
-  private preparation: AbortController | undefined;
+  private readonly slot = new PlaybackSlot();
   private videoSize: Size | undefined;
   private restartsFromBeginning = false;
 
@@ -171,20 +141,11 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
   async prepare(): Promise<void> {
     this.machine.require('prepare', 'Initialized', 'Stopped');
     this.machine.moveTo('Preparing');
-    const { generation } = this;
-    const { signal } = (this.preparation = new AbortController());
-    const opening = this.closing.then(() =>
-      openPlayback(this.context, this.input, this.outputs, this.listen(generation), signal),
-    );
-    const superseded = (): boolean => generation !== this.generation;
-    this.closing = opening.then(
-      (playback) => (superseded() ? playback.close() : void (this.playback = playback)),
-      () => undefined,
-    );
+    const { signal } = this.slot;
     try {
-      await opening;
+      await this.slot.fill(() => openPlayback(this.context, this.input, this.outputs, this.listen(signal), signal));
     } catch (error) {
-      if (!superseded()) this.fail(toMediaError(error));
+      if (!signal.aborted) this.fail(toMediaError(error));
       throw toMediaError(error);
     }
     signal.throwIfAborted();
@@ -337,6 +298,10 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
     return this.tearDown('End');
   }
 
+  private get playback(): Playback | undefined {
+    return this.slot.current;
+  }
+
   private playable(action: string): NuPlayer {
     this.machine.require(action, ...PLAYABLE);
     return this.playback!.player;
@@ -355,13 +320,10 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
 
   private tearDown(state: MediaPlayerState): Promise<void> {
     if (!this.machine.is(state)) this.machine.moveTo(state);
-    this.generation++;
     this.next = undefined;
-    this.preparation?.abort(new MediaError('invalid-operation', 'MediaPlayer was reset while it was preparing'));
-    this.closing = Promise.all([this.closing, this.playback?.close()]);
-    this.playback = undefined;
+    const closing = this.slot.clear();
     this.subtitles.setInput(undefined);
-    return this.closing.then(() => undefined);
+    return closing;
   }
 
   private fail(error: MediaError): void {
@@ -370,11 +332,11 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
     if (this.listenerCount('error') > 0) this.emit('error', error);
   }
 
-  private listen(generation: number): NuPlayerListener {
+  private listen(signal: AbortSignal): NuPlayerListener {
     const whileCurrent =
       <Args extends unknown[]>(action: (...args: Args) => void) =>
       (...args: Args): void => {
-        if (generation === this.generation) action(...args);
+        if (!signal.aborted) action(...args);
       };
     let rendering = false;
     return {
