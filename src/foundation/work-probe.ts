@@ -5,7 +5,12 @@ import { cpus } from 'node:os';
 const BUSY_SHARE = 0.5;
 /** In /proc: running or waiting for a core, and waiting for a disk. */
 const WORKING_STATES = 'RD';
-const STOPPED_STATES = 'Tt';
+const isStopped = (state: string): boolean => 'Tt'.includes(state);
+
+/** Whether a process that this one started has been stopped, by a signal or a debugger. Only Linux tells. */
+export function hasStoppedChild(): boolean {
+  return threadStates(process.pid)?.some(isStopped) ?? false;
+}
 
 /** Tells slow from stuck: whether this process, or one that it started, is still computing or waiting for its turn to. */
 export class WorkProbe {
@@ -20,7 +25,7 @@ export class WorkProbe {
     const states = threadStates(process.pid);
     if (!states) return this.anyCoreIsBusy() || loopIsBusy;
     // A process that was stopped explains a wait, whatever the others are doing.
-    if (states.some((state) => STOPPED_STATES.includes(state))) return false;
+    if (states.some(isStopped)) return false;
     // One working thread is the one that asks.
     return loopIsBusy || states.filter((state) => WORKING_STATES.includes(state)).length > 1;
   }

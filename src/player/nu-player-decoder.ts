@@ -22,9 +22,9 @@ import { SkipCutBuffer } from './skip-cut-buffer.js';
 const SKIP_NON_REFERENCE_US = 100_000;
 /** Later than this, decoding jumps to a sync sample, if that saves as much. */
 const SKIP_TO_SYNC_US = 1_000_000;
-/** A jump must also save this many times what the last one took to give a picture, which on a starved CPU is long. */
+/** A jump must also save this many times what the last restart took to give a picture, which on a starved CPU is long. */
 const SKIP_PAYOFF = 4;
-const MAX_SKIP_COST_US = 2_000_000;
+const MAX_RESTART_COST_US = 2_000_000;
 
 export interface DecoderListener {
   onFormat(format: DecodedFormat): void;
@@ -66,8 +66,8 @@ export class NuPlayerDecoder extends AHandler<Message> {
   private decodedUs: number | undefined;
   private readonly bitRate = new BitRateMeter();
   private trackFailed = false;
-  /** When the latest jump to a sync sample was made, until it has given a picture; and how long that took. */
-  private readonly lastSkip: { atUs: number | undefined; costUs: number } = { atUs: undefined, costUs: 0 };
+  /** When the latest jump or recovery began, until it has given output; and how long that took. */
+  private readonly lastRestart: { atUs: number | undefined; costUs: number } = { atUs: undefined, costUs: 0 };
 
   /** Takes over `codec`, which is configured with `format`. */
   constructor(
@@ -109,7 +109,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
   flush(): void {
     this.window = undefined;
     this.presentedUntilUs = -Infinity;
-    this.decodedUs = this.lastSkip.atUs = undefined;
+    this.decodedUs = this.lastRestart.atUs = undefined;
     this.bitRate.clear();
     this.replay = [];
     this.log.clear();
@@ -236,11 +236,11 @@ export class NuPlayerDecoder extends AHandler<Message> {
   }
 
   private advanceTo(untilUs: number): void {
-    const { lastSkip } = this;
+    const { lastRestart } = this;
     this.presentedUntilUs = untilUs;
-    if (lastSkip.atUs !== undefined)
-      lastSkip.costUs = Math.min(this.looper.clock.nowUs() - lastSkip.atUs, MAX_SKIP_COST_US);
-    lastSkip.atUs = undefined;
+    if (lastRestart.atUs !== undefined)
+      lastRestart.costUs = Math.min(this.looper.clock.nowUs() - lastRestart.atUs, MAX_RESTART_COST_US);
+    lastRestart.atUs = undefined;
     this.recovery.onAdvance(this.session!.codec.name);
   }
 
@@ -251,12 +251,12 @@ export class NuPlayerDecoder extends AHandler<Message> {
     const backlog = [...held, ...source.queued(this.kind)];
     const index = backlog.findLastIndex(({ isSync, timeUs }) => isSync && timeUs <= nowUs);
     const sync = backlog[index];
-    if (!sync || sync.timeUs < decodedUs + Math.max(SKIP_TO_SYNC_US, this.lastSkip.costUs * SKIP_PAYOFF)) return;
+    if (!sync || sync.timeUs < decodedUs + Math.max(SKIP_TO_SYNC_US, this.lastRestart.costUs * SKIP_PAYOFF)) return;
     for (let taken = held.length; taken < index; taken++) source.dequeue(this.kind);
     this.context.stats.framesDropped += backlog.filter(
       ({ timeUs }) => timeUs > decodedUs && timeUs < sync.timeUs,
     ).length;
-    this.lastSkip.atUs = this.looper.clock.nowUs();
+    this.lastRestart.atUs = this.looper.clock.nowUs();
     this.session?.flush();
     this.startOver(held.slice(index), sync.timeUs);
   }
@@ -272,6 +272,7 @@ export class NuPlayerDecoder extends AHandler<Message> {
     const { format } = this.session!;
     const canReplay = this.log.isComplete;
     this.recovery.onFailure(name, error);
+    this.lastRestart.atUs = this.looper.clock.nowUs();
     this.startOver([...this.log.packets, ...this.replay], this.presentedUntilUs);
     this.open(format);
     if (!canReplay) this.links.listener.onReplayIncomplete();

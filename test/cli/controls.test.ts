@@ -4,8 +4,8 @@ import { expect, test } from 'vitest';
 import { keyHelp } from '../../src/cli/player/key-table.js';
 import { Spectrum, SPECTRUM_FRAMES } from '../../src/cli/player/spectrum.js';
 import { readMouseReport } from '../../src/output/terminal/mouse.js';
-import { acodecInPty, until } from '../support/acodec.js';
-import { PICTURE } from '../support/clips.js';
+import { acodecInPty, childrenOf, until } from '../support/acodec.js';
+import { movie, PICTURE } from '../support/clips.js';
 import { ffmpeg, ffprobe, fixture, scratchPath } from '../support/fixtures.js';
 import { startDisplay } from '../support/x-display.js';
 import { meanError, RESTORED, Screen } from '../support/screen.js';
@@ -39,8 +39,24 @@ function session(args, env = {}) {
     await until(() => !screen.modes.alternate);
     expect(screen.modes).toEqual(RESTORED);
   };
-  return { cwd, screen, step, quit };
+  return { cwd, screen, step, quit, pid: pty.pid };
 }
+
+test('the pipeline panel shows each layer, who holds the buffers, and a stall', async () => {
+  const { screen, step, quit, pid } = session(['--prefer=ffmpeg', movie()]);
+  await step('', /Paused/);
+  await until(() => screen.pixel(COLUMNS / 2, ROWS));
+  for (const child of childrenOf(pid)) if (child.command.includes('rawvideo')) process.kill(child.pid, 'SIGSTOP');
+  await step('\x1b[1;2C', /warning/);
+  await step('d', /stalls 1, recoveries 1[^]*Stall +OMX.ffmpeg.h264.decoder stalled in Executing/);
+  await step('', /Video +OMX.ffmpeg.h264.decoder: \d+ packets in, \d+ frames out/);
+  await step(
+    '',
+    /state +MediaCodec STARTED, ACodec Executing, OMX Executing\n +input .*\n +output +D{6} +6 Downstream/,
+  );
+  await step('', /Renderer +paused; queued: 6 frames.*\nSink +null, paused.*\nClock +0:01.000 at 1x/);
+  await quit(0);
+});
 
 test('the keys and the mouse drive a film', async () => {
   const chapter = (start, title) => `[CHAPTER]\nTIMEBASE=1/1\nSTART=${start}\nEND=${start + 10}\ntitle=${title}\n`;

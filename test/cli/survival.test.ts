@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { packagePath } from '../../src/foundation/package-path.js';
 import { childrenOf, isRunning, LAUNCHER, until } from '../support/acodec.js';
 import { movie, PICTURE } from '../support/clips.js';
 import { expectSameSound, frameHashes, referencePcm } from '../support/decode.js';
@@ -71,7 +72,11 @@ const signalAll = (processes, signal) => {
 describe('play reaches the end, with one warning', () => {
   test.each([
     ['SIGKILL', /failed: ffmpeg was ended by SIGKILL; going on with a new instance$/, 0],
-    ['SIGSTOP', /OMX.ffmpeg.h264.decoder stalled in Executing: .*packets in.*trying a new instance/, 1],
+    [
+      'SIGSTOP',
+      /OMX.ffmpeg.h264.decoder stalled in Executing: .*has been stopped.*packets in.*trying a new instance/,
+      1,
+    ],
   ])('and in sync, after %s of the video decoder and its spare', async (signal, warning, stalls) => {
     const run = await playThrough(({ children }) => signalAll(children(VIDEO_DECODER), signal));
     expect(run).toMatchObject({ warnings: [expect.stringMatching(warning)], stats: { stalls, recoveries: 1 } });
@@ -80,7 +85,7 @@ describe('play reaches the end, with one warning', () => {
 
   test('and in sync, after a restart of the sound server', async () => {
     const run = await playThrough(({ server }) => server.stop().then(server.start));
-    const warnings = [expect.stringMatching(/the sound device was lost \(PulseAudio/)];
+    const warnings = [expect.stringMatching(/the sound was cut off: PulseAudio/)];
     expect(run).toMatchObject({ warnings, stats: { audioOutput: 'pulse', stalls: 0, recoveries: 1 } });
     expect(Math.abs(run.offsetSeconds)).toBeLessThan(0.15);
   });
@@ -95,6 +100,21 @@ describe('play reaches the end, with one warning', () => {
     const pcm = bytes.subarray(bytes.indexOf('data') + 8);
     expectSameSound(pcm, referencePcm(path).subarray(0, 8 * 48_000 * 8));
   });
+});
+
+test("a user's component that takes six inputs and needs nine is diagnosed, and the next plays every frame", async () => {
+  const xml = scratchPath('media_codecs.xml');
+  const module = packagePath('test', 'support', 'six-inputs-plugin.mjs');
+  writeFileSync(
+    xml,
+    `<MediaCodecs><Decoders><MediaCodec name="OMX.six.decoder" type="video/avc" module="${module}"/>
+     <MediaCodec name="OMX.ffmpeg.h264.decoder" type="video/avc"/></Decoders></MediaCodecs>`,
+  );
+  const md5 = scratchPath('frames.md5');
+  const run = start(['play', '--codecs-xml', xml, '--untimed', '--no-audio', '--vo', `md5:${md5}`, movie()]);
+  const warning = /OMX.six.decoder stalled in Executing: the component holds all 6 input.*6 packets in, 0 frames out/;
+  expect(await run.done).toEqual({ code: 0, warnings: [expect.stringMatching(warning)] });
+  expect(readFileSync(md5, 'utf8').match(/\w{32}$/gm)).toEqual(frameHashes(movie()));
 });
 
 describe('no stall is found', () => {

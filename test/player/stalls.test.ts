@@ -3,17 +3,20 @@ import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { MediaCodec } from '../../src/codec/media-codec.js';
 import { MediaError } from '../../src/foundation/errors.js';
+import { BufferFlag } from '../../src/omx/omx-component.js';
+import { SimpleSoftOMXComponent } from '../../src/omx/simple-soft-omx-component.js';
 import { DeviceSink } from '../../src/output/audio/device-sink.js';
 import { NullAudioSink } from '../../src/output/audio/null-sink.js';
 import { AudioOutput } from '../../src/player/audio-output.js';
 import { MediaPlayer } from '../../src/player/media-player.js';
 import { fixture } from '../support/fixtures.js';
 import { MemorySource } from '../support/memory-source.js';
-import { SixInputsDecoder } from '../support/six-inputs.js';
+import { sixInputsDecoder } from '../support/six-inputs-plugin.mjs';
 import { loadLazyModules, recordingSurface, virtualPipeline } from '../support/virtual-pipeline.js';
 
 const SECOND = 1_000_000;
 const RATE = 8000;
+const SixInputsDecoder = sixInputsDecoder({ SimpleSoftOMXComponent, BufferFlag });
 const NEVER = new Promise(() => undefined);
 
 beforeAll(loadLazyModules);
@@ -73,9 +76,9 @@ describe('a component that stalls or fails', () => {
     const text =
       'test.0 stalled in Executing: the component holds all 6 input buffers, and likely needs more packets for its ' +
       'first frame than its port has buffers (6 packets in, 0 frames out; input buffers: #0-5 with the component for ' +
-      '2.3 s; output buffers: #6-9 with the component for 2.3 s)';
+      '1.3 s; output buffers: #6-9 with the component for 1.3 s)';
     expect(run.stalls[0]).toMatchObject({ layer: 'ACodec', cause: 'component-holds-inputs', text });
-    expect(run.stalls[0].atUs).toBeLessThan(3 * SECOND);
+    expect([run.stalls[0].atUs, run.frames[0].atUs]).toEqual([1_250_000, 2_500_000]);
     expect(run.warnings).toEqual([`${text}; trying a new instance, then the next decoder`]);
     expect(run.instances).toEqual(['test.0', 'test.0', 'test.1']);
     expect(run.frames.map(({ timeUs }) => timeUs)).toEqual(frameTimes(200));
@@ -84,7 +87,6 @@ describe('a component that stalls or fails', () => {
 
   test.each([
     [{ hangAfter: 50 }, 'holds all 4 input buffers, and likely has hung'],
-    [{ swallowAfter: 50 }, 'takes input and gives no output'],
     [{ swallowAfter: 700 }, 'does not finish the stream'],
   ])('%o in mid-play: a new instance catches up with the sound', async (behaviour, finding) => {
     const run = await prepared({ media: { seconds: 30 }, decoders: [firstOnly(behaviour), {}] });
@@ -169,8 +171,9 @@ describe('what is no stall', () => {
     ['a slow network', { arrivalUs: (share) => share * 200 * SECOND }],
     ['an outage of 12 s', { arrivalUs: (share) => (share > 0.5 ? 16 * SECOND : 0) }],
     ['a slide show', { media: { seconds: 80, fps: 0.05 } }],
+    ['a long still stretch', { media: { seconds: 60 }, decoders: [{ stillUs: [2 * SECOND, 55 * SECOND] }] }],
     ['a slow Surface', { holdUs: 4 * SECOND }],
-    ['a slow decoder', { decoders: [{ frameUs: 1_500_000 }] }],
+    ['a slow decoder', { decoders: [{ frameUs: 900_000 }] }],
   ])('%s', async (_, setting) => {
     const { stalls, warnings, instances, playToEnd } = await prepared(setting);
     await playToEnd();
@@ -200,7 +203,7 @@ describe('what is no stall', () => {
       expect(run.instances).toEqual(['test.0']);
       return run.audit.states.filter((state) => state === 'ACodec:Flushing').length;
     };
-    const [slow, starved] = [await flushesAt(100_000), await flushesAt(1_000_000)];
+    const [slow, starved] = [await flushesAt(100_000), await flushesAt(900_000)];
     expect(slow).toBeGreaterThan(8);
     expect(starved).toBeLessThan(8);
   });
@@ -279,9 +282,9 @@ describe('the audio device', () => {
   const goneBetween = (from, to) => (now) => now >= from && now < to && 'gone';
 
   test.each([
-    ['is back at once', { one: goneBetween(2, 2.5), two: () => false }, /gone\); going on with one$/, 'one', 1],
+    ['is back at once', { one: goneBetween(2, 2.5), two: () => false }, /gone; going on with one$/, 'one', 1],
     ['is back later', { one: goneBetween(2, 6) }, /without sound until a device is back$/, 'one', 1],
-    ['is replaced', { one: goneBetween(2, 99), two: () => false }, /gone\); going on with two$/, 'two', 1],
+    ['is replaced', { one: goneBetween(2, 99), two: () => false }, /gone; going on with two$/, 'two', 1],
     ['is stuck', { one: (now, opened) => now > 2 && opened < 2 && 'stuck' }, /sink one is stuck.*with one$/, 'one', 1],
     ['keeps failing', { one: (now, opened) => now > opened && now > 2 && now < 6 && 'gone' }, /one$/, 'one', 8],
   ])('%s: one warning, and sound goes on in sync', async (_, outages, warning, lastDevice, recoveries) => {

@@ -11,7 +11,7 @@ const PORT = { bufferCount: 4, bufferSizeBytes: 16 };
 /**
  * A third-party video component for virtual time, where ffmpeg cannot run. It gives a blank picture for each packet
  * after `frameUs`, changes size every `resizeEvery` pictures, and can be told to fail, to hang, or to swallow its
- * input.
+ * input. Between the two times of `stillUs`, packets give no picture.
  */
 class BlankVideoDecoder extends SimpleSoftOMXComponent {
   backend = 'test';
@@ -34,9 +34,10 @@ class BlankVideoDecoder extends SimpleSoftOMXComponent {
   }
 
   onQueueFilled() {
-    const { frameUs, resizeEvery, failAfter, failAs = 'codec', hangAfter, swallowAfter } = this.behaviour;
+    const { frameUs, resizeEvery, failAfter, failAs = 'codec', hangAfter, swallowAfter, stillUs } = this.behaviour;
     for (let input; (input = this.nextInput) && this.nextOutput; this.finishInput()) {
       if (input.flags & BufferFlag.CODEC_CONFIG || this.pictures === swallowAfter) continue;
+      if (input.timeUs > stillUs?.[0] && input.timeUs < stillUs[1]) continue;
       if (this.pictures === hangAfter) return;
       const width = 1 + (Math.floor(this.pictures / resizeEvery) % 2);
       if (width !== this.width) return this.announce((this.width = width));

@@ -1,6 +1,6 @@
 import type { BufferHolding, BufferOwner } from '../../codec/acodec/buffer-ledger.js';
 import { groupByOwner } from '../../codec/acodec/codec-snapshot.js';
-import { OWNER_NAMES, secondsText } from '../../codec/acodec/stall.js';
+import { secondsText } from '../../codec/acodec/stall.js';
 import { US_PER_MS } from '../../foundation/time.js';
 import type { TrackKind } from '../../media/media-format.js';
 import type { MediaPlayer } from '../../player/media-player.js';
@@ -8,12 +8,13 @@ import type { LiveFigures, TrackFigures } from '../../player/playback-stats.js';
 import { formatTime } from '../time-text.js';
 import { speedText, type PipelineRow, type Span } from './player-status.js';
 
-const OWNER_STYLES: Readonly<Record<BufferOwner, { readonly letter: string; readonly color: Span['color'] }>> = {
-  US: { letter: 'A', color: 'white' },
-  COMPONENT: { letter: 'O', color: 'green' },
-  UPSTREAM: { letter: 'C', color: 'yellow' },
-  DOWNSTREAM: { letter: 'C', color: 'yellow' },
-  NATIVE_WINDOW: { letter: 'S', color: 'magenta' },
+/** A buffer's cell shows the first letter of its owner's name. */
+const OWNERS: Readonly<Record<BufferOwner, { readonly name: string; readonly color: Span['color'] }>> = {
+  US: { name: 'ACodec', color: 'white' },
+  COMPONENT: { name: 'Component', color: 'green' },
+  UPSTREAM: { name: 'Upstream', color: 'yellow' },
+  DOWNSTREAM: { name: 'Downstream', color: 'yellow' },
+  NATIVE_WINDOW: { name: 'Surface', color: 'magenta' },
 };
 /** A port with more buffers shows its first ones, and counts all. */
 const BUFFER_CELLS = 8;
@@ -23,7 +24,7 @@ const plain = (text: string): Span => ({ text });
 const row = (label: string, ...spans: readonly Span[]): PipelineRow => ({ label, spans });
 const milliseconds = (durationUs: number): string => `${Math.round(durationUs / US_PER_MS)} ms`;
 
-/** The `d` panel, in the order in which data flows. It has the same rows from one moment to the next. */
+/** The `d` panel, in the order in which data flows. Only a stall changes its height, and so the picture's size. */
 export function pipelineSheet(player: MediaPlayer): PipelineRow[] {
   const { figures, stats } = player;
   if (!figures) return [];
@@ -36,9 +37,8 @@ export function pipelineSheet(player: MediaPlayer): PipelineRow[] {
   );
   const waiting = { video: `${renderer.queuedFrames} frames`, audio: `${renderer.queuedSoundBuffers} sound buffers` };
   const dropped = player.hasVideo ? `; ${stats.framesDropped} dropped` : '';
-  const lastStall: Span[] = stats.lastStall ? [{ text: `; last: ${stats.lastStall.cause}`, color: 'red' }] : [];
   return [
-    row('Player', plain(`${player.state}; stalls ${stats.stalls}, recoveries ${stats.recoveries}`), ...lastStall),
+    row('Player', plain(`${player.state}; stalls ${stats.stalls}, recoveries ${stats.recoveries}`)),
     row('Source', plain(`${figures.container}, ${figures.source}; packets queued: ${queues.join(', ')}`)),
     ...kinds.flatMap((kind) =>
       codecRows(
@@ -49,14 +49,20 @@ export function pipelineSheet(player: MediaPlayer): PipelineRow[] {
     row('Renderer', plain(`${renderer.state}; queued: ${kinds.map((kind) => waiting[kind]).join(', ')}${dropped}`)),
     ...sinkRows(figures, stats.audioUnderruns),
     row('Clock', plain(describeClock(figures))),
+    ...(stats.lastStall ? [{ ...row('Stall', { text: stats.lastStall.text, color: 'red' }), wraps: true }] : []),
   ];
 }
 
 function codecRows(label: string, track: TrackFigures | undefined): PipelineRow[] {
-  if (!track) return [row(label, plain('no codec')), row(''), row('  input'), row('  output')];
+  if (!track) return [row(label, plain('no codec')), row('  state'), row('  input'), row('  output')];
   const { acodecState, componentState, buffers, packetsIn, framesOut } = track.codec;
   return [
-    row(label, plain(`${track.component}: ${packetsIn} packets in, ${framesOut} frames out`)),
+    row(
+      label,
+      plain(
+        `${track.component}: ${packetsIn} packets in, ${framesOut} ${track.format.kind === 'video' ? 'frames' : 'buffers'} out`,
+      ),
+    ),
     row('  state', plain(`MediaCodec ${track.mediaCodecState}, ACodec ${acodecState}, OMX ${componentState}`)),
     row('  input', ...portSpans(buffers.input)),
     row('  output', ...portSpans(buffers.output)),
@@ -65,21 +71,14 @@ function codecRows(label: string, track: TrackFigures | undefined): PipelineRow[
 
 /** A cell for each buffer, then for each owner its count and how long it has had the oldest. */
 function portSpans(buffers: readonly BufferHolding[]): Span[] {
-  const shown = buffers.slice(0, BUFFER_CELLS);
-  const cells = shown.map(({ owner }) => ({
-    text: OWNER_STYLES[owner].letter,
-    color: OWNER_STYLES[owner].color,
-    isCell: true,
-  }));
+  const shown = buffers.slice(0, BUFFER_CELLS).map(({ owner }) => OWNERS[owner]);
+  const cells = shown.map(({ name, color }) => ({ text: name.charAt(0), color, isCell: true }));
   const groups = groupByOwner(buffers);
-  const owners = (Object.keys(OWNER_STYLES) as BufferOwner[]).flatMap((owner) => {
-    const held = groups.get(owner);
+  const owners = Object.entries(OWNERS).flatMap(([owner, { name, color }]) => {
+    const held = groups.get(owner as BufferOwner);
     if (!held) return [];
     const seconds = secondsText(Math.max(...held.map(({ heldUs }) => heldUs)));
-    return [
-      { text: `  ${held.length} ${OWNER_NAMES[owner]}`, color: OWNER_STYLES[owner].color },
-      plain(` ${seconds} s`),
-    ];
+    return [{ text: `  ${held.length} ${name}`, color }, plain(` ${seconds} s`)];
   });
   return [...cells, plain(' '.repeat(BUFFER_CELLS - shown.length)), ...owners];
 }

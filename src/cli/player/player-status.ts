@@ -21,6 +21,8 @@ export interface Span {
 export interface PipelineRow {
   readonly label: string;
   readonly spans: readonly Span[];
+  /** Otherwise it is cut at the edge of the screen. */
+  readonly wraps?: boolean;
 }
 
 /** All that the two rows under the picture say. Its text may come straight from a file. */

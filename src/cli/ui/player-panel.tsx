@@ -113,17 +113,21 @@ function PipelineRows({ rows }: { readonly rows: readonly PipelineRow[] }): Reac
   const labelWidth = Math.max(...rows.map(({ label }) => label.length));
   return (
     <Box flexDirection="column">
-      {rows.map(({ label, spans }, rowIndex) => (
-        <Text key={rowIndex} wrap="truncate-end">
-          <Text color="cyan" bold={!label.startsWith(' ')}>
-            {label.padEnd(labelWidth)}
-          </Text>{' '}
-          {spans.map(({ text, color, isCell }, index) => (
-            <Text key={index} color={color} inverse={isCell}>
-              {shown(text)}
+      {rows.map(({ label, spans, wraps }, rowIndex) => (
+        <Box key={rowIndex}>
+          <Box width={labelWidth + 1} flexShrink={0}>
+            <Text color="cyan" bold={!label.startsWith(' ')}>
+              {label}
             </Text>
-          ))}
-        </Text>
+          </Box>
+          <Text wrap={wraps ? 'wrap' : 'truncate-end'}>
+            {spans.map(({ text, color, isCell }, index) => (
+              <Text key={index} color={color} inverse={isCell}>
+                {shown(text)}
+              </Text>
+            ))}
+          </Text>
+        </Box>
       ))}
     </Box>
   );

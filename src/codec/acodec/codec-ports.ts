@@ -76,7 +76,7 @@ export class CodecPorts {
 
   onEmptyBufferDone(buffer: OMXBuffer, mode: PortMode): void {
     this.ledger.handOver('input', buffer, 'COMPONENT', 'US');
-    this.flow.onInputReturned();
+    this.flow.inputsReturned++;
     this.reuse('input', buffer, mode);
   }
 

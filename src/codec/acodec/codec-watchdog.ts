@@ -5,7 +5,7 @@ import type { ACodecStateName } from './base-state.js';
 import type { CodecPorts } from './codec-ports.js';
 import type { CodecSnapshot } from './codec-snapshot.js';
 import { suspectClient, suspectComponent, unansweredCommand, type Suspicion } from './stall-rules.js';
-import { diagnose, PATIENCE_US, type Stall } from './stall.js';
+import { blamesComponent, diagnose, PATIENCE_US, type Stall } from './stall.js';
 
 /** What the component has been asked for, in each passing state. */
 const COMMANDS: Readonly<Partial<Record<ACodecStateName, string>>> = {
@@ -37,14 +37,15 @@ export function codecWatchdog(clock: Clock, codec: WatchedCodec): Watchdog {
   return new Watchdog(clock, (): Wait | 'rest' => {
     const suspicion = suspect(codec);
     if (!suspicion) return 'rest';
-    const { cause, finding, patienceUs, blamesComponent } = suspicion;
+    const { cause, finding, patienceUs, onlyOutputCounts } = suspicion;
+    const { framesOut, inputsReturned } = codec.configured?.ports.flow ?? {};
     // A take cannot go on in another encoder, so it is for the recorder to say when to give one up.
     const isEncoding = codec.configured?.direction === 'encoder' && cause !== 'component-ignores-command';
     return {
-      progress: `${codec.steps} ${codec.configured?.ports.flow.progress} ${blamesComponent || cause}`,
+      progress: [cause, codec.steps, framesOut, onlyOutputCounts ?? inputsReturned].join(),
       patienceUs,
-      needsCpu: blamesComponent,
-      onStall: () => codec.onStall(diagnose(cause, finding, codec.snapshot), blamesComponent && !isEncoding),
+      needsCpu: blamesComponent(cause),
+      onStall: () => codec.onStall(diagnose(cause, finding, codec.snapshot), blamesComponent(cause) && !isEncoding),
     };
   });
 }

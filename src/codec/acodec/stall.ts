@@ -7,7 +7,7 @@ import { groupByOwner, type CodecSnapshot } from './codec-snapshot.js';
 export type StallCause =
   | 'starved-source'
   | 'component-holds-inputs'
-  /** It takes input, or has been given the end of the stream, and gives nothing. */
+  /** It gives nothing, though it has been given the end of the stream, or its process is stopped. */
   | 'component-silent'
   | 'component-ignores-command'
   | 'client-holds-outputs'
@@ -26,16 +26,18 @@ export class StallError extends MediaError {
   }
 }
 
-/** How long nothing must move before it is a stall. Only a component's own delays have a natural limit. */
+/** How long nothing must move before it is a stall. */
 export const PATIENCE_US = {
   component: 2 * US_PER_SECOND,
-  /** Loading or freeing may involve a driver. */
+  /** One that has kept every packet it was ever given shows no sign of having begun. */
+  firstPacket: US_PER_SECOND,
+  /** Configuring or freeing may involve a driver. */
   setup: 10 * US_PER_SECOND,
   client: 10 * US_PER_SECOND,
   source: 15 * US_PER_SECOND,
 } as const;
 
-export const OWNER_NAMES: Readonly<Record<BufferOwner, string>> = {
+const OWNER_NAMES: Readonly<Record<BufferOwner, string>> = {
   US: 'ACodec',
   COMPONENT: 'component',
   UPSTREAM: 'client',
@@ -49,8 +51,15 @@ export function diagnose(cause: StallCause, finding: string, codec: CodecSnapsho
   const evidence = [
     `${packetsIn} packets in, ${framesOut} frames out`,
     ...PORTS.map((port) => `${port} buffers: ${describePort(buffers[port])}`),
-  ];
-  return { cause, text: `${component} stalled in ${acodecState}: ${finding} (${evidence.join('; ')})` };
+  ].join('; ');
+  const text = blamesComponent(cause)
+    ? `${component} stalled in ${acodecState}: ${finding} (${evidence})`
+    : `${finding} (${component} in ${acodecState}: ${evidence})`;
+  return { cause, text };
+}
+
+export function blamesComponent(cause: StallCause): boolean {
+  return cause.startsWith('component-');
 }
 
 export function secondsText(durationUs: number): string {

@@ -160,7 +160,7 @@ export class DeviceSink implements AudioSink {
 
   private tell(outcome: string): void {
     const outage = this.outage!;
-    if (outage.cause !== undefined) this.options.warn(`the sound device was lost (${outage.cause}); ${outcome}`);
+    if (outage.cause !== undefined) this.options.warn(`the sound was cut off: ${outage.cause}; ${outcome}`);
     outage.cause = undefined;
   }
 

@@ -1,13 +1,13 @@
 import type { Cancel, Clock } from '../../foundation/clock.js';
-import { MediaError, toMediaError } from '../../foundation/errors.js';
+import { toMediaError } from '../../foundation/errors.js';
 import { usToTicks } from '../../foundation/time.js';
 import type { PcmFormat } from '../../media/decoded-format.js';
 import type { AudioSink, AudioSinkListener, PlayedPosition } from './audio-sink.js';
 
 const TICK_US = 20_000;
 const STARTUP_TICK_US = 3_000;
-/** Five seconds' worth. Counting polls leaves out any time in which this process itself did not run. */
-const MAX_UNANSWERED_POLLS = 250;
+/** A second and a half. Counting polls leaves out any time in which this process itself did not run. */
+const MAX_SILENT_POLLS = 75;
 
 /** The bookkeeping of a sink: what was written, what has been heard, and the events that follow from the two. */
 export abstract class PacedSink implements AudioSink {
@@ -22,7 +22,7 @@ export abstract class PacedSink implements AudioSink {
   private restingFrames = 0;
   private drains: (() => void)[] = [];
   private cancelTick: Cancel | undefined;
-  private unansweredPolls = 0;
+  private silentPolls = 0;
 
   constructor(
     protected readonly clock: Clock,
@@ -74,6 +74,7 @@ export abstract class PacedSink implements AudioSink {
 
   flush(): void {
     this.rest(0);
+    this.silentPolls = 0;
     if (this.writtenFrames > 0) this.onFlush?.();
     this.writtenFrames = 0;
     this.finishDrains();
@@ -99,10 +100,11 @@ export abstract class PacedSink implements AudioSink {
     return this.drains.length > 0;
   }
 
-  /** For `poll`. A reading runs on by itself, so a device that has frozen would seem to play for ever. */
-  protected noteAnswer(hasAnswered: boolean, device: string): void {
-    this.unansweredPolls = hasAnswered || !this.reading ? 0 : this.unansweredPolls + 1;
-    if (this.unansweredPolls > MAX_UNANSWERED_POLLS) throw new MediaError('io', `${device} has stopped answering`);
+  /** For `poll`. A reading runs on by itself, so it is withdrawn when the device gives no sign of playing. */
+  protected hasFrozen(showsProgress: boolean): boolean {
+    if (showsProgress) this.silentPolls = 0;
+    else if (this.reading && ++this.silentPolls > MAX_SILENT_POLLS) this.rest(this.playedFrames);
+    return this.silentPolls > MAX_SILENT_POLLS;
   }
 
   protected fail(error: unknown): void {
@@ -133,7 +135,8 @@ export abstract class PacedSink implements AudioSink {
       return;
     }
     this.checkForEnd();
-    if (this.playedFrames < this.writtenFrames) this.wake(this.reading ? TICK_US : STARTUP_TICK_US);
+    if (this.playedFrames < this.writtenFrames)
+      this.wake(this.reading || this.silentPolls > 0 ? TICK_US : STARTUP_TICK_US);
     else this.finishDrains();
     if (this.wantsData) this.listener?.onWantsData();
   }

@@ -22,6 +22,8 @@ export class PulseAudioSink extends PacedSink {
   /** Written while the stream was still connecting. */
   private unsent: Float32Array[] = [];
   private corked = true;
+  /** How much the server had taken at the last poll. */
+  private readBytes = 0;
 
   constructor(clock: Clock) {
     super(clock, QUEUE_US);
@@ -65,14 +67,14 @@ export class PulseAudioSink extends PacedSink {
   protected poll(): void {
     const { lib } = this;
     if (!this.service() || !this.stream) return;
-    if (this.timingRequest) {
-      const hasAnswered = lib.operationState(this.timingRequest) !== pa.OPERATION_RUNNING;
-      this.noteAnswer(hasAnswered, 'PulseAudio');
-      if (!hasAnswered) return;
-      this.dropTimingRequest();
-      const timing = lib.timing(this.stream);
-      if (timing) this.takeReading(timing);
-    }
+    const isAwaited = this.timingRequest && lib.operationState(this.timingRequest) === pa.OPERATION_RUNNING;
+    const timing = this.timingRequest && !isAwaited ? lib.timing(this.stream) : undefined;
+    const readBytes = timing?.readIndexBytes ?? this.readBytes;
+    const hasFrozen = this.hasFrozen(readBytes !== this.readBytes);
+    this.readBytes = readBytes;
+    if (isAwaited) return;
+    if (timing && !hasFrozen) this.takeReading(timing);
+    this.dropTimingRequest();
     this.timingRequest = lib.updateTiming(this.stream, null, null) ?? undefined;
     this.turnMainloop();
   }

@@ -61,7 +61,7 @@ export class SpeakerAudioSink extends PacedSink {
   protected poll(): void {
     const { device, firstFrame, playedFrames } = this;
     if (!device || device.gone) throw new MediaError('io', 'the sound device has gone');
-    this.noteAnswer(device.takenFrames !== this.polledTakenFrames, 'the sound device');
+    const hasFrozen = this.hasFrozen(device.takenFrames !== this.polledTakenFrames);
     this.polledTakenFrames = device.takenFrames;
     while ((this.blocks[1]?.frame ?? Infinity) <= playedFrames) this.blocks.shift();
     for (const { frame, stereo } of this.blocks) {
@@ -73,7 +73,7 @@ export class SpeakerAudioSink extends PacedSink {
       this.writtenFrames + usToTicks(QUEUE_US, this.format.sampleRate) - firstFrame - device.sentFrames;
     if (this.draining && paddingFrames > 0) device.write(new Int16Array(paddingFrames * 2));
     const { startUs } = device;
-    if (startUs !== undefined) this.reading = { frames: firstFrame, atUs: startUs };
+    if (startUs !== undefined && !hasFrozen) this.reading = { frames: firstFrame, atUs: startUs };
   }
 
   protected override async closeDevice(): Promise<void> {
