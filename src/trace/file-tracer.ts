@@ -1,11 +1,16 @@
-import { resolve } from 'node:path';
 import { describeError, MediaError } from '../foundation/errors.js';
 import { US_PER_MS } from '../foundation/time.js';
+import { BatchedFile } from './batched-file.js';
 import { TRACE_FORMAT, TRACE_FORMAT_VERSION, type TraceEvent, type Tracer } from './tracer.js';
 
-/** The frequent events wait for at most this long, or until there is this much of them. */
-const BATCH_MS = 100;
-const BATCH_CHARACTERS = 15_000;
+type HandOver = Extract<TraceEvent, { event: 'buffer' }>;
+
+const LINE_START = Buffer.from('{"level":30,"atUs":');
+const TIME_KEY = Buffer.from(',"timeUs":');
+const LINE_END = Buffer.from('}\n');
+/** Past these, most of what is known is of buffers and codecs that have gone. */
+const MAX_KNOWN_BUFFERS = 1000;
+const MAX_KNOWN_PER_BUFFER = 32;
 
 /**
  * Every event as a pino JSON line, between a header and an end line. State changes, notes and stalls reach the file
@@ -16,58 +21,52 @@ export async function fileTracer(
   path: string,
   warn: (message: string) => void,
 ): Promise<Tracer> {
-  const { pino, destination } = (await import('pino')).default;
+  const { pino } = (await import('pino')).default;
   const cannotWrite = (error: unknown): string => `cannot write ${path}: ${describeError(error)}`;
-  let file: ReturnType<typeof destination>;
+  let file: BatchedFile;
   try {
-    file = destination({ dest: resolve(path), sync: true, append: false });
+    file = new BatchedFile(path, (error) => warn(cannotWrite(error)));
   } catch (error) {
     throw new MediaError('io', cannotWrite(error));
   }
-  let hasFailed = false;
-  file.on('error', (error) => {
-    if (!hasFailed) warn(cannotWrite(error));
-    hasFailed = true;
-  });
-
-  let batch = '';
-  const flush = (): void => {
-    if (batch && !hasFailed) file.write(batch);
-    batch = '';
-  };
-  const timer = setTimeout(flush, BATCH_MS).unref();
-  const write = (line: string): void => {
-    if (!batch) timer.refresh();
-    batch += line;
-    if (batch.length >= BATCH_CHARACTERS) flush();
-  };
-  const logger = pino({ base: null, timestamp: () => `,"atUs":${elapsedUs()}` }, { write });
+  const logger = pino({ base: null, timestamp: () => `,"atUs":${elapsedUs()}` }, file);
   const writeNow = (record: object): void => {
     logger.info(record);
-    flush();
+    file.flush();
   };
+  const writeHandOver = handOverWriter(file);
 
   const processUs = Math.round(performance.now() * US_PER_MS) - elapsedUs();
   writeNow({ event: 'header', format: TRACE_FORMAT, version: TRACE_FORMAT_VERSION, processUs });
   process.on('exit', (exitCode) => writeNow({ event: 'end', exitCode }));
-  const bufferLine = bufferLineWriter();
   return (event) => {
-    if (event.event === 'buffer') write(bufferLine(elapsedUs(), event));
+    if (event.event === 'buffer') writeHandOver(elapsedUs(), event);
     else if (event.event === 'state' || event.event === 'note' || event.event === 'stall') writeNow(event);
     else logger.info(event);
   };
 }
 
-/** Nine events in ten are hand-overs. This gives the line that pino would, at a fraction of the cost. */
-function bufferLineWriter(): (atUs: number, event: Extract<TraceEvent, { event: 'buffer' }>) => string {
-  const origins = new Map<string, string>();
-  return (atUs, { layer, id, port, buffer, from, to, timeUs }) => {
-    let origin = origins.get(id);
-    if (origin === undefined) {
-      origin = `,"layer":"${layer}","id":${JSON.stringify(id)},"event":"buffer","port":"`;
-      origins.set(id, origin);
+/** Nine events in ten are hand-overs, the same few again and again. This writes pino's line from pieces that it keeps. */
+function handOverWriter(file: BatchedFile): (atUs: number, event: HandOver) => void {
+  const known = new Map<number, (HandOver & { readonly keys: Uint8Array })[]>();
+  const keysOf = (event: HandOver): Uint8Array => {
+    const { id, port, buffer, from, to } = event;
+    const earlier = known.get(buffer) ?? [];
+    for (const same of earlier)
+      if (same.from === from && same.to === to && same.id === id && same.port === port) return same.keys;
+    const keys = Buffer.from(`,${JSON.stringify({ ...event, timeUs: undefined }).slice(1, -1)}`);
+    if (known.size > MAX_KNOWN_BUFFERS) known.clear();
+    known.set(buffer, [{ ...event, keys }, ...earlier].slice(0, MAX_KNOWN_PER_BUFFER));
+    return keys;
+  };
+  return (atUs, event) => {
+    file.writeBytes(LINE_START);
+    file.writeNumber(atUs);
+    file.writeBytes(keysOf(event));
+    if (event.timeUs !== undefined) {
+      file.writeBytes(TIME_KEY);
+      file.writeNumber(event.timeUs);
     }
-    const end = timeUs !== undefined && Number.isFinite(timeUs) ? `","timeUs":${timeUs}}\n` : '"}\n';
-    return `{"level":30,"atUs":${atUs}${origin}${port}","buffer":${buffer},"from":"${from}","to":"${to}${end}`;
+    file.writeBytes(LINE_END);
   };
 }
