@@ -78,11 +78,15 @@ test('a start that never gave a frame tells where it stopped', () => {
   expect(convert(mermaidReport, linesOf(STUCK))).toMatch(/emptyBuffer\n.*COMPONENT, \+0.00 ms\n.*did not come back/);
 });
 
+test('a probe, which only sets codecs up, has no first frame to miss', () => {
+  expect(summarize(starting(0, 'c#1').slice(0, 3))).not.toContain('First');
+});
+
 test('a component that gave way has its part in the time to the first frame', () => {
   const summary = summarize([
     ...STUCK,
-    state(2005, 'MediaCodec', 'stuck#1', 'STARTED', 'RELEASING'),
     ...starting(2010, 'next#2'),
+    state(2015, 'MediaCodec', 'stuck#1', 'STARTED', 'RELEASING'),
     move(2020, 'next#2', 'input', 0, 'US', 'COMPONENT', 0),
     move(2050, 'next#2', 'output', 1, 'US', 'DOWNSTREAM', 0),
     move(2055, 'next#2', 'output', 1, 'DOWNSTREAM', 'NATIVE_WINDOW', 0),
@@ -128,6 +132,7 @@ test('a stretch begins with the states and owners that held then', () => {
     ({ ph }) => ph === 'X',
   );
   expect(slices.map(({ name }) => name)).toEqual(['Initialized', 'STARTED', ...Array(6).fill('COMPONENT')]);
+  expect(summarize(STUCK, 1e6, 1.5e6)).toMatch(/Stalls none\n\nComponents\n.*\n stuck test 1 0 0\n/);
   expect(slices.every(({ ts, dur }) => ts === 1e6 && dur === 5e5)).toBe(true);
 });
 

@@ -2,7 +2,6 @@ import { componentFor } from '../../codec/list/android-names.js';
 import { MediaCodecList } from '../../codec/list/media-codec-list.js';
 import { findFfmpeg } from '../../ffmpeg/find-ffmpeg.js';
 import { describeError } from '../../foundation/errors.js';
-import { OMXMaster } from '../../omx/omx-master.js';
 import { FFMPEG_REMEDY, fromMessage, lacks, works, type CheckOptions, type Finding } from './finding.js';
 
 export async function* checkFfmpeg(): AsyncIterable<Finding> {
@@ -16,7 +15,8 @@ export async function* checkFfmpeg(): AsyncIterable<Finding> {
 export async function* checkComponents({ codecsXml }: CheckOptions): AsyncIterable<Finding> {
   const list = await MediaCodecList.load(codecsXml);
   for (const warning of list.warnings) yield fromMessage('codec list', 'absent', warning, 'correct that line');
-  const master = new OMXMaster();
+  // A plugin's fault is also the reason in its status.
+  const master = list.createMaster(() => undefined);
   const usable = { decoders: 0, encoders: 0 };
   const unusable = new Map<string, string[]>();
   for (const { name, encoder } of list.codecs) {

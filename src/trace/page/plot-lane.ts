@@ -29,7 +29,8 @@ export function plotLane(label: string, { stepsUs, valuesUs, timesUs, kinds }: P
       highUs = Math.max(highUs, valuesUs[index]!);
     }
     const stepUs = roundStep((highUs - lowUs) / 10);
-    [lowUs, highUs] = [Math.floor(lowUs / stepUs) * stepUs, Math.ceil(highUs / stepUs) * stepUs];
+    highUs = Math.ceil(highUs / stepUs) * stepUs;
+    if (-lowUs > stepUs / 2) lowUs = Math.floor(lowUs / stepUs) * stepUs;
   };
 
   return {

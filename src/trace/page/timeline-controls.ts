@@ -33,7 +33,7 @@ export function showTimeline(timeline: Timeline, startUpEndUs: number | undefine
   window.matchMedia('(prefers-color-scheme: dark)').addEventListener('change', redraw);
   showAll();
   return (atUs) => {
-    view.show(atUs - 3e6, atUs + 1e6);
+    view.show(atUs - 5e6, atUs + 1e6);
     byId('timeline').scrollIntoView();
   };
 }

@@ -3,7 +3,7 @@ import type { Table } from '../page/page-data.js';
 import { Distribution } from './distribution.js';
 import { LatencyMeter } from './latency-meter.js';
 import { RowLayout, type Span } from './rows.js';
-import { componentOf, isCodecLayer, type TraceRecord } from './trace-record.js';
+import { componentOf, isCodecLayer, roleOf, type TraceRecord } from './trace-record.js';
 
 const MAX_COMPONENTS = 200;
 
@@ -40,8 +40,8 @@ export class ComponentFigures {
       if (record.to === 'DOWNSTREAM') figures.outputs++;
     } else if (record.event === 'state' && record.layer === 'MediaCodec') {
       if (record.to === 'INITIALIZING' || record.from === record.to) figures.instances++;
-    } else if (record.event === 'note' && record.layer === 'OMX') {
-      figures.backend = /^(?:audio|video)_\S+ on (.*)/.exec(record.text)?.[1] ?? figures.backend;
+    } else {
+      figures.backend = roleOf(record)?.backend ?? figures.backend;
     }
   }
 

@@ -55,7 +55,7 @@ summary { margin: 0; cursor: pointer; }
 p { margin: 2px 0 0; color: var(--faint); }
 .panel { margin-top: 12px; padding: 12px 16px; background: var(--panel); border: 1px solid var(--line); border-radius: 10px; }
 #headlines, #tables { display: flex; flex-wrap: wrap; gap: 0 12px; }
-#headlines .panel { flex: 1 1 180px; }
+#headlines .panel { flex: 1 1 auto; min-width: 180px; }
 #headlines p { font-size: 12px; }
 #headlines strong { font-size: 20px; font-weight: 600; }
 #tables .panel { flex: 1 1 auto; max-width: 100%; overflow-x: auto; }

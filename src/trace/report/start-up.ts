@@ -1,5 +1,5 @@
 import type { Phase, StartUpFigures } from '../page/page-data.js';
-import { componentOf, isCodecLayer, type RecordOf, type TraceFacts, type TraceRecord } from './trace-record.js';
+import { componentOf, isCodecLayer, roleOf, type RecordOf, type TraceFacts, type TraceRecord } from './trace-record.js';
 
 /** The first frame is looked for among this many codecs. */
 export const MAX_FIRST_CODECS = 32;
@@ -35,11 +35,8 @@ export class StartUp {
     const codec = isCodecLayer(record.layer) && record.event !== 'message' ? this.codecOf(record.id) : undefined;
     if (!codec) return;
     if (record.event === 'buffer') return addHandOver(codec, record);
-    if (record.event === 'note' && record.layer === 'OMX') {
-      const [, kind, direction] = /^(audio|video)_(decoder|encoder)\./.exec(record.text) ?? [];
-      codec.isVideo ||= kind === 'video';
-      codec.isEncoder ||= direction === 'encoder';
-    }
+    const role = roleOf(record);
+    if (role) [codec.isVideo, codec.isEncoder] = [role.isVideo, role.isEncoder];
     if (record.event === 'state' && record.layer === 'MediaCodec') {
       const milestone = STATE_MILESTONES.find((state) => state === record.to);
       if (milestone) codec.atUs[milestone] ??= record.atUs;
@@ -60,10 +57,10 @@ export class StartUp {
     );
   }
 
-  /** Undefined if the trace does not hold the start of a codec. */
+  /** Undefined if the trace does not hold the start of a play or a recording. */
   figures({ startUs, endUs, processUs }: TraceFacts): StartUpFigures | undefined {
     const { lead } = this;
-    if (!lead || startUs > 0) return undefined;
+    if (!lead || this.openingAtUs === undefined || startUs > 0) return undefined;
     const steps = this.steps(lead, processUs !== undefined);
     const phases: Phase[] = processUs === undefined ? [] : [{ name: 'Node, loading, options', durationUs: processUs }];
     let reachedUs = 0;
@@ -90,11 +87,11 @@ export class StartUp {
   /** Each with the time at which it ended. */
   private steps(lead: FirstCodec, tracesFrames: boolean): (readonly [string, number | undefined])[] {
     const { atUs, isEncoder, inputsBeforeOutput } = lead;
-    const givenUp = [...this.codecs.values()].find((other) => (other.atUs.RELEASING ?? Infinity) <= atUs.INITIALIZING!);
+    const givenUp = [...this.codecs.values()].find((other) => gaveWay(other, lead));
     const inputs = `${inputsBeforeOutput} ${isEncoder ? 'buffer' : 'packet'}${inputsBeforeOutput === 1 ? '' : 's'} in`;
     const isDrawn = atUs.window !== undefined;
     return [
-      ['Opening the outputs', this.openingAtUs ?? 0],
+      ['Opening the outputs', this.openingAtUs],
       [isEncoder ? 'Opening the devices' : 'Opening the input', (givenUp ?? lead).atUs.INITIALIZING],
       ...(givenUp ? [['Components that gave way', atUs.INITIALIZING] as const] : []),
       ['Allocating the component', atUs.INITIALIZED],
@@ -112,6 +109,14 @@ export class StartUp {
       this.codecs.set(id, { id, atUs: {}, isVideo: false, isEncoder: false, inputsBeforeOutput: 0 });
     return this.codecs.get(id);
   }
+}
+
+/** One that is refused goes before the next is made. One that fails while running may linger a little beside it. */
+function gaveWay(codec: FirstCodec, next: FirstCodec): boolean {
+  const { INITIALIZING: madeAtUs = Infinity, RELEASING: releasedAtUs = Infinity } = codec.atUs;
+  const { INITIALIZING: nextMadeAtUs = 0, output: nextOutputAtUs = 0 } = next.atUs;
+  const isSameKind = codec.isVideo === next.isVideo;
+  return madeAtUs < nextMadeAtUs && releasedAtUs <= Math.max(nextMadeAtUs, isSameKind ? nextOutputAtUs : 0);
 }
 
 function addHandOver(codec: FirstCodec, { port, to, atUs, timeUs }: RecordOf<'buffer'>): void {

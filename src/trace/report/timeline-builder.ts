@@ -4,7 +4,7 @@ import { LatencyMeter } from './latency-meter.js';
 import { MAX_ROWS, RowLayout, type Group, type Row, type Span } from './rows.js';
 import type { TraceFacts, TraceRecord } from './trace-record.js';
 
-/** About an hour and a half of video with sound. */
+/** About two hours of video with sound. */
 const MAX_EVENTS = 4_000_000;
 const MAX_NAMES = 1000;
 const MAX_MARKS = { note: 5000, stall: 1000 };
@@ -59,7 +59,10 @@ export class TimelineBuilder {
     const inOrder = <Key extends { readonly index: number }, Value>(map: Map<Key, Value>): [Key, Value][] =>
       [...map].sort(([a], [b]) => a.index - b.index);
     for (const [{ group }, row] of inOrder(this.rows)) this.groupData(group).rows.push(row);
-    const groups = inOrder(this.groups).map(([, group]) => group);
+    const byArrival = inOrder(this.groups).map(([, group]) => group);
+    // A component that took over from one of its own name goes right below that.
+    const placeOf = ({ name }: GroupData): number => byArrival.findIndex((other) => other.name === name);
+    const groups = byArrival.toSorted((a, b) => placeOf(a) - placeOf(b));
     const omissions = [
       this.fullAtUs !== undefined &&
         `The timeline ends after ${formatCount(MAX_EVENTS)} events, at ${formatMoment(endUs, 0)}; --from shows what follows.`,

@@ -4,6 +4,7 @@ import type { TraceEvent } from '../tracer.js';
 const MAX_NAME_LENGTH = 100;
 const MAX_TEXT_LENGTH = 4000;
 const PLAIN_NAME = /^[ -~]{0,100}$/;
+const ROLE_NOTE = /^(audio|video)_(decoder|encoder)\.\S+ on (.*)/;
 
 type WithAnyLayer<Event> = Event extends unknown ? Omit<Event, 'layer'> & { readonly layer: string } : never;
 
@@ -34,6 +35,12 @@ export interface TraceReport {
 /** The codec layers give their `id` as the component's name, `#` and a serial number. */
 export const componentOf = (id: string): string => id.replace(/#\d+$/, '');
 export const isCodecLayer = (layer: string): boolean => layer === 'ACodec' || layer === 'MediaCodec' || layer === 'OMX';
+
+/** What a component is, if this is the note that OMXNode makes on configuring it. */
+export function roleOf(record: TraceRecord): { isVideo: boolean; isEncoder: boolean; backend: string } | undefined {
+  const match = record.event === 'note' && record.layer === 'OMX' && ROLE_NOTE.exec(record.text);
+  return match ? { isVideo: match[1] === 'video', isEncoder: match[2] === 'encoder', backend: match[3]! } : undefined;
+}
 
 export const isNumber = (value: unknown): value is number =>
   typeof value === 'number' && Math.abs(value) <= Number.MAX_SAFE_INTEGER;
