@@ -23,6 +23,8 @@ export class DecoderThread {
   private roomsLent = 0;
   private pictures: SharedPicture[] = [];
   private outcome: Outcome | undefined;
+  /** The thread has died, which no flush mends. */
+  private crash: Outcome | undefined;
 
   constructor(
     track: VideoFormat,
@@ -33,9 +35,10 @@ export class DecoderThread {
     const workerData: WorkerSetup = { track: { ...track, codecConfig }, run: this.sharedRun };
     this.worker = new Worker(packagePath('dist', 'h264-worker.js'), { workerData, execArgv: [] });
     this.worker.on('message', (report: Report) => this.onReport(report));
-    this.worker.on('error', (error) =>
-      this.onReport({ what: 'failed', run: this.run, kind: 'codec', message: describeError(error) }),
-    );
+    this.worker.on('error', (error) => {
+      this.crash = { what: 'failed', run: this.run, kind: 'codec', message: describeError(error) };
+      listener.onProgress();
+    });
     for (let count = 0; count < PICTURES_AHEAD; count++) this.lend(undefined);
   }
 
@@ -44,7 +47,7 @@ export class DecoderThread {
   }
 
   get nextOutput(): SharedPicture | Outcome | undefined {
-    return this.pictures[0] ?? this.outcome;
+    return this.pictures[0] ?? this.outcome ?? this.crash;
   }
 
   decode(packet: Uint8Array, timeUs: number): void {

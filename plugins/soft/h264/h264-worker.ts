@@ -15,7 +15,8 @@ const rooms: Room[] = [];
 let run = 0;
 /** They lie in the decoder's memory, so they all have to go before the next packet is decoded. */
 let due: DecodedPicture[] = [];
-let outcome: Outcome | undefined;
+/** Follows those pictures. Until then, the component counts the input as pending. */
+let receipt: Report | undefined;
 let isOver = false;
 let earliestUs = 0;
 
@@ -39,7 +40,7 @@ function send(picture: DecodedPicture, room: Room): void {
 
 function endWith(last: Outcome): void {
   due = decoder.drain();
-  outcome = last;
+  receipt = last;
   isOver = true;
 }
 
@@ -48,7 +49,7 @@ function take(input: Input): void {
   if (input.what === 'end') return endWith({ what: 'ended', run });
   try {
     due = decoder.decode(input.data, input.timeUs);
-    report({ what: 'decoded', run, damage: decoder.damage?.message });
+    receipt = { what: 'decoded', run, damage: decoder.damage?.message };
   } catch (thrown) {
     const { kind, message } = toMediaError(thrown, 'codec');
     endWith({ what: 'failed', run, kind, message });
@@ -60,14 +61,14 @@ function step(): boolean {
   const wantedRun = Atomics.load(latestRun, 0);
   if (wantedRun !== run) {
     decoder.flush();
-    [run, due, outcome, isOver] = [wantedRun, [], undefined, false];
+    [run, due, receipt, isOver] = [wantedRun, [], undefined, false];
   }
   if (due.length > 0) {
     if (rooms.length === 0) return false;
     send(due.shift()!, rooms.shift()!);
-  } else if (outcome) {
-    report(outcome);
-    outcome = undefined;
+  } else if (receipt) {
+    report(receipt);
+    receipt = undefined;
   } else {
     if (inputs.length === 0) return false;
     take(inputs.shift()!);

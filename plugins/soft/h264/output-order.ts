@@ -30,7 +30,11 @@ export class OutputOrder {
   /** `referenceFrames` take up room in the store too. */
   add({ timeUs, ...picture }: DecodedPicture, referenceFrames: readonly Frame[]): void {
     const { waiting } = this;
-    if (picture.orderCount < this.lastOrderCount) this.extraDelay++;
+    if (picture.orderCount < this.lastOrderCount) {
+      this.extraDelay++;
+      // Or an IDR picture was lost, and those that wait would never get their turn.
+      this.drain();
+    }
     waiting.push(picture);
     waiting.sort((a, b) => a.orderCount - b.orderCount);
     this.addTime(timeUs);

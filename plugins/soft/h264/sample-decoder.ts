@@ -15,6 +15,7 @@ interface Kernel {
   readonly memory: WasmMemory;
   setUp(widthMbs: number, heightMbs: number, maxSliceBytes: number): number;
   addFrame(): number;
+  paintGrey(frame: number): void;
   stride(): number;
   planeOffset(plane: number): number;
   scalingListsAddress(): number;
@@ -41,6 +42,7 @@ interface Kernel {
   setWeight(list: number, index: number, plane: number, weight: number, offset: number): void;
   beginPicture(frame: number, orderCount: number): void;
   decodeSliceData(startBit: number, stopBit: number, firstMacroblock: number, qp: number, cabacInitIdc: number): void;
+  abandonSlice(): void;
   finishPicture(standIn: number, isReference: boolean): number;
 }
 
@@ -71,7 +73,11 @@ export class SampleDecoder {
 
   /** What a picture is predicted from when there is nothing else. */
   get greyFrame(): Frame {
-    return (this.grey ??= this.addFrame());
+    if (!this.grey) {
+      this.grey = this.addFrame();
+      this.kernel.paintGrey(this.grey.address);
+    }
+    return this.grey;
   }
 
   /** Gives the frame that the picture is decoded into. */
@@ -81,7 +87,7 @@ export class SampleDecoder {
     return frame;
   }
 
-  /** `reader` stands at the slice data. Throws a `malformed` MediaError, but keeps the macroblocks before the fault. */
+  /** `reader` stands at the slice data. Throws a `malformed` MediaError, but keeps what came well before the fault. */
   decodeSlice(header: SliceHeader, lists: readonly (readonly Reference[])[], reader: SyntaxReader): void {
     const { kernel } = this;
     const { disableIdc, offsetA, offsetB } = header.filtering;
@@ -96,6 +102,7 @@ export class SampleDecoder {
     try {
       kernel.decodeSliceData(reader.position, stopBit, header.firstMacroblock, header.qp, header.cabacInitIdc);
     } catch {
+      kernel.abandonSlice();
       throw damaged('the data of a slice is damaged');
     }
   }

@@ -37,12 +37,15 @@ export function layOutFrames(widthMbs: i32, heightMbs: i32): void {
   Layout.motionOffset = (heightMbs * 24 + 2 * MARGIN) * stride;
 }
 
-/** A new mid-grey frame, with `motionBytes` behind it. */
+/** A new frame, with `motionBytes` behind it. */
 export function reserveFrame(motionBytes: i32): usize {
   const lead = MARGIN * Layout.stride + MARGIN;
-  const start = reserve(lead + Layout.motionOffset + motionBytes);
-  memory.fill(start, 128, lead + Layout.motionOffset);
-  return start + lead;
+  return reserve(lead + Layout.motionOffset + motionBytes) + lead;
+}
+
+export function paintGrey(frame: usize): void {
+  const lead = MARGIN * Layout.stride + MARGIN;
+  memory.fill(frame - lead, 128, lead + Layout.motionOffset);
 }
 
 export function fillMargins(frame: usize): void {

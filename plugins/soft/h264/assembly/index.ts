@@ -11,8 +11,9 @@ import { MOTION_BYTES } from './motion';
 import { SCALING_LISTS } from './scaling';
 import { referenceAt, Slice, weightAddress } from './slice';
 
+export { paintGrey } from './frames';
 export { applyScalingLists } from './scaling';
-export { beginPicture, decodeSliceData, finishPicture } from './slice-data';
+export { abandonSlice, beginPicture, decodeSliceData, finishPicture } from './slice-data';
 
 /** The end of the data is checked after each macroblock, and even a damaged one reads less than this. */
 const OVERREAD_BYTES = 16384;

@@ -8,7 +8,11 @@ import { DC } from './intra-nxn';
 import { Current, INTRA_NXN, Macroblock, modesOf, servesIntra, swapBlockOrder } from './macroblock';
 import { Slice } from './slice';
 
-/** -1 where the neighbour makes the predicted mode DC, whatever the other's is. */
+// A bit for each mode. One that uses a side which is not available is often the first sign of damage.
+const MODES_USING_LEFT = 0b101110010;
+const MODES_USING_ABOVE = 0b011111001;
+
+/** -1 where the neighbour is not available, which makes the predicted mode DC. */
 // @inline
 function modeIn(neighbour: Macroblock, block: i32): i32 {
   if (!servesIntra(neighbour)) return -1;
@@ -24,6 +28,7 @@ export function readIntraModes(is8x8: bool): void {
     const predicted = min(a, b) < 0 ? DC : min(a, b);
     const remaining = Slice.isCabac ? decodeRemainingMode() : readBits(1) ? -1 : readBits(3);
     const mode = remaining < 0 ? predicted : remaining + i32(remaining >= predicted);
+    rejectUnless(!(a < 0 && (MODES_USING_LEFT >> mode) & 1) && !(b < 0 && (MODES_USING_ABOVE >> mode) & 1));
     if (is8x8) {
       store<u16>(modes + block, mode * 0x0101);
       store<u16>(modes + block + 4, mode * 0x0101);

@@ -1,5 +1,6 @@
 // 8.3.3 and 8.3.4: predicting the 16x16 luma or the 8x8 chroma samples of a macroblock at once.
 import { byteAt, clip1 } from './arithmetic';
+import { rejectUnless } from './bitstream';
 import { Layout } from './frames';
 import { meanOfSides, sumOf } from './intra-nxn';
 import { Current, servesIntra } from './macroblock';
@@ -90,6 +91,8 @@ function predictChromaDc(samples: usize): void {
 // @inline
 function predictSquare(samples: usize, size: i32, mode: i32): void {
   const stride = Layout.stride;
+  rejectUnless(mode === DC || mode === VERTICAL || servesIntra(Current.left));
+  rejectUnless(mode === DC || mode === HORIZONTAL || servesIntra(Current.above));
   if (mode === VERTICAL) {
     fillRows(samples, v128.load(samples - stride), size, size);
   } else if (mode === HORIZONTAL) {

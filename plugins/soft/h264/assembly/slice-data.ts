@@ -2,7 +2,7 @@
 import { Bits, hasMoreData, readUnsigned, rejectUnless } from './bitstream';
 import { decodeTerminate, enginePosition, initializeContexts, startEngine } from './cabac-engine';
 import { decodeSkipFlag } from './cabac-syntax';
-import { concealMissing } from './concealment';
+import { concealMissing, distrust, isMissing } from './concealment';
 import { filterRow } from './deblocking';
 import { prepareTemporalDirect } from './direct-prediction';
 import { fillMargins, Layout } from './frames';
@@ -19,12 +19,15 @@ let firstMissing: i32 = 0;
 let filteredRows: i32 = 0;
 /** Slices may overlap where one is damaged. This bounds the work that a picture can ask for. */
 let macroblocksAllowed: i32 = 0;
+/** A slice that ended with data left over, and the address after it. That is damage if no other slice goes on there. */
+let earlySlice: i32 = 0;
+let earlyEnd: i32 = 0;
 
 export function beginPicture(frame: usize, orderCount: i32): void {
   Picture.frame = frame;
   Picture.orderCount = orderCount;
   Picture.firstSlice = Slice.number + 1;
-  firstMissing = filteredRows = 0;
+  firstMissing = filteredRows = earlySlice = 0;
   macroblocksAllowed = 2 * Layout.widthMbs * Layout.heightMbs;
 }
 
@@ -70,7 +73,7 @@ function decodeNextInCavlc(): bool {
   return hasMoreData();
 }
 
-/** Decodes from bit `start` up to the stop bit at `end`. Traps where the data is damaged, and keeps what came before. */
+/** Decodes from bit `start` up to the stop bit at `end`. Traps where the data is damaged. */
 export function decodeSliceData(start: i32, end: i32, firstMacroblock: i32, qp: i32, cabacInitIdc: i32): void {
   Slice.number++;
   Bits.position = start;
@@ -88,15 +91,27 @@ export function decodeSliceData(start: i32, end: i32, firstMacroblock: i32, qp: 
     initializeContexts(Slice.type === I_SLICE ? 0 : cabacInitIdc + 1, qp);
     startEngine();
     while (decodeNextInCabac());
+    if (enginePosition() < end - 16 && address < Layout.widthMbs * Layout.heightMbs) {
+      earlySlice = Slice.number;
+      earlyEnd = address;
+    }
   } else {
     while (decodeNextInCavlc());
   }
 }
 
-/** Conceals what no slice gave, from the frame `standIn` unless that is 0, and gives the number of such macroblocks. */
-export function finishPicture(standIn: usize, isReference: bool): i32 {
-  const concealed = concealMissing(filteredRows, standIn);
+/** Follows a trap. */
+export function abandonSlice(): void {
+  distrust(Slice.number, address);
+  // No more rows are filtered until the picture has been mended.
+  firstMissing = -1;
+}
+
+/** Conceals what no slice gave, from the frame `standIn` unless that is 0. True if there was any such part. */
+export function finishPicture(standIn: usize, isReference: bool): bool {
+  if (earlySlice !== 0 && isMissing(earlyEnd)) distrust(earlySlice, earlyEnd);
+  const hasConcealed = firstMissing < Layout.widthMbs * Layout.heightMbs && concealMissing(standIn);
   while (filteredRows < Layout.heightMbs) filterRow(filteredRows++);
   if (isReference) fillMargins(Picture.frame);
-  return concealed;
+  return hasConcealed;
 }

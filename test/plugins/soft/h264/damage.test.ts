@@ -83,13 +83,35 @@ test('a lost slice is filled in from the picture before', () => {
   expect(hashes.slice(12)).toEqual(sound.hashes.slice(12));
 });
 
+test.each([0, 1])('with cabac=%i, a slice that is cut short keeps its start and shows no garbage', (cabac) => {
+  const accessUnits = accessUnitsOf(x264('clip.h264', `cabac=${cabac}:keyint=1:no-deblock=1`, { frames: 2, size: '256x256' }));
+  const sound = decodeAll(accessUnits).pictures;
+  const cut = accessUnits[1].subarray(0, Math.round(accessUnits[1].length * 0.7));
+  const { pictures, damaged } = decodeAll([accessUnits[0], cut]);
+  const isFrom = (source) => (sample, index) => sample === sound[source].samples[index];
+  expect(damaged).toEqual([1]);
+  expect(pictures[1].samples.subarray(0, 256 * 64).every(isFrom(1))).toBe(true);
+  expect(pictures[1].samples.every((...sample) => isFrom(0)(...sample) || isFrom(1)(...sample))).toBe(true);
+});
+
 test('a lost picture is noticed, and costs no other', () => {
   const accessUnits = clip('bframes=0');
   const { damaged, hashes } = decodeAll(accessUnits.toSpliced(5, 1));
   expect([damaged, hashes.length]).toEqual([[5], 23]);
 });
 
-test('sixteen references and as many pictures that wait share one store', () => {
+test('the pictures before a lost key frame still come out before those after it', () => {
+  const accessUnits = clip('bframes=3:b-adapt=0');
+  expect(decodeAll(accessUnits.toSpliced(12, 1)).hashes.slice(0, 12)).toEqual(decodeAll(accessUnits).hashes.slice(0, 12));
+});
+
+test('a broken SEI message is no damage', () => {
+  const [first] = clip('bframes=0');
+  const { damaged, hashes } = decodeAll([Buffer.concat([annexB([Buffer.of(6, 5, 200, 1, 0x80)]), first])]);
+  expect([damaged, hashes.length]).toEqual([[], 1]);
+});
+
+test('fifteen references and the pictures that wait share one store', () => {
   const pictures = Array.from({ length: 60 }, (_, index) =>
     P(((index + 1) >> 1) + 1, 2 * index + 2, 1, { isReference: index % 2 === 0 }),
   );
