@@ -4,6 +4,7 @@ import { SampleViews } from './sample-views.js';
 
 /** The most that FLAC's STREAMINFO can state. It keeps positions in bits within 32-bit numbers. */
 const MAX_PACKET_BYTES = 2 ** 24;
+const MAX_SLACK_BYTES = 2 ** 16;
 const WORD_BYTES = 4;
 
 /** Where something lies in the module's memory. 0 stands for nothing. */
@@ -47,9 +48,10 @@ export class CodecModule<Calls = unknown> {
 
   putPacket({ data, sizeBytes }: Packet): void {
     if (sizeBytes > MAX_PACKET_BYTES) throw damaged(`a packet has more than ${MAX_PACKET_BYTES} bytes`);
-    const address = this.calls.fitPacket(sizeBytes);
-    // Unlike `set` and `copy`, this takes the start of an array without making a view of it.
-    this.bytes.fill(data, address, address + sizeBytes);
+    // A buffer is about as large as its stream's packets, so all of it is copied rather than a view being made.
+    const copied = data.length <= sizeBytes + MAX_SLACK_BYTES ? data : data.subarray(0, sizeBytes);
+    const address = this.calls.fitPacket(copied.length);
+    this.bytes.set(copied, address);
   }
 
   /** Also starts the bit reader on it. */

@@ -10,6 +10,9 @@ import { PcmOutput } from './pcm-output.js';
 
 export const SOFT_BACKEND = 'TypeScript';
 
+/** Input buffers start small and grow with the packets. With many, the loopers pass them on in long bursts. */
+const PORTS: PortDefinitions = { ...AUDIO_PORTS, input: { bufferCount: 16, bufferSizeBytes: 2048 } };
+
 /** Damage that makes WebAssembly trap is concealed like any other. */
 function asDamage(error: unknown): MediaError {
   if (error instanceof MediaError && error.kind === 'malformed') return error;
@@ -50,7 +53,7 @@ export class SoftAudioDecoder extends SimpleSoftOMXComponent {
     this.codec = this.createCodec(format);
     this.announced = this.firstDamage = this.lastOutput.format = undefined;
     this.onFlush();
-    return AUDIO_PORTS;
+    return PORTS;
   }
 
   protected override onFlush(): void {

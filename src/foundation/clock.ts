@@ -22,22 +22,23 @@ class SystemClock implements Clock {
   private wake: { atUs: number; cancel: Cancel } | undefined;
 
   nowUs(): number {
-    const [seconds, nanoseconds] = process.hrtime();
-    return seconds * US_PER_SECOND + Math.floor(nanoseconds / 1000);
+    // Destructuring would make an iterator, several times for each packet.
+    const time = process.hrtime();
+    return time[0] * US_PER_SECOND + Math.floor(time[1] / 1000);
   }
 
   schedule(atUs: number, task: () => void): Cancel {
     const entry = this.tasks.add(atUs, task);
-    this.arm();
+    if (!this.running) this.arm();
     return () => {
       this.tasks.remove(entry);
-      this.arm();
+      if (!this.running) this.arm();
     };
   }
 
   private arm(): void {
     const atUs = this.tasks.next?.atUs;
-    if (this.running || atUs === this.wake?.atUs) return;
+    if (atUs === this.wake?.atUs) return;
     this.wake?.cancel();
     this.wake = undefined;
     if (atUs === undefined) return;

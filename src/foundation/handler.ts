@@ -33,8 +33,14 @@ export abstract class AHandler<Message extends { readonly what: string }> {
   /** Called with whatever `onMessage` throws for a posted message, or the work given to `postWhenDone` rejects with. */
   protected abstract onFailure(error: MediaError): void;
 
-  protected post(message: Message, delayUs = 0): Cancel {
-    return this.enqueue(message, delayUs, (error) => this.onFailure(error));
+  protected post(message: Message): void;
+  /** With a delay, even of 0, it can be cancelled. */
+  protected post(message: Message, delayUs: number): Cancel;
+  protected post(message: Message, delayUs?: number): Cancel | undefined {
+    const deliver = (): void => this.deliverPosted(message);
+    if (delayUs !== undefined || messageObserver) return this.enqueue(message, delayUs ?? 0, deliver);
+    this.looper.postNow(deliver);
+    return undefined;
   }
 
   /** Posts a message that carries a Reply. If `onMessage` throws, the promise rejects instead of the handler failing. */
@@ -52,7 +58,14 @@ export abstract class AHandler<Message extends { readonly what: string }> {
         },
       };
       this.unanswered.add(reply);
-      this.enqueue(build(reply), 0, (error) => reply.reject(error));
+      const message = build(reply);
+      this.enqueue(message, 0, () => {
+        try {
+          this.onMessage(message);
+        } catch (error) {
+          reply.reject(toMediaError(error));
+        }
+      });
     });
   }
 
@@ -79,15 +92,17 @@ export abstract class AHandler<Message extends { readonly what: string }> {
     for (const reply of this.unanswered) reply.reject(releasedError());
   }
 
-  private enqueue(message: Message, delayUs: number, onThrow: (error: MediaError) => void): Cancel {
+  private deliverPosted(message: Message): void {
+    if (this.unregistered) return;
+    try {
+      this.onMessage(message);
+    } catch (error) {
+      this.onFailure(toMediaError(error));
+    }
+  }
+
+  private enqueue(message: Message, delayUs: number, deliver: () => void): Cancel {
     if (this.unregistered) return () => undefined;
-    const deliver = (): void => {
-      try {
-        this.onMessage(message);
-      } catch (error) {
-        onThrow(toMediaError(error));
-      }
-    };
     const observed = messageObserver?.({ handler: this, looper: this.looper, what: message.what, delayUs }, deliver);
     return this.looper.post(this, observed ?? deliver, delayUs);
   }

@@ -1,45 +1,47 @@
 import type { Cancel, Clock } from './clock.js';
-import { TimeQueue } from './time-queue.js';
-
-interface Delivery {
-  readonly target: object;
-  readonly deliver: () => void;
-}
 
 /** Delivers messages to its handlers one at a time: in time order, and first in first out at equal times. */
 export class ALooper {
-  private readonly deliveries = new TimeQueue<Delivery>();
-  private wake: { atUs: number; cancel: Cancel } | undefined;
+  /** With the target of each. */
+  private readonly waiting = new Map<Cancel, object>();
+  private burst: (() => void)[] | undefined;
 
   constructor(readonly clock: Clock) {}
 
   post(target: object, deliver: () => void, delayUs: number): Cancel {
-    const entry = this.deliveries.add(this.clock.nowUs() + Math.max(0, Math.ceil(delayUs)), { target, deliver });
-    this.arm();
-    return () => {
-      this.deliveries.remove(entry);
-      this.arm();
+    // What is posted later must not overtake this.
+    this.burst = undefined;
+    const cancelTask = this.clock.schedule(this.clock.nowUs() + Math.max(0, Math.ceil(delayUs)), () => {
+      this.waiting.delete(cancel);
+      deliver();
+    });
+    const cancel = (): void => {
+      this.waiting.delete(cancel);
+      cancelTask();
     };
+    this.waiting.set(cancel, target);
+    return cancel;
   }
 
-  /** Drops every message that still waits for `target`. */
+  /**
+   * The cheap way, for what every packet sends: messages that come before the first of them is delivered share one task.
+   * `unregister` does not drop them, so `deliver` has to check for itself.
+   */
+  postNow(deliver: () => void): void {
+    (this.burst ?? this.beginBurst()).push(deliver);
+  }
+
+  /** Drops every message from `post` that still waits for `target`. */
   unregister(target: object): void {
-    this.deliveries.removeWhere((delivery) => delivery.target === target);
-    this.arm();
+    for (const [cancel, itsTarget] of this.waiting) if (itsTarget === target) cancel();
   }
 
-  private arm(): void {
-    const atUs = this.deliveries.next?.atUs;
-    if (atUs === this.wake?.atUs) return;
-    this.wake?.cancel();
-    this.wake = atUs === undefined ? undefined : { atUs, cancel: this.clock.schedule(atUs, this.deliverNext) };
+  private beginBurst(): (() => void)[] {
+    const burst: (() => void)[] = [];
+    this.clock.schedule(this.clock.nowUs(), () => {
+      if (this.burst === burst) this.burst = undefined;
+      for (const deliver of burst) deliver();
+    });
+    return (this.burst = burst);
   }
-
-  private readonly deliverNext = (): void => {
-    this.wake = undefined;
-    // The wake was set for the first message, so that one is due.
-    const delivery = this.deliveries.takeDue(Infinity);
-    this.arm();
-    delivery?.deliver();
-  };
 }

@@ -3,34 +3,49 @@ export interface Timed<T> {
   readonly item: T;
 }
 
-/** Items in time order, first in first out at equal times. */
+interface Link<T> extends Timed<T> {
+  earlier: Link<T> | undefined;
+  later: Link<T> | undefined;
+}
+
+/** Items in time order, first in first out at equal times. It is a list, since most come and go in front of a few timers. */
 export class TimeQueue<T> {
-  private readonly entries: Timed<T>[] = [];
+  private first: Link<T> | undefined;
+  private last: Link<T> | undefined;
 
   get next(): Timed<T> | undefined {
-    return this.entries[0];
+    return this.first;
   }
 
   add(atUs: number, item: T): Timed<T> {
-    const entry = { atUs, item };
-    let index = this.entries.length;
-    while (index > 0 && this.entries[index - 1]!.atUs > atUs) index--;
-    if (index === this.entries.length) this.entries.push(entry);
-    else this.entries.splice(index, 0, entry);
-    return entry;
+    let earlier = this.last;
+    let later: Link<T> | undefined;
+    for (; earlier && earlier.atUs > atUs; earlier = earlier.earlier) later = earlier;
+    const link = { atUs, item, earlier, later };
+    if (earlier) earlier.later = link;
+    else this.first = link;
+    if (later) later.earlier = link;
+    else this.last = link;
+    return link;
   }
 
+  /** Does nothing if it has left already. */
   remove(entry: Timed<T>): void {
-    const index = this.entries.indexOf(entry);
-    if (index >= 0) this.entries.splice(index, 1);
-  }
-
-  removeWhere(matches: (item: T) => boolean): void {
-    for (const entry of this.entries.filter(({ item }) => matches(item))) this.remove(entry);
+    const link = entry as Link<T>;
+    const { earlier, later } = link;
+    if (earlier) earlier.later = later;
+    else if (link === this.first) this.first = later;
+    else return;
+    if (later) later.earlier = earlier;
+    else this.last = earlier;
+    link.earlier = link.later = undefined;
   }
 
   /** Removes and returns the earliest item, if its time has come. */
   takeDue(nowUs: number): T | undefined {
-    return this.next !== undefined && this.next.atUs <= nowUs ? this.entries.shift()?.item : undefined;
+    const { first } = this;
+    if (!first || first.atUs > nowUs) return undefined;
+    this.remove(first);
+    return first.item;
   }
 }

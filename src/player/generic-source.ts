@@ -34,7 +34,7 @@ export interface OpenInput {
 export class GenericSource {
   /** A read failed. Every track has ended there, so that what came before still plays. */
   failure: MediaError | undefined;
-  private readonly queues = new Map<TrackKind, SampleQueue>();
+  private queues: readonly SampleQueue[];
   private readonly dataSource: DataSource;
   private readonly extractor: MediaExtractor;
   /** The run of reads, or the seek, that has the extractor. It never rejects. */
@@ -52,12 +52,12 @@ export class GenericSource {
   ) {
     this.dataSource = dataSource;
     this.extractor = extractor;
-    for (const [kind, index] of trackIndexes) this.queues.set(kind, new SampleQueue(index, extractor.startUs));
+    this.queues = [...trackIndexes].map(([kind, index]) => new SampleQueue(kind, index, extractor.startUs));
     extractor.selectTracks([...trackIndexes.values()]);
   }
 
   get kinds(): TrackKind[] {
-    return [...this.queues.keys()];
+    return this.queues.map(({ kind }) => kind);
   }
 
   /** It is reading or seeking. */
@@ -71,13 +71,13 @@ export class GenericSource {
 
   /** Whether a track has nothing queued, and its next sample is being waited for. */
   isAwaited(kind: TrackKind): boolean {
-    const queue = this.queues.get(kind);
+    const queue = this.queueOf(kind);
     return this.isWorking && queue?.samples.length === 0 && !queue.ended && !queue.inGap;
   }
 
   /** How far a track has been read. Infinity if nothing more of it is to be waited for. */
   readUntilUs(kind: TrackKind): number {
-    const queue = this.queues.get(kind);
+    const queue = this.queueOf(kind);
     return !queue || queue.ended || queue.inGap ? Infinity : queue.newestUs;
   }
 
@@ -98,32 +98,34 @@ export class GenericSource {
 
   /** Exchanges the track of a kind. It must be halted, and a seek must follow. */
   selectTrack(kind: TrackKind, trackIndex: number): void {
-    this.queues.set(kind, new SampleQueue(trackIndex, this.extractor.startUs));
+    const queue = new SampleQueue(kind, trackIndex, this.extractor.startUs);
+    const index = this.kinds.indexOf(kind);
+    this.queues = index < 0 ? [...this.queues, queue] : this.queues.with(index, queue);
     this.selectionChanged = true;
   }
 
   trackIndexOf(kind: TrackKind): number | undefined {
-    return this.queues.get(kind)?.trackIndex;
+    return this.queueOf(kind)?.trackIndex;
   }
 
   /** The samples that wait for a track's decoder, in decoding order. */
   queued(kind: TrackKind): readonly MediaSample[] {
-    return this.queues.get(kind)?.samples ?? [];
+    return this.queueOf(kind)?.samples ?? [];
   }
 
   hasEnded(kind: TrackKind): boolean {
-    return this.queued(kind).length === 0 && (this.queues.get(kind)?.ended ?? true);
+    return this.queued(kind).length === 0 && (this.queueOf(kind)?.ended ?? true);
   }
 
   dequeue(kind: TrackKind): MediaSample | undefined {
-    const sample = this.queues.get(kind)?.shift();
+    const sample = this.queueOf(kind)?.shift();
     this.readAhead();
     return sample;
   }
 
   /** Throws a track's samples away until the next seek, so that they do not hold up the other track. */
   abandon(kind: TrackKind): void {
-    const queue = this.queues.get(kind);
+    const queue = this.queueOf(kind);
     if (!queue) return;
     queue.clear();
     queue.ended = true;
@@ -135,16 +137,20 @@ export class GenericSource {
     const { extractor } = this;
     const seekCount = ++this.seekCount;
     this.halt();
-    for (const queue of this.queues.values()) queue.clear();
+    for (const queue of this.queues) queue.clear();
     this.failure = undefined;
     const landing = this.endWork().then(async () => {
       if (seekCount !== this.seekCount) return timeUs;
-      if (this.selectionChanged) extractor.selectTracks([...this.queues.values()].map(({ trackIndex }) => trackIndex));
+      if (this.selectionChanged) extractor.selectTracks(this.queues.map(({ trackIndex }) => trackIndex));
       this.selectionChanged = false;
       return (await extractor.seekTo(timeUs + extractor.startUs, mode)) - extractor.startUs;
     });
     this.beginWork(landing.catch(() => undefined));
     return landing;
+  }
+
+  private queueOf(kind: TrackKind): SampleQueue | undefined {
+    return this.queues.find((queue) => queue.kind === kind);
   }
 
   /** An extractor takes one call at a time, so one that waits for bytes is made to fail. */
@@ -181,19 +187,19 @@ export class GenericSource {
       do {
         const item = await this.extractor.read();
         if (seekCount !== this.seekCount) return;
-        for (const [kind, queue] of this.queues) {
+        for (const queue of this.queues) {
           if (item && item.trackIndex !== queue.trackIndex) continue;
           if (item?.kind === 'sample') queue.push(item);
           else queue.ended = true;
-          if (queue.samples.length <= 1) this.listener.onAvailable(kind);
+          if (queue.samples.length <= 1) this.listener.onAvailable(queue.kind);
         }
       } while (this.wantsMore());
     } catch (error) {
       if (seekCount !== this.seekCount) return;
       this.failure = toMediaError(error);
-      for (const [kind, queue] of this.queues) {
+      for (const queue of this.queues) {
         queue.ended = true;
-        this.listener.onAvailable(kind);
+        this.listener.onAvailable(queue.kind);
       }
     }
   }
@@ -203,7 +209,7 @@ export class GenericSource {
     let sizeBytes = 0;
     let full = false;
     let wanted = false;
-    for (const queue of this.queues.values()) {
+    for (const queue of this.queues) {
       sizeBytes += queue.sizeBytes;
       // Two samples at least: in a slide show, one step alone may be longer than the limit.
       full ||= (queue.spanUs > MAX_QUEUE_US && queue.samples.length > 2) || queue.samples.length > MAX_QUEUE_SAMPLES;
@@ -215,14 +221,15 @@ export class GenericSource {
 
   /** With the queues full, reading goes on only for a track that is starving while the others are far ahead of it. */
   private reportGaps(): boolean {
-    const queues = [...this.queues.values()];
+    const { queues } = this;
     const sizeBytes = queues.reduce((sum, queue) => sum + queue.sizeBytes, 0);
-    for (const [kind, queue] of this.queues) {
+    for (const queue of this.queues) {
       if (queue.ended || queue.samples.length > 0) continue;
-      if (!queue.inGap) this.listener.onGap(kind);
+      if (!queue.inGap) this.listener.onGap(queue.kind);
       queue.inGap = true;
       // A video decoder needs several frames before it gives one, however far apart they are; sound is cheap to hold.
-      const sparse = kind === 'video' && queues.some((other) => other.newestUs - queue.newestUs > MAX_QUEUE_US / 2);
+      const sparse =
+        queue.kind === 'video' && queues.some((other) => other.newestUs - queue.newestUs > MAX_QUEUE_US / 2);
       if (sparse && sizeBytes < MAX_QUEUED_BYTES / 4 && queues.every((q) => q.samples.length < MAX_QUEUE_SAMPLES)) {
         return true;
       }

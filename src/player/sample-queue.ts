@@ -1,3 +1,4 @@
+import type { TrackKind } from '../media/media-format.js';
 import type { MediaSample, TrackSegment } from '../media/media-sample.js';
 
 /** One track's samples between the extractor and the decoder, moved onto a timeline that starts at 0. */
@@ -13,6 +14,7 @@ export class SampleQueue {
   private shifted: { readonly original: TrackSegment; readonly segment: TrackSegment } | undefined;
 
   constructor(
+    readonly kind: TrackKind,
     readonly trackIndex: number,
     private readonly originUs: number,
   ) {}
@@ -23,13 +25,9 @@ export class SampleQueue {
 
   push(sample: MediaSample): void {
     if (this.ended) return;
-    const { segment: original } = sample;
-    if (this.shifted?.original !== original) {
-      const segment = { ...original, startUs: original.startUs - this.originUs, endUs: original.endUs - this.originUs };
-      this.shifted = { original, segment };
-    }
-    this.newestUs = sample.timeUs - this.originUs;
-    this.samples.push({ ...sample, segment: this.shifted.segment, timeUs: this.newestUs });
+    const shifted = this.originUs === 0 ? sample : this.shiftInTime(sample);
+    this.samples.push(shifted);
+    this.newestUs = shifted.timeUs;
     this.sizeBytes += sample.data.length;
     this.inGap = false;
   }
@@ -44,5 +42,14 @@ export class SampleQueue {
     this.samples.length = this.sizeBytes = 0;
     this.ended = this.inGap = false;
     this.newestUs = -Infinity;
+  }
+
+  private shiftInTime(sample: MediaSample): MediaSample {
+    const { segment: original } = sample;
+    if (this.shifted?.original !== original) {
+      const segment = { ...original, startUs: original.startUs - this.originUs, endUs: original.endUs - this.originUs };
+      this.shifted = { original, segment };
+    }
+    return { ...sample, segment: this.shifted.segment, timeUs: sample.timeUs - this.originUs };
   }
 }

@@ -57,3 +57,14 @@ test('unregistering drops messages and rejects open requests', async () => {
   await expect(request).rejects.toThrow('released');
   expect(clock.idle).toBe(true);
 });
+
+test('messages keep their order whether or not they can be cancelled, and one from a handler comes last', async () => {
+  const { clock, handler } = setUp();
+  handler.post({ what: 'a' });
+  handler.post({ what: 'b' }, 0);
+  handler.post({ what: 'c' });
+  const deliver = handler.onMessage.bind(handler);
+  handler.onMessage = (message) => (message.what === 'a' && handler.post({ what: 'd' }), deliver(message));
+  await clock.advance(0);
+  expect(handler.seen.map(([what]) => what)).toEqual(['a', 'b', 'c', 'd']);
+});

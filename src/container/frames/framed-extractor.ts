@@ -86,11 +86,15 @@ class FramedExtractor implements MediaExtractor {
 
   async read(): Promise<MediaSample | undefined> {
     if (!this.isSelected) return undefined;
-    if (this.due.length === 0) await this.advance();
+    if (this.due.length === 0 && this.cursor) {
+      const { walker, cursor } = this;
+      this.advance(cursor, walker.peekNext(cursor) ?? (await walker.next(cursor, this.report)));
+    }
     const due = this.due.shift();
     if (!due) return undefined;
     const { reader, syntax } = this.walker.scanner;
-    const stored = await reader.read(due.position, due.header.sizeBytes);
+    const { position, header } = due;
+    const stored = reader.peek(position, header.sizeBytes) ?? (await reader.read(position, header.sizeBytes));
     const data = due.isBlank ? Buffer.concat([stored.subarray(0, syntax.headerBytes)], stored.length) : stored;
     return { kind: 'sample', trackIndex: 0, segment: due.part.segment, data, timeUs: startUsOf(due), isSync: true };
   }
@@ -115,10 +119,9 @@ class FramedExtractor implements MediaExtractor {
     this.trail.add(cursor);
   }
 
-  private async advance(): Promise<void> {
-    const previous = this.cursor;
-    const cursor = (this.cursor = previous && (await this.walker.next(previous, this.report)));
-    if (!previous || !cursor) return;
+  private advance(previous: Cursor, cursor: Cursor | undefined): void {
+    this.cursor = cursor;
+    if (!cursor) return;
     if (cursor.part !== previous.part && buildsOn(cursor, previous)) {
       // The new segment's decoder gets what it builds on as pre-roll, after a silent packet that sets its format.
       const leadIn = [{ ...cursor, isBlank: true }, ...this.trail.tail(OVERLAPPING_PACKETS)];

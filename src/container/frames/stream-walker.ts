@@ -77,7 +77,8 @@ export class StreamWalker<Header extends PacketHeader = PacketHeader> {
     return this.checkpoints[this.checkpoints.findLastIndex((cursor) => startUsOf(cursor) <= timeUs) - 1] ?? this.first;
   }
 
-  private peekNext(cursor: Cursor<Header>): Cursor<Header> | undefined {
+  /** What `next` gives, if that takes no waiting and no new part. */
+  peekNext(cursor: Cursor<Header>): Cursor<Header> | undefined {
     const { reader, syntax } = this.scanner;
     const frame = cursor.frame + cursor.header.frames;
     const packet = this.scanner.peekNext(cursor);

@@ -30,11 +30,17 @@ export interface OpenedMovie {
   readonly statedDurationUs: number | undefined;
 }
 
-interface Candidate {
+interface Reading {
   readonly trackIndex: number;
   readonly cursor: TrackCursor;
+}
+
+interface Candidate extends Reading {
   readonly sample: PlacedSample;
 }
+
+const isCredible = ({ indexed, timeUs }: PlacedSample): boolean =>
+  indexed.sizeBytes <= MAX_SAMPLE_BYTES && Number.isSafeInteger(timeUs);
 
 /** Merges the tracks of an opened file into one stream of samples. */
 export class Mp4Extractor implements MediaExtractor {
@@ -47,7 +53,7 @@ export class Mp4Extractor implements MediaExtractor {
   private readonly cursors: readonly (TrackCursor | undefined)[];
   private selected: readonly number[] = [];
   /** The selected tracks that have not ended. */
-  private readonly reading = new Map<number, TrackCursor>();
+  private reading: readonly Reading[] = [];
   private readonly text: TextSamples;
   private hasWarned = false;
 
@@ -90,22 +96,51 @@ export class Mp4Extractor implements MediaExtractor {
 
   selectTracks(trackIndexes: readonly number[]): void {
     this.selected = trackIndexes;
-    this.reading.clear();
-    for (const index of trackIndexes) if (this.cursors[index]) this.reading.set(index, this.cursors[index]);
+    this.reading = [...new Set(trackIndexes)].flatMap((trackIndex) => {
+      const cursor = this.cursors[trackIndex];
+      return cursor ? [{ trackIndex, cursor }] : [];
+    });
   }
 
-  async read(): Promise<MediaSample | EndOfTrack | undefined> {
-    while (this.reading.size > 0) {
+  read(): Promise<MediaSample | EndOfTrack | undefined> {
+    const sample = this.reading.length === 1 ? this.readAtOnce(this.reading[0]!) : undefined;
+    return sample ? Promise.resolve(sample) : this.readAny();
+  }
+
+  /** The cheap way for the many small samples of sound on its own, where the next is in memory. */
+  private readAtOnce({ trackIndex, cursor }: Reading): MediaSample | EndOfTrack | undefined {
+    const sample = cursor.prepareAtOnce() && !cursor.hasMetDamage ? cursor.next : undefined;
+    if (!sample || !isCredible(sample)) return undefined;
+    const data = this.reader.peek(sample.indexed.position, sample.indexed.sizeBytes);
+    return data && this.take({ trackIndex, cursor, sample }, data);
+  }
+
+  private async readAny(): Promise<MediaSample | EndOfTrack | undefined> {
+    while (this.reading.length > 0) {
       const candidates: Candidate[] = [];
-      for (const [trackIndex, cursor] of this.reading) {
-        if (!cursor.next) await cursor.prepare(this.seekable);
+      for (const { trackIndex, cursor } of this.reading) {
+        if (!cursor.prepareAtOnce()) await cursor.prepare(this.seekable);
         if (cursor.hasMetDamage) this.warnOnce(DAMAGE_WARNING);
         if (cursor.hasEnded) return this.endTrack(trackIndex);
         if (cursor.next) candidates.push({ trackIndex, cursor, sample: cursor.next });
       }
-      if (candidates.length > 0) return this.readSample(await this.choose(candidates));
+      if (candidates.length > 0) {
+        const earliest = candidates.reduce((best, other) =>
+          other.sample.orderUs < best.sample.orderUs ? other : best,
+        );
+        const chosen = this.seekable ? earliest : await this.chooseInPipe(candidates, earliest);
+        const { position, sizeBytes } = chosen.sample.indexed;
+        if (!isCredible(chosen.sample)) {
+          this.warnOnce(DAMAGE_WARNING);
+          return this.endTrack(chosen.trackIndex);
+        }
+        return this.take(
+          chosen,
+          this.reader.peek(position, sizeBytes) ?? (await this.reader.read(position, sizeBytes)),
+        );
+      }
       // From a pipe, all tracks finish one fragment before any goes on to the next.
-      for (const cursor of this.reading.values()) await cursor.enterNextFragment();
+      for (const { cursor } of this.reading) await cursor.enterNextFragment();
     }
     if (this.movie.index.fragments?.isTruncated) this.warnOnce(TRUNCATION_WARNING);
     return undefined;
@@ -117,7 +152,7 @@ export class Mp4Extractor implements MediaExtractor {
 
   async seekTo(timeUs: number, mode: SyncSeekMode): Promise<number> {
     this.selectTracks(this.selected);
-    const cursors = [...this.reading.values()];
+    const cursors = this.reading.map(({ cursor }) => cursor);
     const video = cursors.find((cursor) => cursor.isVideo);
     const syncUs = await video?.seekToSync(timeUs, mode);
     // Where there is no picture, before the video begins or after it ends, the sound goes to the target itself.
@@ -128,11 +163,9 @@ export class Mp4Extractor implements MediaExtractor {
     return landedUs;
   }
 
-  /** The earliest in time, unless reading it would leave another track's bytes behind in a pipe. */
-  private async choose(candidates: readonly Candidate[]): Promise<Candidate> {
+  /** The earliest in time, unless reading it would leave another track's bytes behind. */
+  private async chooseInPipe(candidates: readonly Candidate[], earliest: Candidate): Promise<Candidate> {
     const { source } = this.reader;
-    const earliest = candidates.reduce((best, other) => (other.sample.orderUs < best.sample.orderUs ? other : best));
-    if (source.seekable) return earliest;
     const positionOf = ({ sample }: Candidate): number => sample.indexed.position;
     const nearest = candidates.reduce((best, other) => (positionOf(other) < positionOf(best) ? other : best));
     const reachBytes = positionOf(earliest) + earliest.sample.indexed.sizeBytes - positionOf(nearest);
@@ -143,14 +176,9 @@ export class Mp4Extractor implements MediaExtractor {
     return earliest;
   }
 
-  private async readSample({ trackIndex, cursor, sample }: Candidate): Promise<MediaSample | EndOfTrack> {
+  private take({ trackIndex, cursor, sample }: Candidate, data: Uint8Array): MediaSample | EndOfTrack {
     const { position, sizeBytes, isSync } = sample.indexed;
     const { timeUs } = sample;
-    if (sizeBytes > MAX_SAMPLE_BYTES || !Number.isSafeInteger(timeUs)) {
-      this.warnOnce(DAMAGE_WARNING);
-      return this.endTrack(trackIndex);
-    }
-    const data = await this.reader.read(position, sizeBytes);
     this.text.reachedPosition = position + sizeBytes;
     if (data.length < sizeBytes) {
       this.warnOnce(TRUNCATION_WARNING);
@@ -160,7 +188,7 @@ export class Mp4Extractor implements MediaExtractor {
   }
 
   private endTrack(trackIndex: number): EndOfTrack {
-    this.reading.delete(trackIndex);
+    this.reading = this.reading.filter((reading) => reading.trackIndex !== trackIndex);
     return { kind: 'endOfTrack', trackIndex };
   }
 

@@ -1,6 +1,7 @@
 import { ticksToUs, US_PER_SECOND, usToTicks } from '../../foundation/time.js';
 import type { TrackSegment } from '../../media/media-sample.js';
-import { AUDIO_PREROLL_US, type SyncSeekMode } from '../media-extractor.js';
+import { audioPrerollUs } from '../audio-preroll.js';
+import type { SyncSeekMode } from '../media-extractor.js';
 import type { Edit } from './edit-list.js';
 import type { FragmentIndex } from './fragment-index.js';
 import type { Mp4Track } from './movie.js';
@@ -52,16 +53,26 @@ export class TrackCursor {
     return edit ? this.toUs(Math.min(edit.mediaEnd, endTime), edit) : -Infinity;
   }
 
+  /** Sets `next` in the usual case, which takes no waiting. False if it is for `prepare` to do. */
+  prepareAtOnce(): boolean {
+    if (this.next || this.hasEnded) return true;
+    const { fragment, list, index } = this.place;
+    const samples = fragment.lists.get(this.track.id)?.[list];
+    const sample = samples?.at(index);
+    if (!samples || !sample?.sizeBytes || !this.editNeeds(samples, sample)) return false;
+    this.next = this.placeInTime(sample);
+    return true;
+  }
+
   /** Sets `next` or `hasEnded`, unless that takes another fragment and `mayReadAhead` is false. */
   async prepare(mayReadAhead: boolean): Promise<void> {
-    while (!this.next && !this.hasEnded) {
+    while (!this.prepareAtOnce()) {
       const { fragment, list, index } = this.place;
       const samples = fragment.lists.get(this.track.id)?.[list];
       const sample = samples?.at(index);
       if (samples && sample) {
         if (!this.editNeeds(samples, sample)) await this.endEdit();
-        else if (sample.sizeBytes === 0) this.place = { fragment, list, index: sample.nextIndex };
-        else this.next = this.placeInTime(sample);
+        else this.place = { fragment, list, index: sample.nextIndex };
       } else if (samples) {
         this.hasMetDamage ||= index < samples.length;
         this.place = { fragment, list: list + 1, index: 0 };
@@ -86,7 +97,7 @@ export class TrackCursor {
     const { editIndex, edit } = this;
     const { formats } = this.survey;
     const format = formats[indexed.description] ?? formats[0]!;
-    this.place = { ...this.place, index: indexed.nextIndex };
+    this.place = { fragment: this.place.fragment, list: this.place.list, index: indexed.nextIndex };
     this.next = undefined;
     if (this.current?.editIndex !== editIndex || this.current.segment.format !== format) {
       const segment = { format, startUs: this.toUs(edit.mediaStart), endUs: this.toUs(edit.mediaEnd) };
@@ -107,7 +118,7 @@ export class TrackCursor {
     else time += countLeading(Math.ceil(timescale / US_PER_SECOND), (ticks) => this.toUs(time + ticks + 1) <= timeUs);
     if (timeUs <= this.startUs) this.moveTo(this.firstPlace());
     else if (time <= mediaStart) await this.moveToTime(mediaStart, EDIT_PREROLL_US);
-    else await this.moveToTime(Math.min(time, mediaEnd - 1), AUDIO_PREROLL_US);
+    else await this.moveToTime(Math.min(time, mediaEnd - 1), audioPrerollUs(this.survey.formats[0]));
   }
 
   /** Moves to a sync sample, and gives the first time that is presented from there. */

@@ -9,11 +9,14 @@ const SEARCH_BYTES = 4096;
 /** After so many false pages in a row, a search steps over each one whole, so that they cannot make it slow. */
 const MAX_FALSE_PAGES = 8;
 
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte << 24;
+const CRC_STEP_BYTES = 4;
+/** Row n of 256 is for a byte that n zero bytes follow, so that the bytes of a step do not wait for each other. */
+const CRC_TABLE = new Int32Array(256 * CRC_STEP_BYTES);
+for (let index = 0; index < CRC_TABLE.length; index++) {
+  let crc = index < 256 ? index << 24 : CRC_TABLE[index - 256]!;
   for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc < 0 ? 0x04c11db7 : 0);
-  return crc;
-});
+  CRC_TABLE[index] = crc;
+}
 
 export interface OggPage {
   readonly position: number;
@@ -101,7 +104,16 @@ function parsePage(data: Uint8Array, position: number): OggPage | undefined {
 }
 
 function updateCrc(initial: number, data: Uint8Array): number {
+  const table = CRC_TABLE;
   let crc = initial;
-  for (let index = 0; index < data.length; index++) crc = (crc << 8) ^ CRC_TABLE[(crc >>> 24) ^ data[index]!]!;
+  let index = 0;
+  for (; index + CRC_STEP_BYTES <= data.length; index += CRC_STEP_BYTES) {
+    crc =
+      table[0x300 + ((crc >>> 24) ^ data[index]!)]! ^
+      table[0x200 + (((crc >>> 16) & 0xff) ^ data[index + 1]!)]! ^
+      table[0x100 + (((crc >>> 8) & 0xff) ^ data[index + 2]!)]! ^
+      table[(crc & 0xff) ^ data[index + 3]!]!;
+  }
+  for (; index < data.length; index++) crc = (crc << 8) ^ table[(crc >>> 24) ^ data[index]!]!;
   return crc;
 }
