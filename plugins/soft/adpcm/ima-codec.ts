@@ -2,7 +2,7 @@ import { MediaError } from '../../../src/foundation/errors.js';
 import { Ima } from '../../../src/media/codec-config/wav-blocks.js';
 import type { AudioFormat } from '../../../src/media/media-format.js';
 import { damaged, type AudioCodecFactory } from '../audio-codec.js';
-import { BlockCodec, clampInt16, INT16_TO_FLOAT } from '../block-codec.js';
+import { BlockCodec, clampInt16, INT16_TO_FLOAT } from './block-codec.js';
 
 const USUAL_BITS = 4;
 const STEPS = Int32Array.from([

@@ -1,11 +1,12 @@
 // The module that the soft audio codecs share. Each codec has an instance to itself, so state is kept in globals, and
-// builds only its own tables. What each export promises is written where the host declares it, in `*-calls.ts`.
+// builds only its own tables. What each export promises is written where the host declares it.
 import { Bits } from './dsp/bits';
 import { input } from './ports';
 import { allocate, Span } from './span';
 
 export * from './aac/exports';
 export * from './flac/exports';
+export * from './gsm/exports';
 export * from './mpeg-audio/exports';
 export { fitPacket, outputSamples } from './ports';
 export * from './vorbis/exports';

@@ -1,34 +1,42 @@
 import { MediaError } from '../../../src/foundation/errors.js';
 import { Gsm } from '../../../src/media/codec-config/wav-blocks.js';
-import type { AudioCodecFactory, Packet } from '../audio-codec.js';
-import { BlockCodec } from '../block-codec.js';
+import type { PcmFormat } from '../../../src/media/decoded-format.js';
+import type { AudioFormat } from '../../../src/media/media-format.js';
+import { damaged, pcmFormatOf, type AudioCodec, type AudioCodecFactory, type Packet } from '../audio-codec.js';
 import { CodecModule } from '../codec-module.js';
 import type { PcmOutput } from '../pcm-output.js';
-import { GSM_FRAME_SAMPLES, GsmDecoder } from './gsm-decoder.js';
+
+/** The exports of `assembly/gsm/`. */
+interface GsmCalls {
+  /** Reads as many frames as make `sampleCount`, and puts them out. */
+  gsmDecode(sampleCount: number): void;
+  gsmFlush(): void;
+}
 
 /** GSM 06.10 as in WAV: a block is two frames, packed from the least significant bit up. */
-class GsmCodec extends BlockCodec {
-  private readonly module = new CodecModule();
-  private decoder = new GsmDecoder();
+class GsmCodec implements AudioCodec {
+  private readonly module = new CodecModule<GsmCalls>();
+  private readonly format: PcmFormat;
 
-  override decode(packet: Packet, output: PcmOutput): void {
+  constructor(track: AudioFormat) {
+    this.format = pcmFormatOf(track);
+  }
+
+  decode(packet: Packet, output: PcmOutput): void {
+    const frameCount = Math.floor(packet.sizeBytes / Gsm.BLOCK_BYTES) * Gsm.BLOCK_FRAMES;
+    if (frameCount === 0) throw damaged('a block of sound is cut short');
     this.module.readPacket(packet, true);
-    super.decode(packet, output);
+    this.module.calls.gsmDecode(frameCount);
+    output.lend(this.format, this.module.samples(frameCount));
+  }
+
+  /** Less than a block stands for no time. */
+  conceal(output: PcmOutput): void {
+    output.clear();
   }
 
   flush(): void {
-    this.decoder = new GsmDecoder();
-  }
-
-  protected decodeBlock(
-    _packet: Uint8Array,
-    _from: number,
-    frameCount: number,
-    samples: Float32Array,
-    to: number,
-  ): void {
-    for (let done = 0; done < frameCount; done += GSM_FRAME_SAMPLES)
-      this.decoder.decode(this.module.calls, samples, to + done);
+    this.module.calls.gsmFlush();
   }
 }
 
@@ -37,5 +45,5 @@ export const gsmCodec: AudioCodecFactory = (format) => {
   if (channelCount !== 1 || (blockAlignBytes ?? 0) % Gsm.BLOCK_BYTES !== 0) {
     throw new MediaError('unsupported', `it decodes only mono GSM in blocks of ${Gsm.BLOCK_BYTES} bytes`);
   }
-  return new GsmCodec({ ...format, blockAlignBytes: Gsm.BLOCK_BYTES });
+  return new GsmCodec(format);
 };

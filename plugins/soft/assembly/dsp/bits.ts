@@ -62,8 +62,10 @@ export class Bits {
 
   /** An unsigned value of 0 to 31 bits, whose least significant bit comes first. */
   static readLowFirst(count: i32): i32 {
+    const word = Bits.peek();
     let value = 0;
-    for (let bit = 0; bit < count; bit++) value |= Bits.read(1) << bit;
+    for (let bit = 0; bit < count; bit++) value |= (<i32>((word << bit) >>> 63)) << bit;
+    Bits.position += count;
     return value;
   }
 

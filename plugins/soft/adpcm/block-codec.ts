@@ -1,8 +1,8 @@
-import { framesInBlock } from '../../src/media/codec-config/wav-blocks.js';
-import type { PcmFormat } from '../../src/media/decoded-format.js';
-import type { AudioFormat } from '../../src/media/media-format.js';
-import { damaged, pcmFormatOf, type AudioCodec, type Packet } from './audio-codec.js';
-import type { PcmOutput } from './pcm-output.js';
+import { framesInBlock } from '../../../src/media/codec-config/wav-blocks.js';
+import type { PcmFormat } from '../../../src/media/decoded-format.js';
+import type { AudioFormat } from '../../../src/media/media-format.js';
+import { damaged, pcmFormatOf, type AudioCodec, type Packet } from '../audio-codec.js';
+import type { PcmOutput } from '../pcm-output.js';
 
 export const INT16_TO_FLOAT = 2 ** -15;
 
