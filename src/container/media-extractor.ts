@@ -90,7 +90,7 @@ export interface MediaExtractor {
   /**
    * Moves to a sync sample of the selected video track and gives its time; where only sound is present at `timeUs`,
    * gives `timeUs` itself.
-   * Selected audio tracks resume AUDIO_PREROLL_US or more before that time, or at their start.
+   * Selected audio tracks resume AUDIO_PREROLL_US or more before that time, as far as their codec needs, or at their start.
    */
   seekTo(timeUs: number, mode: SyncSeekMode): Promise<number>;
 

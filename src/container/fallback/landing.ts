@@ -1,6 +1,7 @@
 import { US_PER_SECOND } from '../../foundation/time.js';
 import type { MediaSample } from '../../media/media-sample.js';
-import { AUDIO_PREROLL_US, type SyncSeekMode } from '../media-extractor.js';
+import { audioPrerollUs } from '../audio-preroll.js';
+import type { SyncSeekMode } from '../media-extractor.js';
 
 /** With no picture this near the target, there is only sound there. */
 const MAX_PICTURE_GAP_US = 10 * US_PER_SECOND;
@@ -37,7 +38,8 @@ class LandingSearch {
   /** The best key frame so far. */
   private key: MediaSample | undefined;
   private lastPictureUs: number | undefined;
-  private firstSoundUs: number | undefined;
+  /** From when the first sound that was read lets its decoder play. */
+  private settledUs: number | undefined;
   private isOver = false;
 
   constructor(private readonly goal: SeekGoal) {}
@@ -47,23 +49,23 @@ class LandingSearch {
   }
 
   get landing(): Landing {
-    const { key, firstSoundUs, goal } = this;
+    const { key, settledUs, goal } = this;
     const landsOnKey = key !== undefined && (key.timeUs <= goal.timeUs || goal.mode !== 'previousSync');
     const timeUs = landsOnKey ? key.timeUs : goal.timeUs;
     const hasPicture = landsOnKey || this.isSoundOnlyAt(goal.timeUs);
-    const hasPreroll = firstSoundUs === undefined ? key !== undefined : firstSoundUs <= timeUs - AUDIO_PREROLL_US;
+    const hasPreroll = settledUs === undefined ? key !== undefined : settledUs <= timeUs;
     return { timeUs, samples: this.held.samples, isComplete: hasPicture && hasPreroll };
   }
 
   take(sample: MediaSample): void {
     const { format } = sample.segment;
     this.held.push(sample);
-    if (format.kind === 'audio') this.takeSound(sample.timeUs);
+    if (format.kind === 'audio') this.takeSound(sample);
     else this.takePicture(sample, format.hasDecodeTimes ? MAX_REORDER_US : 0);
   }
 
-  private takeSound(timeUs: number): void {
-    this.firstSoundUs ??= timeUs;
+  private takeSound({ timeUs, segment }: MediaSample): void {
+    this.settledUs ??= timeUs + audioPrerollUs(segment.format);
     const reachedUs = Math.min(timeUs, this.goal.timeUs);
     const isSoundOnly = this.isSoundOnlyAt(reachedUs);
     if (isSoundOnly) {
@@ -115,7 +117,7 @@ class HeldSamples {
     const isNeeded = (sample: MediaSample): boolean => {
       if (sample.segment.format.kind === 'video') return sample === key;
       if (settled.has(sample.trackIndex)) return false;
-      if (sample.timeUs <= timeUs - AUDIO_PREROLL_US) settled.add(sample.trackIndex);
+      if (sample.timeUs <= timeUs - audioPrerollUs(sample.segment.format)) settled.add(sample.trackIndex);
       return true;
     };
     this.samples = this.samples.reverse().filter(isNeeded).reverse();

@@ -1,6 +1,7 @@
 import { ticksToUs, usToTicks } from '../../foundation/time.js';
 import type { AudioFormat } from '../../media/media-format.js';
 import type { MediaSample, TrackSegment } from '../../media/media-sample.js';
+import { audioPrerollUs } from '../audio-preroll.js';
 import { framesOf, type Block } from './block.js';
 import { nsToUs } from './nanoseconds.js';
 import { findPacketLayout, type PacketLayout } from './packet-layout.js';
@@ -17,7 +18,7 @@ const ROUNDING_TICKS = 2;
 export class AudioTrackReader {
   /** Undefined if its first block lies far into the file. */
   readonly startUs: number | undefined;
-  /** How far before a time decoding has to start, beyond what any codec needs. */
+  /** How far before a time decoding has to start. */
   readonly seekPreRollUs: number;
   /** A packet's time depends on the packet before it. */
   readonly needsHistory: boolean;
@@ -41,7 +42,7 @@ export class AudioTrackReader {
     const timer = createPacketTimer(format, entry.defaultDurationNs);
     this.timer = createPacketTimer(format, entry.defaultDurationNs);
     this.needsHistory = timer.primingFrames !== undefined;
-    this.seekPreRollUs = nsToUs(entry.seekPreRollNs) + this.toUs(timer.primingFrames ?? 0);
+    this.seekPreRollUs = audioPrerollUs(format) + nsToUs(entry.seekPreRollNs) + this.toUs(timer.primingFrames ?? 0);
     this.delayFrames = this.toFrames(entry.codecDelayNs) || (timer.preSkipFrames ?? 0);
     this.toleranceFrames = this.toFrames(ROUNDING_TICKS * tickNs);
 

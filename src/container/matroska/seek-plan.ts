@@ -1,4 +1,4 @@
-import { AUDIO_PREROLL_US, type SyncSeekMode } from '../media-extractor.js';
+import type { SyncSeekMode } from '../media-extractor.js';
 import type { AudioTrackReader } from './audio-track-reader.js';
 import type { Block } from './block.js';
 import { INTERLEAVE_NS, type BlockFinder } from './block-finder.js';
@@ -45,7 +45,7 @@ export async function findAudioResumption(
   timeUs: number,
 ): Promise<Resumption> {
   const { number } = audio.entry;
-  const timeNs = audio.storedTimeUs(timeUs - AUDIO_PREROLL_US - audio.seekPreRollUs) * NS_PER_US;
+  const timeNs = audio.storedTimeUs(timeUs - audio.seekPreRollUs) * NS_PER_US;
   // The search is cut short so that a track which ended long ago does not have the whole file read for it.
   const { before, searchedFrom } = await finder.around(number, timeNs, () => true, INTERLEAVE_NS * 2);
   if (!before) return { clusterPosition: searchedFrom, position: searchedFrom };

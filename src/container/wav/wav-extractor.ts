@@ -2,20 +2,15 @@ import { ticksToUs, usToTicks } from '../../foundation/time.js';
 import type { AudioFormat } from '../../media/media-format.js';
 import type { MediaSample, TrackSegment } from '../../media/media-sample.js';
 import { Mime } from '../../media/mime.js';
+import { audioPrerollUs } from '../audio-preroll.js';
 import { DamageReport } from '../damage-report.js';
-import {
-  AUDIO_PREROLL_US,
-  type ExtractorContext,
-  type MediaExtractor,
-  type MediaMetadata,
-  type MediaTrack,
-} from '../media-extractor.js';
+import { type ExtractorContext, type MediaExtractor, type MediaMetadata, type MediaTrack } from '../media-extractor.js';
 import { framesInBytes } from './fmt-chunk.js';
 import type { Chunk } from './wav-chunks.js';
 
 const SAMPLE_FRAMES = 2048;
-/** GSM feeds its own output back, at a gain of up to 1, so it forgets where it started far later than other codecs. */
-const GSM_PREROLL_US = 5_000_000;
+/** Within a steady tone GSM never forgets where it started, and in a file half a megabyte of it is cheap to decode. */
+const LOCAL_GSM_PREROLL_US = 300_000_000;
 
 /** Reads sound that comes in blocks of one size. A block of PCM is one frame. */
 export class WavExtractor implements MediaExtractor {
@@ -83,7 +78,8 @@ export class WavExtractor implements MediaExtractor {
   }
 
   seekTo(timeUs: number): Promise<number> {
-    const prerollUs = this.format.mime === Mime.GSM ? GSM_PREROLL_US : AUDIO_PREROLL_US;
+    const isLocalGsm = this.format.mime === Mime.GSM && this.context.reader.source.location?.kind !== 'url';
+    const prerollUs = isLocalGsm ? LOCAL_GSM_PREROLL_US : audioPrerollUs(this.format);
     const block = Math.floor(Math.max(0, usToTicks(timeUs - prerollUs, this.format.sampleRate)) / this.blockFrames);
     this.block = block - (block % this.sampleBlocks);
     return Promise.resolve(timeUs);

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { saved } from '../../container/writers/takes.js';
 import { acodec } from '../../support/acodec.js';
 import { AAC } from '../../support/clips.js';
-import { decode, expectSameSound, referencePcm } from '../../support/decode.js';
+import { decode, expectSameSound, floats, referencePcm } from '../../support/decode.js';
 import { fixture, scratchPath } from '../../support/fixtures.js';
 import { SBR_PAYLOAD, withFill } from './build-aac.js';
 import { plucks, readPackets } from './packet-checks.js';
@@ -26,6 +26,18 @@ test.each([
   expect([whole.stderr, tail.stderr, tail.pcm.length > 0]).toEqual(['', '', true]);
   expect(tail.pcm.equals(whole.pcm.subarray(22_050 * 8))).toBe(true);
 });
+
+test.each(['sound.mkv', 'sound.mp4', 'sound.avi'])(
+  'a seek in %s refills the reservoir of the thinnest MP3',
+  async (name) => {
+    // Quiet stretches let the encoder save up, so the sound after them begins many frames back.
+    const bursts = "aevalsrc='0.3*gt(mod(t,1),0.8)*random(0)|0.3*gt(mod(t,1),0.8)*random(1)':s=22050:d=4";
+    const path = fixture(name, `-f lavfi -i ${bursts} -c:a libmp3lame -b:a 8k`);
+    const [whole, tail] = await Promise.all([decode(path), decode(path, '--start', '2.8')]);
+    expect([whole.stderr, tail.stderr, floats(tail.pcm).some(Boolean)]).toEqual(['', '', true]);
+    expect(tail.pcm.equals(whole.pcm.subarray(-tail.pcm.length))).toBe(true);
+  },
+);
 
 test('damaged packets are concealed, counted and warned of once', async () => {
   const frames = await aacFrames();

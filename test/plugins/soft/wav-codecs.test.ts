@@ -54,8 +54,11 @@ test.each([
   ]);
 });
 
-test('a seek in GSM, whose decoder has a long memory, gives the samples of playing through', async () => {
-  const path = wav('libgsm_ms', 1);
-  const { pcm } = await decode(path, '--soft-only', '--start', '7.5');
+test.each([
+  ['a steady tone in WAV', () => fixture('tone.wav', '-f lavfi -i sine=400:r=8000:d=8 -c:a libgsm_ms')],
+  ['AVI', () => fixture('sound.avi', `-i ${wav('libgsm_ms', 1)} -c copy`)],
+])('a seek in GSM, whose decoder has a long memory, gives the samples of playing through: %s', async (_, make) => {
+  const path = make();
+  const { pcm } = await decode(path, '--start', '7.5');
   expect(md5(pcm)).toBe(md5(referencePcm(path).subarray(7.5 * 8000 * 4)));
 });
