@@ -32,7 +32,7 @@ function clip({ seconds = 8, fps = 25, flags = '' }) {
 /** `arrivalUs` tells when a given share of its bytes can be had. */
 class DammedSource extends MemorySource {
   constructor(clock, data, arrivalUs) {
-    super(data, { maxReadBytes: 1024 });
+    super(data, { maxReadBytes: Math.ceil(data.length / 500) });
     Object.assign(this, { clock, arrivalUs });
   }
   async readAt(position, target) {
@@ -104,6 +104,17 @@ describe('a component that stalls or fails', () => {
     expect(run.frames.map(({ timeUs }) => timeUs)).toEqual(frameTimes(200));
     expect(run.warnings).toEqual(['test.0 failed: it broke; going on with a new instance']);
     expect(run.player.stats).toMatchObject({ stalls: 0, recoveries: 1 });
+  });
+
+  test('with more since the key frame than the player keeps, a seek brings it back', async () => {
+    const flags = '-g 999 -b:v 80M -minrate 80M -maxrate 80M -bufsize 8M -x264-params filler=1';
+    const run = await prepared({ media: { seconds: 5, flags }, decoders: [firstOnly({ failAfter: 100 })] });
+    let seeks = 0;
+    run.player.on('seekComplete', () => seeks++);
+    await run.playToEnd();
+    expect([seeks, run.warnings.length]).toEqual([1, 1]);
+    // A seek shows the frame at its target again.
+    expect([...new Set(run.frames.map(({ timeUs }) => timeUs))]).toEqual(frameTimes(125));
   });
 
   test('the only component is given up after five failures in a minute, or two with no headway', async () => {

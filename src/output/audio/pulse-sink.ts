@@ -70,7 +70,8 @@ export class PulseAudioSink extends PacedSink {
     const isAwaited = this.timingRequest && lib.operationState(this.timingRequest) === pa.OPERATION_RUNNING;
     const timing = this.timingRequest && !isAwaited ? lib.timing(this.stream) : undefined;
     const readBytes = timing?.readIndexBytes ?? this.readBytes;
-    const hasFrozen = this.hasFrozen(readBytes !== this.readBytes);
+    const hasTakenAll = readBytes >= this.writtenFrames * this.frameBytes;
+    const hasFrozen = this.hasFrozen(readBytes !== this.readBytes || (hasTakenAll && !isAwaited));
     this.readBytes = readBytes;
     if (isAwaited) return;
     if (timing && !hasFrozen) this.takeReading(timing);
