@@ -20,6 +20,11 @@ export class DrawBuffer {
     return this.memory;
   }
 
+  appendBytes(bytes: Uint8Array): void {
+    this.reserve(bytes.length).set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
   append(text: string): void {
     this.length += this.reserve(text.length * MAX_UTF8_BYTES_PER_UNIT).write(text, this.length);
   }

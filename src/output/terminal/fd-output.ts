@@ -124,14 +124,14 @@ export class FdOutput implements TerminalOutput {
     setTimeout(this.pump, Math.min(Math.max(this.stalledMs / 4, MIN_RETRY_MS), MAX_RETRY_MS));
   }
 
-  /** False if nothing was taken. */
+  /** False unless all was taken. After a part the buffer is full, and to try again at once would only cost an error. */
   private sendNow(fd: number, entry: PendingWrite): boolean {
     try {
       const sentBytes = writeSync(fd, entry.data, entry.sentBytes, entry.endBytes - entry.sentBytes);
       if (sentBytes === 0) return false;
       entry.sentBytes += sentBytes;
       this.progressAtMs = performance.now();
-      return true;
+      return entry.sentBytes === entry.endBytes;
     } catch (error) {
       if (!isFull(error)) this.fail(error as Error);
       return false;

@@ -47,8 +47,7 @@ export class SixelEncoder {
       const bytes = heap.bytes(band, end - band);
       // In place of the last colour's return.
       bytes[bytes.length - 1] = NEXT_BAND;
-      buffer.reserve(bytes.length).set(bytes, buffer.length);
-      buffer.length += bytes.length;
+      buffer.appendBytes(bytes);
     }
     // After the last band, a new one could scroll the screen.
     buffer.length--;
