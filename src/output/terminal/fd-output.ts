@@ -4,6 +4,7 @@ import type { Cancel } from '../../foundation/clock.js';
 import { systemErrorCode } from '../../foundation/errors.js';
 import type { Size } from '../../media/media-format.js';
 import { Listeners } from './listeners.js';
+import { PolledWriter } from './polled-writer.js';
 import type { CellCount, TerminalOutput } from './terminal-streams.js';
 import { waitAtMost } from './wait-at-most.js';
 import { windowPixels } from './window-pixels.js';
@@ -37,6 +38,10 @@ export class FdOutput implements TerminalOutput {
   private readonly promptFd: number | undefined;
   private readonly pending: PendingWrite[] = [];
   private readonly failureListeners = new Listeners();
+  /** Opened when the terminal is first full. Null if there is none to be had. */
+  private poller: PolledWriter | null | undefined;
+  /** The write whose rest the poller is sending. */
+  private polled: PendingWrite | undefined;
   private lastWrite = Promise.resolve();
   private waiting = false;
   private progressAtMs = 0;
@@ -82,10 +87,12 @@ export class FdOutput implements TerminalOutput {
 
   cutShort(data: Uint8Array): void {
     for (const entry of this.pending) if (entry.data === data) entry.endBytes = 0;
+    if (this.polled?.data === data) this.stopPolling();
   }
 
   async drain(patienceMs: number): Promise<void> {
     while (this.pending.length > 0) {
+      this.notePolledProgress();
       if (this.stalledMs >= patienceMs) this.fail(new Error('it has stopped reading'));
       else await waitAtMost(MAX_RETRY_MS, this.lastWrite);
     }
@@ -93,6 +100,7 @@ export class FdOutput implements TerminalOutput {
 
   drainSync(): void {
     const sleeper = new Int32Array(new SharedArrayBuffer(4));
+    this.stopPolling();
     this.progressAtMs = performance.now();
     for (let entry; (entry = this.nextUnsent()) && this.stalledMs < EXIT_PATIENCE_MS;) {
       if (!this.sendNow(this.promptFd ?? this.fd, entry)) Atomics.wait(sleeper, 0, 0, MIN_RETRY_MS);
@@ -114,7 +122,7 @@ export class FdOutput implements TerminalOutput {
       if (this.promptFd !== undefined && this.sendNow(this.promptFd, entry)) continue;
       this.waiting = true;
       if (this.promptFd === undefined) this.sendOnPool(entry);
-      else this.retryLater();
+      else if (!this.sendByPolling(entry)) this.retryLater();
       return;
     }
   };
@@ -138,6 +146,39 @@ export class FdOutput implements TerminalOutput {
     }
   }
 
+  /** False if it cannot be done. */
+  private sendByPolling(entry: PendingWrite): boolean {
+    if (!this.tty || this.failure) return false;
+    if (this.poller === undefined) this.poller = openPoller(this.fd) ?? null;
+    if (!this.poller) return false;
+    this.polled = entry;
+    const { poller } = this;
+    poller.write(entry.data.subarray(entry.sentBytes, entry.endBytes), (error) => {
+      if (poller !== this.poller) return;
+      if (error) return this.fail(error);
+      this.notePolledProgress();
+      this.polled = undefined;
+      this.pump();
+    });
+    return true;
+  }
+
+  private notePolledProgress(): void {
+    const { polled, poller } = this;
+    if (!polled || !poller || polled.data.length - poller.unsentBytes === polled.sentBytes) return;
+    polled.sentBytes = polled.data.length - poller.unsentBytes;
+    this.progressAtMs = performance.now();
+  }
+
+  /** Takes back what the poller has not sent. */
+  private stopPolling(): void {
+    if (!this.polled) return;
+    this.notePolledProgress();
+    this.poller?.close();
+    this.poller = this.polled = undefined;
+    this.retryLater();
+  }
+
   private sendOnPool(entry: PendingWrite): void {
     const chunk = entry.data.subarray(entry.sentBytes, Math.min(entry.endBytes, entry.sentBytes + POOL_CHUNK_BYTES));
     // Counted in advance, so that drainSync does not send it a second time.
@@ -157,6 +198,7 @@ export class FdOutput implements TerminalOutput {
   private fail(error: Error): void {
     if (this.failure) return;
     this.failure = error;
+    this.stopPolling();
     for (const entry of this.pending.splice(0)) entry.resolve();
     // Not from within a write, whose caller may be in the middle of a redraw.
     queueMicrotask(() => this.failureListeners.emit());
@@ -174,6 +216,16 @@ function openPromptFd(fd: number): number | undefined {
     return openSync(`/proc/self/fd/${fd}`, constants.O_WRONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
   } catch {
     // A socket, or another user's terminal.
+    return undefined;
+  }
+}
+
+function openPoller(fd: number): PolledWriter | undefined {
+  const ownFd = openPromptFd(fd);
+  try {
+    return ownFd === undefined ? undefined : PolledWriter.open(ownFd);
+  } catch {
+    // The terminal has just gone, as the next write will show.
     return undefined;
   }
 }

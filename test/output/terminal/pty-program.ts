@@ -42,6 +42,7 @@ const timer = setInterval(() => has('noise') && show(), 20);
 terminal.onKey((key) => {
   report(`key ${key}`);
   if (key === 'q') void quit(key);
+  if (key === 'l') for (let number = 0; number < 900; number++) terminal.log(`${number}`.padEnd(79, '.'));
   if (key === 'x') process.exit(3);
   if (key === '!') throw new Error('a fault');
 });

@@ -17,6 +17,8 @@ beforeAll(() =>
     format: 'esm',
     platform: 'node',
     external: ['koffi'],
+    // So that it finds the package's WebAssembly.
+    define: { 'import.meta.url': JSON.stringify(import.meta.url) },
   }),
 );
 
@@ -109,6 +111,14 @@ test('a terminal that stops reading holds up neither keys nor frames', async () 
   pty.resume();
   await eventually(report).toContain('exit 0\ncooked');
   await eventually(() => [screen.modes, screen.text]).toEqual([RESTORED, 'a warning']);
+});
+
+test('a write that is many times what the pty holds arrives whole', async () => {
+  const { pty, screen, report } = await playing('play noise');
+  pty.write('lq');
+  await eventually(report).toContain('exit 0');
+  const lines = Array.from({ length: 900 }, (_, number) => `${number}`.padEnd(79, '.'));
+  await eventually(() => screen.text).toBe(['a warning', ...lines].join('\n'));
 });
 
 test.runIf(process.platform === 'linux')("the shell's descriptors stay blocking", async () => {
