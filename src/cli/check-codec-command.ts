@@ -15,7 +15,7 @@ export interface CheckCodecOptions extends CommonOptions {
 }
 
 /** Exits with 0 only if a component passed and none failed. */
-export async function checkCodec(names: readonly string[], options: CheckCodecOptions): Promise<never> {
+export async function checkCodec(names: readonly string[], options: CheckCodecOptions): Promise<void> {
   const { sample: samples = [], json, traceFile } = options;
   const list = await loadCodecList(options.codecsXml);
   checkReportFile('--trace-file', traceFile);
@@ -37,9 +37,7 @@ export async function checkCodec(names: readonly string[], options: CheckCodecOp
   }
   if (json) printResult(JSON.stringify(reports, undefined, 2));
   const outcomes = reports.map(({ outcome }) => outcome);
-  await new Promise((resolve) => process.stdout.write('', resolve));
-  // A faulty plugin may have left a timer running.
-  process.exit(outcomes.includes('passed') && !outcomes.includes('failed') ? ExitCode.DONE : ExitCode.FAILED);
+  if (outcomes.includes('failed') || !outcomes.includes('passed')) process.exitCode = ExitCode.FAILED;
 }
 
 function chooseCodecs(list: MediaCodecList, names: readonly string[]): readonly MediaCodecInfo[] {

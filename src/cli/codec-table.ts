@@ -53,7 +53,7 @@ function entriesOf({ codec, component, kind, status }: CodecRow): Entry[] {
   const limitsOf = (type: string): string[] => commaSeparated(describeCapabilities(capabilitiesFor(codec, type)));
   const names = [
     ...(component === undefined || component === codec.name ? [] : [`runs as ${component}`]),
-    ...(codec.modulePath === undefined ? [] : [`from ${codec.modulePath}`]),
+    ...(codec.modulePath === undefined || !status.available ? [] : [`from ${codec.modulePath}`]),
     ...codec.aliases.map((alias) => `also named ${alias}`),
   ];
   // The commonest reason fits in the row, so that a device's list does not repeat it under each of its codecs.

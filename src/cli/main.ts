@@ -7,6 +7,8 @@ import { program } from './all-commands.js';
 import { ExitCode, UsageError } from './command.js';
 import { hasMediaName, hasPlaylistName } from './media-names.js';
 
+const LINGER_MS = 500;
+
 function suggestPlay([first = '']: readonly string[]): void {
   if (first.startsWith('-') || !(hasMediaName(first) || hasPlaylistName(first) || first.includes('/'))) return;
   throw new UsageError(`a command comes first (Did you mean acodec play ${describeInput(first)}?)`);
@@ -19,7 +21,12 @@ function exitWith(error: unknown): never {
   process.exit(error instanceof UsageError ? ExitCode.USAGE : ExitCode.FAILED);
 }
 
+/** A plugin may have left a timer or a worker running, which must not keep a finished command alive. */
+function exitSoon(): void {
+  setTimeout(() => process.stdout.write('', () => process.exit()), LINGER_MS).unref();
+}
+
 process.on('uncaughtException', exitWith);
 const args = exactArguments();
 suggestPlay(args);
-program.parseAsync(args, { from: 'user' }).catch(exitWith);
+program.parseAsync(args, { from: 'user' }).then(exitSoon, exitWith);

@@ -30,7 +30,7 @@ export class MediaError extends Error {
 
   /** Holds for the errors of every copy of acodec. A subclass is matched as usual. */
   static override [Symbol.hasInstance](value: unknown): boolean {
-    if (this !== MediaError) return Function.prototype[Symbol.hasInstance].call(this, value);
+    if (!Object.hasOwn(this.prototype, BRAND)) return Function.prototype[Symbol.hasInstance].call(this, value);
     return value instanceof Error && BRAND in value;
   }
 

@@ -79,6 +79,7 @@ async function openTerminal(shared: Shared): Promise<Picture> {
   terminal.onKey((key) => {
     if (key === 'ctrl+c') process.kill(process.pid, 'SIGINT');
   });
-  const surface = await SURFACES.auto!.create({ ...shared, clock, terminal, file: '' });
+  if (!terminal.canDraw) shared.warn('standard output is not a terminal, so no picture is shown');
+  const surface = await SURFACES[terminal.canDraw ? 'auto' : 'null']!.create({ ...shared, clock, terminal, file: '' });
   return { surface, close: () => surface.close().finally(closeTerminal) };
 }

@@ -51,6 +51,7 @@ describe.each(Object.entries(SHELLS))('in %s, Tab completes', (name, { args, set
     ['play --untim\tmy\t', 'play --untimed my film.mkv'],
     ['play --vo six\t--prefer ff\t', 'play --vo sixel --prefer ffmpeg'],
     ['play --ao=pul\t', 'play --ao=pulse'],
+    ['play --vo y4\tmy\t', 'play --vo y4m:my film.mkv'],
     ['play --sub my\t', 'play --sub my film.mkv'],
     ['play --speed my\t', 'play --speed my'],
     ['play --codec OMX.acodec.mp3\t', 'play --codec OMX.acodec.mp3.decoder'],

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
+import { checkOutput, checkSameOutput } from '../../src/contract/output-checks.js';
 import { checkCodec, MediaCodecList, Mime } from '../../src/index.js';
 import { layer1Frame } from '../plugins/soft/build-mpeg-audio.js';
 import { acodec, childrenOf } from '../support/acodec.js';
@@ -77,6 +78,42 @@ describe('the contract catches a component that', () => {
   ])('%s', async ([, reason, ...edits]) => {
     const reports = await checkCodec(EXAMPLE_NAME, { codecList: await MediaCodecList.load(editedExample(...edits)) });
     expect(reports).toMatchObject([{ outcome: 'failed', reason: expect.stringContaining(reason) }]);
+  });
+});
+
+describe('the contract catches pictures', () => {
+  const track = { kind: 'video', mime: Mime.H264 };
+  const picture = {
+    kind: 'picture',
+    width: 2,
+    height: 2,
+    planes: [{ offsetBytes: 0, strideBytes: 3, rowBytes: 2, rows: 2 }],
+  };
+  const buffers = (format, timesMs, change = {}) =>
+    timesMs.map((ms) => ({ format, data: new Uint8Array(5), timeUs: ms * 1000, flags: 0, ...change }));
+  const streamOf = (direction) => ({ direction, format: track, packets: buffers(undefined, [0, 1000, 500]) });
+  const encoded = (timesMs, syncMs) =>
+    buffers({ kind: 'encoded', track }, timesMs).map((each) => ({
+      ...each,
+      flags: Number(syncMs.includes(each.timeUs / 1000)),
+    }));
+
+  test.for([
+    ['2 came out', 'decoder', buffers(picture, [0, 500])],
+    ['times go back', 'decoder', buffers(picture, [0, 1000, 500])],
+    ['does not have the time of its input', 'decoder', buffers(picture, [0, 40, 80])],
+    ['reaches past its buffer', 'decoder', buffers(picture, [0, 500, 1000], { data: new Uint8Array(4) })],
+    ['not a SYNC_FRAME', 'encoder', encoded([0, 500, 1000], [500])],
+    ['is not closed', 'encoder', encoded([0, 1000, 500], [0, 1000])],
+    ['longer than a second', 'encoder', encoded([0, 500, 1000], [0])],
+  ])('with "%s"', ([reason, direction, outputs]) => {
+    expect(() => checkOutput(streamOf(direction), outputs)).toThrow(reason);
+  });
+
+  test('that differ between runs, but not in their padding', () => {
+    const withBytes = (...bytes) => buffers(picture, [0], { data: Uint8Array.from(bytes) });
+    expect(() => checkSameOutput(withBytes(1, 2, 0, 3, 4), withBytes(1, 2, 9, 3, 4))).not.toThrow();
+    expect(() => checkSameOutput(withBytes(1, 2, 0, 3, 4), withBytes(1, 2, 0, 3, 9))).toThrow('differs');
   });
 });
 

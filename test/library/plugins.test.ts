@@ -118,6 +118,12 @@ describe.concurrent('a faulty plugin gets one line, and the next component plays
   });
 });
 
+test("a plugin's stray timer does not keep a command from ending", async () => {
+  const list = editedExample(['const NAME', 'setInterval(() => {}, 1000); const NAME']);
+  const { code, stdout } = await acodec(['probe', '--codecs-xml', list, call()]);
+  expect([code, stdout]).toEqual([0, expect.stringContaining(EXAMPLE_NAME)]);
+});
+
 afterEach(() => void vi.useRealTimers());
 
 test('a plugin that never answers is given up on', async () => {
