@@ -37,7 +37,8 @@ export async function* checkHardwareDecoding(): AsyncIterable<Finding> {
   const sample = built.length > 0 ? await makeSample(ffmpeg) : undefined;
   if (!sample) {
     const detail = built.length > 0 ? 'this ffmpeg cannot make a picture to try' : 'this ffmpeg was built without any';
-    return yield lacks('decoding', detail, FULL_BUILD);
+    yield lacks('decoding', detail, FULL_BUILD);
+    return;
   }
   for (const [name, deviceFormat] of built) {
     const input = ['-hwaccel', name, '-hwaccel_output_format', deviceFormat, '-f', 'nut', '-i', 'pipe:0'];

@@ -1,5 +1,5 @@
 import { formatDuration, formatMediaTime, formatMoment } from './format.js';
-import type { Lane } from './lanes.js';
+import type { Lane } from './lane.js';
 import type { PointKind, Points } from './page-data.js';
 import { firstAfter, roundStep, timeAt, xOf, type Scene } from './time-axis.js';
 

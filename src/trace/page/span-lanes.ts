@@ -1,6 +1,6 @@
 import type { Pen } from './browser.js';
 import { formatDuration, formatMediaTime, formatMoment, ownerNames } from './format.js';
-import type { Finding, Lane } from './lanes.js';
+import type { Finding, Lane } from './lane.js';
 import type { RowData } from './page-data.js';
 import { firstAfter, timeAt, xOf, type Scene } from './time-axis.js';
 

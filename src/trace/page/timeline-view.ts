@@ -1,7 +1,8 @@
 import type { Browser, Canvas, Pen } from './browser.js';
 import { byId } from './figures.js';
 import { formatDuration, formatMoment } from './format.js';
-import { buildLanes, shorten, type Lane } from './lanes.js';
+import type { Lane } from './lane.js';
+import { buildLanes, shorten } from './lanes.js';
 import type { Timeline } from './page-data.js';
 import { drawAxis, ticksOf, xOf, type Scene } from './time-axis.js';
 
