@@ -18,6 +18,11 @@ export const ERASE_SCREEN = `${CSI}2J`;
 export const ERASE_BELOW = `${CSI}J`;
 export const ERASE_ROW = `${CSI}2K`;
 
+/** Has tmux hand `codes` to the terminal around it, unread. */
+export function throughTmux(codes: string): string {
+  return `\x1bPtmux;${codes.replaceAll('\x1b', '\x1b\x1b')}${END_OPEN_SEQUENCE}`;
+}
+
 /** Rows count from 0. */
 export function moveToRow(row: number): string {
   return `${CSI}${row + 1}H`;

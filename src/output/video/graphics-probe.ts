@@ -1,8 +1,9 @@
 import { CSI, END_OPEN_SEQUENCE } from '../terminal/escapes.js';
 import type { Terminal } from '../terminal/terminal.js';
-import { KittyFiles, type FileMedium } from './renderers/kitty-files.js';
-import { kittyCommand } from './renderers/kitty-renderer.js';
+import { FILE_MEDIA, KittyFiles, type FileMedium } from './renderers/kitty-files.js';
+import { kittyQuery } from './renderers/kitty-transfer.js';
 import type { SixelLimits } from './renderers/sixel/sixel-renderer.js';
+import { probeKittyThroughTmux } from './tmux-probe.js';
 
 /** XTVERSION and the device attributes, which no terminal mistakes for something else. */
 const IDENTITY_QUESTIONS = `${CSI}>q${CSI}c`;
@@ -14,14 +15,12 @@ const SIXEL_QUESTIONS = `${CSI}?1;1;0S${CSI}?2;4;0S`;
 const SIXEL_COLORS_ANSWER = /^.\[\?1;0;([1-9]\d*)S$/;
 const SIXEL_SIZE_ANSWER = /^.\[\?2;0;([1-9]\d+);([1-9]\d+)S$/;
 const KITTY_QUERY_IDS = { d: 31, s: 32, t: 33 };
-/** In order of choice. */
-const FILE_MEDIA: readonly FileMedium[] = ['s', 't'];
-const ONE_PIXEL = Buffer.alloc(3);
 
 /** What the terminal says that it can show. */
 export interface GraphicsSupport {
   /** In lower case, without its version. */
   readonly name?: string;
+  /** Under tmux it is that of the terminal around it, and always has a medium. */
   readonly kitty?: { readonly medium?: FileMedium };
   readonly sixel?: SixelLimits;
 }
@@ -31,11 +30,10 @@ export async function probeGraphics(terminal: Terminal, env: NodeJS.ProcessEnv):
   const identity = (await terminal.ask(IDENTITY_QUESTIONS)) ?? [];
   const name = find(identity, NAME_ANSWER)[0]?.toLowerCase();
   const hasSixel = find(identity, ATTRIBUTES_ANSWER)[0]?.split(';').includes(SIXEL_ATTRIBUTE);
-  // Those that tell no name may print the query, and tmux makes it the title of the pane.
-  const mayHaveKitty = name !== undefined && name !== 'tmux';
   const [sixel, kitty] = await Promise.all([
     hasSixel ? probeSixel(terminal) : undefined,
-    mayHaveKitty ? probeKitty(terminal, !env.SSH_CONNECTION) : undefined,
+    // Those that tell no name may print the query.
+    name === undefined ? undefined : name === 'tmux' ? probeKittyThroughTmux(terminal, env) : probeKitty(terminal, !env.SSH_CONNECTION),
   ]);
   return { name, sixel, kitty };
 }
@@ -49,14 +47,9 @@ async function probeSixel(terminal: Terminal): Promise<SixelLimits> {
 
 /** A medium counts only if the terminal has really read a pixel from it: it may be in a sandbox, or far away. */
 async function probeKitty(terminal: Terminal, mayBeLocal: boolean): Promise<GraphicsSupport['kitty']> {
-  const query = (medium: FileMedium | 'd', payload: Buffer): string =>
-    kittyCommand(`i=${KITTY_QUERY_IDS[medium]},a=q,t=${medium},f=24,s=1,v=1`, payload.toString('base64'));
   const stores = mayBeLocal ? FILE_MEDIA.map((medium) => new KittyFiles(medium)) : [];
-  const fileQueries = stores.map((files) => {
-    const name = files.write(ONE_PIXEL);
-    return name ? query(files.medium, Buffer.from(name)) : '';
-  });
-  const reports = await terminal.ask(query('d', ONE_PIXEL) + fileQueries.join(''));
+  const queries = [undefined, ...stores].map((files) => kittyQuery(`i=${KITTY_QUERY_IDS[files?.medium ?? 'd']}`, files));
+  const reports = await terminal.ask(queries.join(''));
   for (const files of stores) files.clear();
   const works = (medium: FileMedium | 'd'): boolean =>
     reports?.includes(`\x1b_Gi=${KITTY_QUERY_IDS[medium]};OK${END_OPEN_SEQUENCE}`) ?? false;

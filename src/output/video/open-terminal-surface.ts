@@ -9,6 +9,7 @@ import type { ColorDepth } from './renderers/cell-encoder.js';
 import { Iterm2Renderer } from './renderers/iterm2-renderer.js';
 import { KittyRenderer } from './renderers/kitty-renderer.js';
 import { SixelRenderer } from './renderers/sixel/sixel-renderer.js';
+import { TmuxKittyRenderer } from './renderers/tmux-kitty-renderer.js';
 import { TerminalSurface } from './terminal-surface.js';
 
 /** After this the picture starts without the terminal's answer, and changes over if one comes. */
@@ -22,7 +23,7 @@ type Protocol = keyof typeof RENDERERS;
 const RENDERERS = {
   blocks: (_, env) => new BlocksRenderer(colorDepth(env)),
   ascii: () => new AsciiRenderer(),
-  kitty: ({ kitty }) => new KittyRenderer(kitty?.medium),
+  kitty: ({ name, kitty }) => name === 'tmux' && kitty?.medium ? new TmuxKittyRenderer(kitty.medium) : new KittyRenderer(kitty?.medium),
   iterm2: () => new Iterm2Renderer(),
   sixel: ({ sixel }) => new SixelRenderer(sixel),
 } satisfies Record<string, (support: GraphicsSupport, env: Env) => ImageRenderer>;
@@ -39,11 +40,11 @@ export async function openTerminalSurface(
   { terminal, untimed, warn }: TerminalSurfaceOptions,
   env: Env = process.env,
 ): Promise<Surface> {
-  const first = wanted !== 'auto' ? wanted : env.NO_COLOR || /^vt[12]\d\d/.test(env.TERM ?? '') ? 'ascii' : 'blocks';
+  const first = firstProtocol(wanted, env);
   const surface = new TerminalSurface(RENDERERS[first]({}, env), terminal, untimed);
   const adopt = (support: GraphicsSupport): void => {
     let protocol = wanted === 'auto' ? bestProtocol(support, terminal) : wanted;
-    if (wanted !== 'auto' && support.name === 'tmux' && !(wanted === 'sixel' && support.sixel)) {
+    if (wanted !== 'auto' && support.name === 'tmux' && !((wanted === 'sixel' || wanted === 'kitty') && support[wanted])) {
       warn(`this tmux does not show ${wanted} graphics, so the picture is drawn in blocks`);
       protocol = 'blocks';
     }
@@ -57,9 +58,16 @@ export async function openTerminalSurface(
   return surface;
 }
 
+/** What is drawn until the terminal has answered. */
+function firstProtocol(wanted: Protocol | 'auto', env: Env): Protocol {
+  if (wanted === 'auto') return env.NO_COLOR || /^vt[12]\d\d/.test(env.TERM ?? '') ? 'ascii' : 'blocks';
+  // tmux would make each kitty command the title of the pane.
+  return wanted === 'kitty' && env.TMUX ? 'blocks' : wanted;
+}
+
 function bestProtocol({ name = '', kitty, sixel }: GraphicsSupport, terminal: Terminal): Protocol {
   // tmux claims sixel by how it was built, whatever the terminal around it can do.
-  if (name === 'tmux') return 'blocks';
+  if (name === 'tmux') return kitty ? 'kitty' : 'blocks';
   if (ITERM2_TERMINALS.includes(name)) return 'iterm2';
   if (kitty) return 'kitty';
   return sixel && terminal.pictureArea.cellPixels ? 'sixel' : 'blocks';

@@ -1,10 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { unlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 /** The protocol's letters for shared memory and for a temporary file. */
 export type FileMedium = 's' | 't';
+/** In order of choice. */
+export const FILE_MEDIA: readonly FileMedium[] = ['s', 't'];
 
 /** Where Linux keeps what shm_open names. Other systems have no such folder, so the write fails there. */
 const SHARED_MEMORY_FOLDER = '/dev/shm';
@@ -18,6 +20,11 @@ export class KittyFiles {
   private readonly paths: string[] = [];
 
   constructor(readonly medium: FileMedium) {}
+
+  /** Some have been written, and the terminal has deleted them all. */
+  get haveBeenRead(): boolean {
+    return this.paths.length > 0 && !this.paths.some((path) => existsSync(path));
+  }
 
   /** Gives the name to send, or undefined if the file cannot be written. */
   write(pixels: Uint8Array): string | undefined {
