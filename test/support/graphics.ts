@@ -73,7 +73,8 @@ export class KittyStore {
     if (keys.o === 'z') rgb = inflateSync(rgb);
     const [width, height, columns, rows] = [keys.s, keys.v, keys.c, keys.r].map(Number);
     if (keys.f !== '24' || rgb.length !== width * height * 3) return 'ENODATA:wrong size';
-    if (keys.a === 'T') this.images.set(keys.i, { left, top, columns, rows, width, height, medium, rgb, isVirtual: keys.U === '1' });
+    if (keys.a === 'T')
+      this.images.set(keys.i, { left, top, columns, rows, width, height, medium, rgb, isVirtual: keys.U === '1' });
     return 'OK';
   }
 }

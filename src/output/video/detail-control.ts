@@ -35,7 +35,8 @@ export class DetailControl {
       this.fall(Math.max(1, Math.floor(Math.log2(bytes / limitAt(this.step + 1)))), nowMs);
       return false;
     }
-    if (bytes >= this.busiest.bytes || nowMs - this.busiest.atMs > SCENE_MEMORY_MS) this.busiest = { bytes, atMs: nowMs };
+    if (bytes >= this.busiest.bytes || nowMs - this.busiest.atMs > SCENE_MEMORY_MS)
+      this.busiest = { bytes, atMs: nowMs };
     const isRoomy = this.busiest.bytes <= ROOMY_SHARE * limitAt(this.step - 1);
     this.roomySinceMs = isRoomy ? (this.roomySinceMs ?? nowMs) : undefined;
     if (this.step > 0 && nowMs - (this.roomySinceMs ?? nowMs) >= this.calmMs) this.rise(nowMs);

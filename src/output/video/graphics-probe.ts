@@ -33,7 +33,11 @@ export async function probeGraphics(terminal: Terminal, env: NodeJS.ProcessEnv):
   const [sixel, kitty] = await Promise.all([
     hasSixel ? probeSixel(terminal) : undefined,
     // Those that tell no name may print the query.
-    name === undefined ? undefined : name === 'tmux' ? probeKittyThroughTmux(terminal, env) : probeKitty(terminal, !env.SSH_CONNECTION),
+    name === undefined
+      ? undefined
+      : name === 'tmux'
+        ? probeKittyThroughTmux(terminal, env)
+        : probeKitty(terminal, !env.SSH_CONNECTION),
   ]);
   return { name, sixel, kitty };
 }
@@ -48,7 +52,9 @@ async function probeSixel(terminal: Terminal): Promise<SixelLimits> {
 /** A medium counts only if the terminal has really read a pixel from it: it may be in a sandbox, or far away. */
 async function probeKitty(terminal: Terminal, mayBeLocal: boolean): Promise<GraphicsSupport['kitty']> {
   const stores = mayBeLocal ? FILE_MEDIA.map((medium) => new KittyFiles(medium)) : [];
-  const queries = [undefined, ...stores].map((files) => kittyQuery(`i=${KITTY_QUERY_IDS[files?.medium ?? 'd']}`, files));
+  const queries = [undefined, ...stores].map((files) =>
+    kittyQuery(`i=${KITTY_QUERY_IDS[files?.medium ?? 'd']}`, files),
+  );
   const reports = await terminal.ask(queries.join(''));
   for (const files of stores) files.clear();
   const works = (medium: FileMedium | 'd'): boolean =>

@@ -23,7 +23,8 @@ type Protocol = keyof typeof RENDERERS;
 const RENDERERS = {
   blocks: (_, env) => new BlocksRenderer(colorDepth(env)),
   ascii: () => new AsciiRenderer(),
-  kitty: ({ name, kitty }) => name === 'tmux' && kitty?.medium ? new TmuxKittyRenderer(kitty.medium) : new KittyRenderer(kitty?.medium),
+  kitty: ({ name, kitty }) =>
+    name === 'tmux' && kitty?.medium ? new TmuxKittyRenderer(kitty.medium) : new KittyRenderer(kitty?.medium),
   iterm2: () => new Iterm2Renderer(),
   sixel: ({ sixel }) => new SixelRenderer(sixel),
 } satisfies Record<string, (support: GraphicsSupport, env: Env) => ImageRenderer>;
@@ -44,7 +45,11 @@ export async function openTerminalSurface(
   const surface = new TerminalSurface(RENDERERS[first]({}, env), terminal, untimed);
   const adopt = (support: GraphicsSupport): void => {
     let protocol = wanted === 'auto' ? bestProtocol(support, terminal) : wanted;
-    if (wanted !== 'auto' && support.name === 'tmux' && !((wanted === 'sixel' || wanted === 'kitty') && support[wanted])) {
+    if (
+      wanted !== 'auto' &&
+      support.name === 'tmux' &&
+      !((wanted === 'sixel' || wanted === 'kitty') && support[wanted])
+    ) {
       warn(`this tmux does not show ${wanted} graphics, so the picture is drawn in blocks`);
       protocol = 'blocks';
     }

@@ -16,7 +16,10 @@ const HAS_PLACEHOLDERS = /^(kitty\((0\.(2[89]|[3-9]\d)|[1-9])|ghostty)/i;
  * The medium by which the terminal around tmux takes kitty images, if it does. Nothing is asked that has a reply, which
  * tmux would type into whichever pane is active. The proof is that the terminal deletes a file, as it does on reading it.
  */
-export async function probeKittyThroughTmux(terminal: Terminal, env: NodeJS.ProcessEnv): Promise<{ medium: FileMedium } | undefined> {
+export async function probeKittyThroughTmux(
+  terminal: Terminal,
+  env: NodeJS.ProcessEnv,
+): Promise<{ medium: FileMedium } | undefined> {
   if (!(await mayShowPlaceholders(env))) return undefined;
   const stores = FILE_MEDIA.map((medium) => new KittyFiles(medium));
   const queries = stores.map((files) => kittyQuery(`${QUIET},i=${QUERY_ID}`, files));

@@ -30,7 +30,12 @@ async function connect(vo, link) {
       else if (answer && !link.losesAnswers) setTimeout(() => type(Buffer.from(answer)), takesMs + 2 * link.delayMs);
     },
   };
-  const terminal = new Terminal({ output, errors: output, input: { start: (onData) => (type = onData), stop() {} }, busyMs: () => (link.busyShare ?? 0) * performance.now() });
+  const terminal = new Terminal({
+    output,
+    errors: output,
+    input: { start: (onData) => (type = onData), stop() {} },
+    busyMs: () => (link.busyShare ?? 0) * performance.now(),
+  });
   const opening = openTerminalSurface(vo, { terminal, untimed: false }, {});
   await vi.advanceTimersByTimeAsync(1000);
   const surface = await opening;

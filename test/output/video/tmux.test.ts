@@ -20,7 +20,11 @@ async function playInTmux({ name = 'kitty(0.35.2)', passthrough = 'on', media = 
   const clip = fixture('gray.mkv', '-f lavfi -i color=0x505050:s=64x36:r=5:d=120 -c:v libx264 -pix_fmt yuv420p');
   const [config, socket] = [scratchPath('tmux.conf'), scratchPath('socket')];
   writeFileSync(config, `set -gq allow-passthrough ${passthrough}\nset -g status off\n`);
-  const pty = spawn('tmux', ['-u', '-S', socket, '-f', config, 'new-session', 'sh'], { name: 'xterm-256color', cols: 40, rows: 14 });
+  const pty = spawn('tmux', ['-u', '-S', socket, '-f', config, 'new-session', 'sh'], {
+    name: 'xterm-256color',
+    cols: 40,
+    rows: 14,
+  });
   const tmux = (...args) => execFileSync('tmux', ['-S', socket, ...args], { encoding: 'utf8', stdio: 'pipe' }).trim();
   onTestFinished(() => void tmux('kill-server'));
   const [screen, kitty] = [new Screen(40, 14), new KittyStore(media)];
@@ -44,6 +48,8 @@ test('in kitty, the pixels pass through tmux, and placeholders say where they go
   const firstRows = MARKS.map((row) => PLACEHOLDER + row + MARKS[0] + MARK_42 + PLACEHOLDER.repeat(39));
   await eventually(() => screen.rows.slice(0, 3)).toEqual(firstRows);
   expect(Number(id)).toBe((42 << 24) | screen.emulator.buffer.active.getLine(2).getCell(39).getFgColor());
+  pty.write(' ');
+  await eventually(() => screen.text).toContain('Paused');
   tmux('split-window', '-h', '-d', 'sh');
   await eventually(() => kitty.images.get(id)).toMatchObject({ columns: 20, rows: 6 });
   pty.write('q');

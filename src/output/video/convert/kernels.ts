@@ -9,7 +9,15 @@ interface Kernels {
   /** Makes `width` samples by the column taps of taps.ts. */
   sumColumns(from: number, firsts: number, weights: number, taps: number, width: number, to: number): void;
   /** Makes one channel. `mix` is a factor for each row and an offset. With a `chromaShift` of 1, chroma is repeated. */
-  mixRow(first: number, second: number, third: number, chromaShift: number, mix: number, width: number, to: number): void;
+  mixRow(
+    first: number,
+    second: number,
+    third: number,
+    chromaShift: number,
+    mix: number,
+    width: number,
+    to: number,
+  ): void;
   /** Writes values from 0 to 1 as three bytes a pixel, `stepBytes` apart. It spoils `red`. */
   packRow(red: number, green: number, blue: number, width: number, to: number, stepBytes: number): void;
 }

@@ -16,7 +16,8 @@ export class PlaneScaler {
   private readonly rowTaps: ReturnType<typeof rowTaps>;
   private readonly addresses: { readonly source: number; readonly rowWeights: number; readonly rowSums: number };
   /** Undefined if the width stays. */
-  private readonly columnTaps: { readonly firsts: number; readonly weights: number; readonly count: number } | undefined;
+  private readonly columnTaps:
+    { readonly firsts: number; readonly weights: number; readonly count: number } | undefined;
 
   /** `size` may end in a part of a sample, as the chroma of a picture of odd size does. */
   constructor(
@@ -59,6 +60,7 @@ export class PlaneScaler {
     const weights = rowWeights + y * count * Uint16Array.BYTES_PER_ELEMENT;
     this.sumRows(source + firsts[y]! * strideBytes, strideBytes, weights, used[y]!, this.sourceWidth, rowSums);
     const columns = this.columnTaps;
-    if (columns) this.heap.kernels.sumColumns(rowSums, columns.firsts, columns.weights, columns.count, this.width, this.row);
+    if (columns)
+      this.heap.kernels.sumColumns(rowSums, columns.firsts, columns.weights, columns.count, this.width, this.row);
   }
 }

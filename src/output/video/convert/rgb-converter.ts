@@ -49,7 +49,10 @@ export class RgbConverter {
     const chroma = { width: stored.width / 2 ** shift.x, height: stored.height / 2 ** shift.y };
     const planeSizes = model === 'gray' ? [stored] : [stored, chroma, chroma];
     this.scalers = planeSizes.map((planeSize, index) => new PlaneScaler(heap, format, index, planeSize));
-    this.channels = mixesOf(format).map((mix) => ({ mix: heap.add(mix), row: heap.allocate(stored.width * FLOAT_BYTES) }));
+    this.channels = mixesOf(format).map((mix) => ({
+      mix: heap.add(mix),
+      row: heap.allocate(stored.width * FLOAT_BYTES),
+    }));
     const { width, height } = size;
     const pixels = heap.allocate(width * height * CHANNELS);
     const place = (x: number, y: number): number => pixels + CHANNELS * uprightIndex(x, y, stored, format.orientation);

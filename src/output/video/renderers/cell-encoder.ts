@@ -40,7 +40,13 @@ export class CellEncoder {
     kernels.beginPicture(output, tolerance, this.depth);
     let end = output;
     for (let row = 0, cell = 0; row < rows; row++, cell += columns) {
-      end = kernels.encodeRow(pixels + cell * CELL_BYTES.pixels, onScreen + cell * CELL_BYTES.onScreen, columns, top + row, left);
+      end = kernels.encodeRow(
+        pixels + cell * CELL_BYTES.pixels,
+        onScreen + cell * CELL_BYTES.onScreen,
+        columns,
+        top + row,
+        left,
+      );
     }
     if (end === output) return;
     buffer.appendBytes(this.heap.bytes(output, end - output));

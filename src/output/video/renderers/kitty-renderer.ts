@@ -30,7 +30,8 @@ export class KittyRenderer implements ImageRenderer {
     this.ids = [previousId, id];
     buffer.append(moveToCell(box.top, box.left));
     // C=1 leaves the cursor where it is, so the last row can be used.
-    for (const command of this.transfer.show(image, `i=${id},c=${box.columns},r=${box.rows},C=1`)) buffer.append(command);
+    for (const command of this.transfer.show(image, `i=${id},c=${box.columns},r=${box.rows},C=1`))
+      buffer.append(command);
     buffer.append(kittyDeletion(previousId));
   }
 

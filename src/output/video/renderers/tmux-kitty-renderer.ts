@@ -38,7 +38,12 @@ export class TmuxKittyRenderer implements ImageRenderer {
   }
 
   place(geometry: PictureGeometry, area: PictureArea, detail: number): Placement {
-    return placeStretched(geometry, { ...area, rows: Math.min(area.rows, MARKS.length) }, detail, this.transfer.maxPixels);
+    return placeStretched(
+      geometry,
+      { ...area, rows: Math.min(area.rows, MARKS.length) },
+      detail,
+      this.transfer.maxPixels,
+    );
   }
 
   draw(image: RgbImage, buffer: DrawBuffer, { box }: Placement, isBlank: boolean): void {

@@ -2,7 +2,15 @@ const MAX_LEVEL: f32 = 255;
 /** Adding it leaves a small float's nearest integer in the low bits, for less than a conversion costs. */
 const ROUNDER: f32 = 12582912;
 
-export function mixRow(first: usize, second: usize, third: usize, chromaShift: i32, mix: usize, width: usize, to: usize): void {
+export function mixRow(
+  first: usize,
+  second: usize,
+  third: usize,
+  chromaShift: i32,
+  mix: usize,
+  width: usize,
+  to: usize,
+): void {
   const firstFactor = v128.load32_splat(mix);
   const secondFactor = v128.load32_splat(mix, 4);
   const thirdFactor = v128.load32_splat(mix, 8);

@@ -71,7 +71,8 @@ function putLine(at: usize, color: u32, line: usize, width: usize): usize {
     );
     if (!(bits | u32(v128.any_true(marks)))) continue;
     if (runStart === line && bits === 0) at = putNumber(at, COLOR, color);
-    let ends = changes(stretch) | (changes(stretch + 16) << 16) | (changes(stretch + 32) << 32) | (changes(stretch + 48) << 48);
+    let ends =
+      changes(stretch) | (changes(stretch + 16) << 16) | (changes(stretch + 32) << 32) | (changes(stretch + 48) << 48);
     for (; ends; ends &= ends - 1) {
       const end = stretch + usize(ctz(ends));
       at = putRun(at, bits, u32(end - runStart));
