@@ -5,10 +5,14 @@ import { HuffmanCode, lengthOf, symbolOf } from './huffman';
 
 /** Layer 3 and AAC both have 13 bits. Layer 3 adds 15 to them, and AAC up to four pulses of 15. */
 const MAX_MAGNITUDE = (1 << 13) + 4 * 15;
-/** A symbol has a bit for each line that has a sign bit, then one for an escape, and then the code's number. */
-const SIGNED_LINES = 15;
-const ESCAPES = 16;
-const NUMBER_SHIFT = 5;
+/**
+ * From its lowest bit up, a symbol has the length of its code with the signs, a bit for each line that has a sign, one
+ * for an escape, and the code's number.
+ */
+const LENGTH_MASK = 63;
+const SIGNED_SHIFT = 6;
+const ESCAPES = 1 << 10;
+const NUMBER_SHIFT = 11;
 
 /** The inverse of the quantizer: magnitude^(4/3). */
 export const POWERS = allocate<f32>(MAX_MAGNITUDE + 1);
@@ -46,11 +50,11 @@ export class SpectralCode {
     const symbols = allocate<i32>(count);
     const values = allocate<f32>(4 * count);
     for (let number = 0; number < count; number++) {
-      symbols[number] = number << NUMBER_SHIFT;
+      symbols[number] = (number << NUMBER_SHIFT) | book.lengths[number];
       for (let line = lineCount - 1, digits = number; line >= 0; line--, digits /= base) {
         const value = (digits % base) + leastValue;
         values[4 * number + line] = copysign<f32>(POWERS[abs(value)], <f32>value);
-        if (leastValue === 0 && value !== 0) symbols[number] |= 1 << line;
+        if (leastValue === 0 && value !== 0) symbols[number] += (1 << (SIGNED_SHIFT + line)) + 1;
         if (value === escapeValue) symbols[number] |= ESCAPES;
       }
     }
@@ -61,7 +65,8 @@ export class SpectralCode {
   /** The lines of the entry for the code at the top of `word`, not yet scaled. */
   // @inline
   linesOf(entry: i32, word: u64): v128 {
-    const signs = SIGNS[((symbolOf(entry) & SIGNED_LINES) << 4) | (<i32>((word << lengthOf(entry)) >>> 60))];
+    const signedLines = (symbolOf(entry) >> SIGNED_SHIFT) & 15;
+    const signs = SIGNS[(signedLines << 4) | (<i32>((word << lengthOf(entry)) >>> 60))];
     return v128.xor(this.values[numberOf(entry)], signs);
   }
 }
@@ -78,5 +83,5 @@ export function escapes(entry: i32): bool {
 
 // @inline
 export function lengthWithSigns(entry: i32): i32 {
-  return lengthOf(entry) + popcnt(symbolOf(entry) & SIGNED_LINES);
+  return symbolOf(entry) & LENGTH_MASK;
 }
