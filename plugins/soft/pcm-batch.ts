@@ -13,6 +13,7 @@ export class PcmBatch {
   timeUs = 0;
   private sampleCount = 0;
   private fullCount = Infinity;
+  private buffer: OMXBuffer | undefined;
   private room: Float32Array = new Float32Array(0);
 
   get sizeBytes(): number {
@@ -27,10 +28,16 @@ export class PcmBatch {
     this.sampleCount = 0;
   }
 
+  /** What it has gathered in another buffer went with that, when the port was flushed. */
+  moveTo(buffer: OMXBuffer): void {
+    if (buffer !== this.buffer) this.clear();
+    this.buffer = buffer;
+  }
+
   /** Copies sound to the end, unless that would hide a gap or a change of format, or it does not fit. */
-  append(buffer: OMXBuffer, format: PcmFormat, samples: Float32Array, timeUs: number): boolean {
+  append(format: PcmFormat, samples: Float32Array, timeUs: number): boolean {
     if (this.sampleCount === 0) {
-      this.begin(buffer, format, samples.length, timeUs);
+      this.begin(this.buffer!, format, samples.length, timeUs);
     } else {
       const dueFrames = ((timeUs - this.timeUs) * format.sampleRate) / US_PER_SECOND;
       const hasGap = Math.abs(dueFrames - this.sampleCount / format.channelCount) >= 0.5;

@@ -113,8 +113,9 @@ export class SoftAudioDecoder extends SimpleSoftOMXComponent {
   private deliver(): boolean {
     const { batch, decoded } = this;
     for (let output; (output = this.nextOutput);) {
+      batch.moveTo(output);
       const { format, samples } = decoded;
-      const isBroken = samples.length > 0 && !batch.append(output, format!, samples, this.decodedUs);
+      const isBroken = samples.length > 0 && !batch.append(format!, samples, this.decodedUs);
       if (!isBroken) decoded.clear();
       const isFull = batch.isFull || (this.codec.isUnbatched && batch.sizeBytes > 0);
       if (!isBroken && !isFull && !this.endIsDue) return true;

@@ -40,7 +40,7 @@ export class ALooper {
     const burst: (() => void)[] = [];
     this.clock.schedule(this.clock.nowUs(), () => {
       if (this.burst === burst) this.burst = undefined;
-      for (const deliver of burst) deliver();
+      for (let index = 0; index < burst.length; index++) burst[index]!();
     });
     return (this.burst = burst);
   }

@@ -1,4 +1,4 @@
-import type { MediaExtractor, SyncSeekMode } from '../container/media-extractor.js';
+import type { EndOfTrack, MediaExtractor, SyncSeekMode } from '../container/media-extractor.js';
 import type { DataSource } from '../datasource/data-source.js';
 import type { Cancel, Clock } from '../foundation/clock.js';
 import { toMediaError, type MediaError } from '../foundation/errors.js';
@@ -150,7 +150,10 @@ export class GenericSource {
   }
 
   private queueOf(kind: TrackKind): SampleQueue | undefined {
-    return this.queues.find((queue) => queue.kind === kind);
+    // The paths that every sample takes use plain loops, which cost far less to compile than iterators and callbacks.
+    const { queues } = this;
+    for (let index = 0; index < queues.length; index++) if (queues[index]!.kind === kind) return queues[index];
+    return undefined;
   }
 
   /** An extractor takes one call at a time, so one that waits for bytes is made to fail. */
@@ -187,12 +190,7 @@ export class GenericSource {
       do {
         const item = await this.extractor.read();
         if (seekCount !== this.seekCount) return;
-        for (const queue of this.queues) {
-          if (item && item.trackIndex !== queue.trackIndex) continue;
-          if (item?.kind === 'sample') queue.push(item);
-          else queue.ended = true;
-          if (queue.samples.length <= 1) this.listener.onAvailable(queue.kind);
-        }
+        this.enqueue(item);
       } while (this.wantsMore());
     } catch (error) {
       if (seekCount !== this.seekCount) return;
@@ -204,16 +202,28 @@ export class GenericSource {
     }
   }
 
+  private enqueue(item: MediaSample | EndOfTrack | undefined): void {
+    for (let index = 0; index < this.queues.length; index++) {
+      const queue = this.queues[index]!;
+      if (item && item.trackIndex !== queue.trackIndex) continue;
+      if (item?.kind === 'sample') queue.push(item);
+      else queue.ended = true;
+      if (queue.samples.length <= 1) this.listener.onAvailable(queue.kind);
+    }
+  }
+
   private wantsMore(): boolean {
     if (this.halted) return false;
     let sizeBytes = 0;
     let full = false;
     let wanted = false;
-    for (const queue of this.queues) {
+    for (let index = 0; index < this.queues.length; index++) {
+      const queue = this.queues[index]!;
+      const { spanUs } = queue;
       sizeBytes += queue.sizeBytes;
       // Two samples at least: in a slide show, one step alone may be longer than the limit.
-      full ||= (queue.spanUs > MAX_QUEUE_US && queue.samples.length > 2) || queue.samples.length > MAX_QUEUE_SAMPLES;
-      wanted ||= !queue.ended && queue.spanUs < this.readAheadUs;
+      full ||= (spanUs > MAX_QUEUE_US && queue.samples.length > 2) || queue.samples.length > MAX_QUEUE_SAMPLES;
+      wanted ||= !queue.ended && spanUs < this.readAheadUs;
     }
     if (!full && sizeBytes < MAX_QUEUED_BYTES) return wanted;
     return this.reportGaps();

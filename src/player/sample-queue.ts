@@ -20,7 +20,7 @@ export class SampleQueue {
   ) {}
 
   get spanUs(): number {
-    return this.samples[0] ? Math.abs(this.newestUs - this.samples[0].timeUs) : 0;
+    return this.samples.length > 0 ? Math.abs(this.newestUs - this.samples[0]!.timeUs) : 0;
   }
 
   push(sample: MediaSample): void {

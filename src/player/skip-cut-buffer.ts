@@ -35,10 +35,11 @@ export class SkipCutBuffer {
     const firstFrame = decodedFrame - this.held.length / channelCount;
     const samples = this.paddingFrames > 0 ? this.holdBack(decoded, this.paddingFrames * channelCount) : decoded;
     const frames = samples.length / channelCount;
-    const offsetOf = (atUs: number): number => Math.min(frames, Math.max(0, usToTicks(atUs, sampleRate) - firstFrame));
+    const start = Math.min(frames, Math.max(0, usToTicks(startUs, sampleRate) - firstFrame));
+    const end = Math.min(frames, Math.max(0, usToTicks(endUs, sampleRate) - firstFrame));
     return {
-      samples: samples.subarray(offsetOf(startUs) * channelCount, offsetOf(endUs) * channelCount),
-      timeUs: ticksToUs(firstFrame + offsetOf(startUs), sampleRate),
+      samples: end - start === frames ? samples : samples.subarray(start * channelCount, end * channelCount),
+      timeUs: ticksToUs(firstFrame + start, sampleRate),
     };
   }
 

@@ -50,7 +50,9 @@ export class RawBlock {
       this.layout = element === Element.PAIR ? STEREO : MONO;
     }
     let standIn: Slot | undefined;
-    for (const slot of this.layout!.slots) {
+    const { slots } = this.layout!;
+    for (let index = 0; index < slots.length; index++) {
+      const slot = slots[index]!;
       if ((this.channelsRead >> slot.channel) & 1) continue;
       if (slot.element === element && (slot.tag ?? tag) === tag) return slot;
       // Encoders also get tags wrong, and mix up single channels with the low-frequency one.

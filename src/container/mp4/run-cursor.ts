@@ -1,6 +1,7 @@
 import { countLeading } from './sample-list.js';
 
-const RUNS_PER_MARK = 256;
+const MARK_SHIFT = 8;
+const RUNS_PER_MARK = 1 << MARK_SHIFT;
 
 /**
  * A place in a run-length table: stts, ctts or stsc. It walks no further than it is asked to, and leaves marks on its
@@ -36,7 +37,7 @@ export class RunCursor {
   }
 
   private jumpNear(marks: readonly number[], target: number, current: number): void {
-    const nextMark = marks[Math.floor(this.run / RUNS_PER_MARK) + 1] ?? Infinity;
+    const nextMark = marks[(this.run >> MARK_SHIFT) + 1] ?? Infinity;
     if (target >= current && target < nextMark) return;
     const mark = Math.max(0, countLeading(marks.length, (index) => marks[index]! <= target) - 1);
     this.run = mark * RUNS_PER_MARK;

@@ -62,7 +62,7 @@ function readPairs(spectral: SpectralCode, escapeBits: i32, endBits: i32, first:
       length = lengthWithSigns(entry);
     }
     position += length;
-    // At most 17 bits of code and twice 14 more, so enough is left.
+    // At most 17 bits of code and twice 14 more, so enough is left for the next look-up.
     early = word << length;
   }
   Bits.position = position;
