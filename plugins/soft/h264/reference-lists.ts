@@ -1,9 +1,10 @@
 // 8.2.4: the reference picture lists of a slice.
-import { findLongTerm, findShortTerm, isShortTerm, wrapFrameNum, type Reference } from './reference-marking.js';
+import { findLongTerm, findShortTerm, isShortTerm, wrapFrameNum } from './reference-marking.js';
+import type { Reference } from './sample-decoder.js';
 import { SliceType, type SliceHeader } from './slice-header.js';
 
 /** An entry is undefined where the stream has no frame for it. */
-export type ReferenceList = (Reference | undefined)[];
+type ReferenceList = (Reference | undefined)[];
 
 /** 8.2.4.2 */
 function initialLists(header: SliceHeader, orderCount: number, references: readonly Reference[]): Reference[][] {

@@ -1,14 +1,6 @@
 // 8.2.5: which frames are kept for reference.
-import type { Frame } from './sample-decoder.js';
+import type { Frame, Reference } from './sample-decoder.js';
 import { dropsAllReferences, type MarkingOperation, type SliceHeader } from './slice-header.js';
-
-export interface Reference {
-  readonly frame: Frame;
-  readonly frameNum: number;
-  readonly orderCount: number;
-  /** Undefined for a short-term reference. */
-  readonly longTermIndex?: number;
-}
 
 export const isShortTerm = ({ longTermIndex }: Reference): boolean => longTermIndex === undefined;
 

@@ -3,7 +3,6 @@ import { instantiateWasm, type WasmMemory } from '../../../src/foundation/wasm.j
 import type { PlaneLayout } from '../../../src/media/decoded-format.js';
 import { MAX_BYTES_PER_MACROBLOCK } from './limits.js';
 import type { PictureParameters } from './picture-parameters.js';
-import type { Reference } from './reference-marking.js';
 import type { ScalingLists } from './scaling-lists.js';
 import type { Crop } from './sequence-parameters.js';
 import type { SliceHeader } from './slice-header.js';
@@ -51,6 +50,15 @@ export interface Frame {
   readonly owner: SampleDecoder;
   readonly id: number;
   readonly address: number;
+}
+
+/** A frame that is kept for others to be predicted from. */
+export interface Reference {
+  readonly frame: Frame;
+  readonly frameNum: number;
+  readonly orderCount: number;
+  /** Undefined for a short-term reference. */
+  readonly longTermIndex?: number;
 }
 
 /** Decodes pictures of one size. Its memory is freed with it. */

@@ -84,7 +84,9 @@ test('a lost slice is filled in from the picture before', () => {
 });
 
 test.each([0, 1])('with cabac=%i, a slice that is cut short keeps its start and shows no garbage', (cabac) => {
-  const accessUnits = accessUnitsOf(x264('clip.h264', `cabac=${cabac}:keyint=1:no-deblock=1`, { frames: 2, size: '256x256' }));
+  const accessUnits = accessUnitsOf(
+    x264('clip.h264', `cabac=${cabac}:keyint=1:no-deblock=1`, { frames: 2, size: '256x256' }),
+  );
   const sound = decodeAll(accessUnits).pictures;
   const cut = accessUnits[1].subarray(0, Math.round(accessUnits[1].length * 0.7));
   const { pictures, damaged } = decodeAll([accessUnits[0], cut]);
@@ -102,7 +104,9 @@ test('a lost picture is noticed, and costs no other', () => {
 
 test('the pictures before a lost key frame still come out before those after it', () => {
   const accessUnits = clip('bframes=3:b-adapt=0');
-  expect(decodeAll(accessUnits.toSpliced(12, 1)).hashes.slice(0, 12)).toEqual(decodeAll(accessUnits).hashes.slice(0, 12));
+  expect(decodeAll(accessUnits.toSpliced(12, 1)).hashes.slice(0, 12)).toEqual(
+    decodeAll(accessUnits).hashes.slice(0, 12),
+  );
 });
 
 test('a broken SEI message is no damage', () => {
