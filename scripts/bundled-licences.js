@@ -1,27 +1,18 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { INSTALLED_PACKAGES } from './build-library.js';
+import { BUNDLING, HELPER_ENTRIES } from './bundling.js';
 import { root } from './set-up.js';
 
 /** Licences that ask of a bundle only that their notice goes along. */
 const PERMISSIVE = /^\(?(MIT|ISC|BSD-[23]-Clause|0BSD|Apache-2\.0|BlueOak-1\.0\.0)( OR |$)/;
 
-const HELPER_ENTRIES = ['src', 'plugins'].flatMap((top) => [`${top}/**/*-worker.ts`, `${top}/**/*-child.ts`]);
-
 async function bundledFolders() {
   const { metafile } = await build({
-    absWorkingDir: root,
+    ...BUNDLING,
     entryPoints: ['src/index.ts', 'src/cli/main.ts', ...HELPER_ENTRIES],
     outdir: 'dist',
     write: false,
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    external: [...INSTALLED_PACKAGES, 'react-devtools-core'],
-    metafile: true,
-    logLevel: 'error',
   });
   const folders = Object.keys(metafile.inputs).flatMap(
     (path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
 import { format, resolveConfig } from 'prettier';
-import { program } from '../src/cli/all-commands.js';
+import { program } from '../src/cli/program.js';
 import { packagePath } from '../src/foundation/package-path.js';
 
 const PAGE = packagePath('docs', 'commands.md');
