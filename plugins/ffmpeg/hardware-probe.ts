@@ -1,7 +1,8 @@
+import { showsFrameOnDevice, trialArguments, type Accelerator } from '../../src/ffmpeg/accelerators.js';
 import { FfmpegProcess } from '../../src/ffmpeg/ffmpeg-process.js';
 import type { Ffmpeg } from '../../src/ffmpeg/find-ffmpeg.js';
 import type { FfmpegCodec } from './codec-table.js';
-import { acceleratorsToTry, rememberAccelerator, type Accelerator } from './hardware.js';
+import { acceleratorsToTry, rememberAccelerator } from './hardware.js';
 
 /** Finds, beside playback, an accelerator that really decodes a key frame of the stream, and remembers the answer. */
 export class HardwareProbe {
@@ -29,13 +30,11 @@ export class HardwareProbe {
     await this.process?.kill();
   }
 
-  private async decodes(clip: Uint8Array, { name, deviceFormat }: Accelerator): Promise<boolean> {
+  private async decodes(clip: Uint8Array, accelerator: Accelerator): Promise<boolean> {
     let onDevice = false;
-    // ffmpeg falls back to the CPU without failing, so only the format of a decoded frame tells.
-    const args = ['-hwaccel', name, '-hwaccel_output_format', deviceFormat, '-f', this.demuxer, '-i', 'pipe:0'];
-    this.process = new FfmpegProcess(this.ffmpeg, [...args, '-vf', 'showinfo=checksum=0', '-f', 'null', '-'], {
+    this.process = new FfmpegProcess(this.ffmpeg, trialArguments(accelerator, this.demuxer), {
       onLog: ({ text }) => {
-        onDevice ||= text.includes(` fmt:${deviceFormat} `);
+        onDevice ||= showsFrameOnDevice(accelerator, text);
       },
     });
     this.process.stdin.end(clip);

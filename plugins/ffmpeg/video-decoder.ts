@@ -1,3 +1,4 @@
+import type { Accelerator } from '../../src/ffmpeg/accelerators.js';
 import { MediaError } from '../../src/foundation/errors.js';
 import { US_PER_SECOND } from '../../src/foundation/time.js';
 import { UPRIGHT, type PictureFormat } from '../../src/media/decoded-format.js';
@@ -12,7 +13,7 @@ import type { PortDefinitions } from '../../src/omx/simple-soft-omx-component.js
 import { packetOnWire, timeFromWire, type DecoderRun } from './decoder-run.js';
 import { FfmpegDecoder, type CodecArguments } from './ffmpeg-decoder.js';
 import { HardwareProbe } from './hardware-probe.js';
-import { describeBackend, probedAccelerator, rememberAccelerator, type Accelerator } from './hardware.js';
+import { describeBackend, probedAccelerator, rememberAccelerator } from './hardware.js';
 import { PictureLog, type PictureReport } from './picture-log.js';
 
 const OUTPUT_BUFFERS = 6;

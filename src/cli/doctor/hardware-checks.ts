@@ -1,5 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { MediaCodec } from '../../codec/media-codec.js';
+import { builtInAccelerators, showsFrameOnDevice, trialArguments } from '../../ffmpeg/accelerators.js';
 import { FfmpegProcess } from '../../ffmpeg/ffmpeg-process.js';
 import { findFfmpeg, type Ffmpeg } from '../../ffmpeg/find-ffmpeg.js';
 import { runFfmpeg } from '../../ffmpeg/run-ffmpeg.js';
@@ -10,8 +11,6 @@ import { OMXMaster } from '../../omx/omx-master.js';
 import type { Tracer } from '../../trace/tracer.js';
 import { fromMessage, lacks, works, type Finding } from './finding.js';
 
-/** The decoders that the ffmpeg plugin tries, each with the pixel format of a frame that is still on the device. */
-const DEVICE_FORMATS = { videotoolbox: 'videotoolbox_vld', cuda: 'cuda', d3d11va: 'd3d11', vaapi: 'vaapi' };
 /** Every ffmpeg has the last. */
 const SAMPLE_ENCODERS = { libx264: 'H.264', libopenh264: 'H.264', mpeg2video: 'MPEG-2' };
 const SAMPLE_SIZE = { width: 640, height: 480 };
@@ -33,22 +32,17 @@ const withoutPrefix = (failure: string): string => failure.replace(/^ffmpeg stop
 /** Has each accelerator decode a picture, since ffmpeg lists what it was built with and not what works. */
 export async function* checkHardwareDecoding(): AsyncIterable<Finding> {
   const ffmpeg = await findFfmpeg();
-  const built = Object.entries(DEVICE_FORMATS).filter(([name]) => ffmpeg.hwaccels.includes(name));
+  const built = builtInAccelerators(ffmpeg);
   const sample = built.length > 0 ? await makeSample(ffmpeg) : undefined;
   if (!sample) {
     const detail = built.length > 0 ? 'this ffmpeg cannot make a picture to try' : 'this ffmpeg was built without any';
     yield lacks('decoding', detail, FULL_BUILD);
     return;
   }
-  for (const [name, deviceFormat] of built) {
-    const input = ['-hwaccel', name, '-hwaccel_output_format', deviceFormat, '-f', 'nut', '-i', 'pipe:0'];
-    const { log, failure } = await runFfmpeg(
-      ffmpeg,
-      [...input, '-vf', 'showinfo=checksum=0', '-f', 'null', '-'],
-      sample.data,
-    );
-    // ffmpeg can fall back to the CPU without failing, so only the format of the frame tells.
-    yield failure === undefined && log.some((line) => line.includes(` fmt:${deviceFormat} `))
+  for (const accelerator of built) {
+    const { name } = accelerator;
+    const { log, failure } = await runFfmpeg(ffmpeg, trialArguments(accelerator, 'nut'), sample.data);
+    yield failure === undefined && log.some((line) => showsFrameOnDevice(accelerator, line))
       ? works(name, `decodes ${sample.codec}`)
       : lacks(name, `does not decode: ${withoutPrefix(failure ?? 'the CPU did the work')}`, remedyFor(name));
   }
