@@ -19,3 +19,8 @@ export interface CommonOptions {
 export function printResult(text: string): void {
   process.stdout.on('error', () => undefined).write(`${text}\n`);
 }
+
+/** Collects the values of a flag that may be repeated. */
+export function appendValue(value: string, values: readonly string[] = []): readonly string[] {
+  return [...values, value];
+}

@@ -33,6 +33,15 @@ const EXAMPLES = {
     ['doctor', 'ffmpeg, hardware, sound, terminal, window, devices'],
     ['doctor --json', 'for a script or a bug report'],
   ],
+  'check-codec': [
+    ['check-codec --codecs-xml mine.xml', 'every plugin that it names'],
+    ['check-codec --sample a.mp3 OMX.acodec.mp3.decoder', 'one decoder, on a file of your own'],
+  ],
+  completion: [
+    ['completion bash > ~/.acodec.bash', 'and source it from ~/.bashrc'],
+    ['completion zsh > ~/.zfunc/_acodec', 'with ~/.zfunc in fpath'],
+    ['completion fish > ~/.config/fish/completions/acodec.fish', 'no more to do'],
+  ],
 } satisfies Record<string, Examples>;
 
 export type CommandName = keyof typeof EXAMPLES;

@@ -3,7 +3,7 @@ import { describeInput } from '../datasource/input-name.js';
 import { describeError } from '../foundation/errors.js';
 import { exactArguments } from '../foundation/file-names.js';
 import { printable } from '../foundation/printable.js';
-import { program } from './all-commands.js';
+import { program } from './program.js';
 import { ExitCode, UsageError } from './command.js';
 import { hasMediaName, hasPlaylistName } from './media-names.js';
 

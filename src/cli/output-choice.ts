@@ -7,6 +7,8 @@ import { UsageError } from './command.js';
 import { hasMediaName, hasPlaylistName } from './media-names.js';
 import { suggestion } from './suggest.js';
 
+const MPV_BLOCKS = 'tct';
+
 export interface OutputChoice<Output> {
   readonly kind: OutputKind<Output>;
   /** Empty for an output that takes none. */
@@ -24,7 +26,7 @@ export function chooseOutput<Output>(
   const kind = Object.hasOwn(registry, name) ? registry[name] : undefined;
   if (kind && Boolean(kind.takesFile) === Boolean(file)) return { kind, file };
   const choices = Object.entries(registry).map(([choice, { takesFile }]) => (takesFile ? `${choice}:FILE` : choice));
-  const hint = kind ? '' : suggestion(name, Object.keys(registry));
+  const hint = kind ? '' : suggestion(name === MPV_BLOCKS ? 'blocks' : name, Object.keys(registry));
   throw new UsageError(`${flag} ${value} is not one of ${choices.join(', ')}${hint}`);
 }
 

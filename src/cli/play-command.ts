@@ -53,6 +53,7 @@ export async function play(inputs: readonly string[], options: PlayOptions): Pro
   const surface = options.video ? await vo.kind.create({ ...shared, file: vo.file }) : undefined;
   const kinds = { window: SURFACES.sdl!, terminal: vo.kind === SURFACES.sdl ? SURFACES.auto! : vo.kind };
   const picture = new PictureOutput(terminal, surface, async (place) => kinds[place].create({ ...shared, file: '' }));
+  if (options.fullscreen) picture.window?.toggleFullScreen();
   const audioOutput = options.audio ? new AudioOutput(await ao.kind.create({ ...shared, file: ao.file })) : undefined;
   const currentOutputs = (): PlayerOutputs => ({ surface: picture.surface, audioOutput });
   const stats = emptyStats();

@@ -1,4 +1,4 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { US_PER_SECOND } from '../foundation/time.js';
 import { MAX_AUDIO_DELAY_US, MAX_VOLUME_PERCENT, SPEED_LIMITS } from '../player/playback-limits.js';
 import { helpSection } from './help-examples.js';
@@ -24,6 +24,7 @@ export function addPlayFlags(command: Command): Command {
     .option('--volume <percent>', `from 0 to ${MAX_VOLUME_PERCENT}`, numberWithin(0, MAX_VOLUME_PERCENT))
     .option('--mute', 'begin with the sound off')
     .option('--pause', 'begin paused, on the first frame')
+    .addOption(new Option('--fullscreen', 'begin in a window that fills the screen').implies({ vo: 'sdl' }))
     .option('--aid <number>', 'the audio track, counted from 1', parseTrackNumber)
     .option('--audio-delay <seconds>', 'have the sound come later, or earlier if negative', parseDelay);
   return withSubtitleFlags(command)
@@ -46,6 +47,7 @@ function numberWithin(min: number, max: number): (text: string) => number {
 }
 
 function parseTrackNumber(text: string): number {
+  if (text === 'no') throw new InvalidArgumentError('(Did you mean --no-audio?)');
   if (!/^[1-9]\d{0,3}$/.test(text)) throw new InvalidArgumentError('Write a whole number from 1 up.');
   return Number(text);
 }

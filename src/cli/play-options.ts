@@ -18,6 +18,7 @@ export interface PlayOptions extends CodecChoiceOptions, SubtitleOptions {
   readonly volume?: number;
   readonly mute?: boolean;
   readonly pause?: boolean;
+  readonly fullscreen?: boolean;
   readonly aid?: number;
   readonly audioDelay?: number;
   readonly loop?: boolean;
@@ -37,6 +38,7 @@ export function checkPlayOptions(
   const vo = chooseOutput('--vo', options.vo, SURFACES);
   const ao = chooseOutput('--ao', options.ao, AUDIO_SINKS);
   if (!options.video && !options.audio) throw new UsageError('--no-video with --no-audio leaves nothing to play');
+  if (options.fullscreen && options.vo !== 'sdl') throw new UsageError('--fullscreen is for the window: --vo sdl');
   checkReportFile('--stats', options.stats);
   checkReportFile('--trace-file', options.traceFile);
   for (const name of options.codec ?? []) checkForcedDecoder(name, codecList);

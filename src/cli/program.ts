@@ -1,8 +1,12 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { printable } from '../foundation/printable.js';
+import type { CheckCodecOptions } from './check-codec-command.js';
+import { appendValue, type CommonOptions } from './command.js';
+import { SHELLS, type Shell } from './completion/shells.js';
 import type { DoctorOptions } from './doctor/doctor-command.js';
 import { examplesHelp, type CommandName } from './help-examples.js';
 import type { ListCodecsOptions } from './list-codecs-command.js';
+import { withMpvEquivalent } from './mpv-habits.js';
 import { addPlayFlags } from './play-flags.js';
 import type { PlayOptions } from './play-options.js';
 import type { ProbeOptions } from './probe-command.js';
@@ -18,7 +22,9 @@ export const program = new Command('acodec')
   .addHelpText('after', () => examplesHelp())
   .exitOverride()
   .configureOutput({
-    outputError: (text, write) => write(`acodec: ${printable(text.trim().replace(/^error: /, ''))}\n`),
+    outputError: (text, write) => {
+      write(`acodec: ${printable(withMpvEquivalent(text.trim().replace(/^error: /, '')))}\n`);
+    },
   });
 
 function addCommand(name: CommandName, description: string): Command {
@@ -34,10 +40,7 @@ function addCommand(name: CommandName, description: string): Command {
 /** For the commands that run a pipeline. */
 function withPipelineFlags(command: Command): Command {
   return withTraceDetail(command)
-    .option('--codec <name>', 'force a component (repeatable)', (name, names: string[] | undefined) => [
-      ...(names ?? []),
-      name,
-    ])
+    .option('--codec <name>', 'force a component (repeatable)', appendValue)
     .addOption(new Option('--prefer <kind>', 'try these components first').choices(['soft', 'ffmpeg']));
 }
 
@@ -102,6 +105,20 @@ addCommand('doctor', 'tell what works on this machine, and how to mend what does
   )
   .action(async (options: DoctorOptions) => {
     await (await import('./doctor/doctor-command.js')).doctor(options);
+  });
+
+addCommand('check-codec', 'test that components keep the contract of the plugin interface')
+  .argument('[component...]', 'default: those of third-party plugins')
+  .option('--sample <file>', 'feed decoders this, not a clip made by ffmpeg (repeatable)', appendValue)
+  .option('--json', 'print JSON')
+  .action(async (names: string[], options: CheckCodecOptions) => {
+    await (await import('./check-codec-command.js')).checkCodec(names, options);
+  });
+
+addCommand('completion', 'print the script that completes commands and flags in a shell')
+  .addArgument(new Argument('<shell>', 'the shell to write for').choices(SHELLS))
+  .action(async (shell: Shell, options: CommonOptions) => {
+    await (await import('./completion/completion-command.js')).printCompletion(program, shell, options);
   });
 
 /** commander suggests commands and flags, but not values. */

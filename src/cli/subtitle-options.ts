@@ -3,6 +3,7 @@ import { isKnownEncoding } from '../foundation/legacy-text.js';
 import { languageOf } from '../foundation/user-locale.js';
 import type { MediaPlayer } from '../player/media-player.js';
 import { isInLanguage } from '../player/subtitles/subtitle-tracks.js';
+import { appendValue } from './command.js';
 
 export interface SubtitleOptions {
   readonly sub?: readonly string[];
@@ -13,7 +14,7 @@ export interface SubtitleOptions {
 
 export function withSubtitleFlags(command: Command): Command {
   return command
-    .option('--sub <file>', 'show subtitles from an SRT, ASS, SSA or WebVTT file (repeatable)', append)
+    .option('--sub <file>', 'show subtitles from an SRT, ASS, SSA or WebVTT file (repeatable)', appendValue)
     .option('--sid <track>', 'the subtitle track to show, from 1, or no', parseTrack)
     .option('--slang <languages>', 'show subtitles in the first of these that there is, such as de,en', parseLanguages)
     .option('--sub-encoding <name>', 'of subtitle files, such as cp1250; guessed otherwise', parseEncoding);
@@ -34,10 +35,6 @@ export async function loadSubtitles(
   if (sid === 'no') return;
   const [preferred] = slang.flatMap((tag) => subtitles.tracks.filter((track) => isInLanguage(track, tag)));
   await subtitles.select(sid ?? (canShow ? (preferred ?? subtitles.automatic)?.id : undefined));
-}
-
-function append(file: string, files: readonly string[] = []): readonly string[] {
-  return [...files, file];
 }
 
 function parseTrack(text: string): number | 'no' {

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { spawn } from '@lydell/node-pty';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { program } from '../../src/cli/all-commands.js';
+import { program } from '../../src/cli/program.js';
 import { acodec, until } from '../support/acodec.js';
 import { scratchPath } from '../support/fixtures.js';
 

@@ -20,6 +20,12 @@ test.each([
   ['play --vo sixle a', 'sixel'],
   ['play --prefer ffmepg a', 'ffmpeg'],
   ['play --codec h264 a', 'OMX.ffmpeg.h264.decoder'],
+  ['play --sub-file=a.srt a', '--sub'],
+  ['play --no-sub a', '--sid no'],
+  ['play --loop=inf a', '--loop'],
+  ['play --mute=yes a', '--mute'],
+  ['play --aid no a', '--no-audio'],
+  ['play --vo=tct a', 'blocks'],
   ['film.mkv', 'acodec play film.mkv'],
 ])('acodec %s suggests %s', async (words, meant) => {
   const { code, stderr } = await acodec(words.split(' '));
