@@ -1,10 +1,11 @@
 // What 1,000 random seeks and 200 open-and-close cycles leave behind, on ffmpeg's components. Exits 1 on a leak.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { movie } from '../test/support/clips.js';
 import { playerExercises, resourcesInUse } from '../test/support/leak-check.js';
 
 const ROUNDS = 4;
 const [SEEKS, CYCLES] = [1000, 200];
-/** The compiler's own data grows for a while. One packet or frame kept each time would be far more. */
+/** What the queues hold varies by less. One frame kept each time would be far more. */
 const MAX_GROWTH_KB = 1024;
 
 const { open, seek, cycle, faults } = await playerExercises(movie('', 20), 'ffmpeg');
@@ -15,7 +16,7 @@ const measure = async (after) => {
 };
 const compare = (first, last, names) => {
   for (const name of names) if (last[name] > first[name]) faults.push(`more ${name} after ${last.after}`);
-  if (last.liveKb > first.liveKb + MAX_GROWTH_KB) faults.push(`more memory after ${last.after}`);
+  if (last.dataKb > first.dataKb + MAX_GROWTH_KB) faults.push(`more memory after ${last.after}`);
 };
 
 await cycle(6);
@@ -24,6 +25,7 @@ const player = await open();
 const seekAndRest = async (count, seed, label) => {
   await seek(player, count, seed);
   await seek(player, 1, 1);
+  await sleep(2000);
   return measure(label);
 };
 const beforeSeeks = await seekAndRest(50, 0, 'warming up, with a player open');

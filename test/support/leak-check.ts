@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { setFlagsFromString } from 'node:v8';
+import { getHeapCodeStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { loadCodecList } from '../../src/cli/load-codec-list.js';
@@ -24,10 +24,14 @@ export async function resourcesInUse() {
     collectGarbage();
   }
   const { heapUsed, external, rss } = process.memoryUsage();
+  // The compiler goes on adding code for many minutes, which is counted apart from the data.
+  const code = getHeapCodeStatistics();
+  const codeBytes = code.code_and_metadata_size + code.bytecode_and_metadata_size;
   return {
     processes: childrenOf(process.pid).filter(({ command }) => !/^ps |esbuild/.test(command)).length,
     descriptors: readdirSync('/dev/fd').length,
-    liveKb: Math.round((heapUsed + external) / 1024),
+    dataKb: Math.round((heapUsed + external - codeBytes) / 1024),
+    codeKb: Math.round(codeBytes / 1024),
     residentKb: Math.round(rss / 1024),
   };
 }
