@@ -7,7 +7,7 @@ import { flashClip, mainClip } from './clips.js';
 import { growth, memory } from './memory.js';
 import { paused } from './paused.js';
 import { acodec, BLOCK_PLAYERS } from './players.js';
-import { ANY_COLOR, PtyRun } from './pty-run.js';
+import { PtyRun } from './pty-run.js';
 import type { Finding, Row, Setting } from './row.js';
 import { seek } from './seek.js';
 import { sixel } from './sixel.js';
@@ -43,11 +43,7 @@ function report({ measure, unit, values, target }: Finding): boolean {
 /** The players get the sound server's new home folder, in which their caches are empty. */
 async function warmUp(pulse: Setting['pulse']): Promise<void> {
   await new PtyRun(acodec('list-codecs'), pulse).exited;
-  for (const command of Object.values(BLOCK_PLAYERS)) {
-    const run = new PtyRun(command(flashClip(30)), pulse);
-    await run.shows(ANY_COLOR);
-    await run.stop();
-  }
+  for (const command of Object.values(BLOCK_PLAYERS)) await new PtyRun(command(flashClip(2)), pulse).exited;
 }
 
 /** Measures the named rows, or else the usual ones, and prints medians. True if every target holds. */

@@ -7,7 +7,9 @@ export const ANY_COLOR = /[34]8;2;\d/;
 // eslint-disable-next-line no-control-regex
 const UNFINISHED = /\x1b(\[[0-?]*)?$/;
 const LONGEST_SEQUENCE = 48;
-const PATIENCE_MS = 30_000;
+/** Every program that is measured writes something, or ends, well within this. */
+const PATIENCE_MS = 60_000;
+const STOP_PATIENCE_MS = 2000;
 
 export interface PtyOptions {
   readonly env: NodeJS.ProcessEnv;
@@ -40,7 +42,13 @@ export class PtyRun {
       env: { PATH: process.env.PATH, LANG: 'C.UTF-8', COLORTERM: 'truecolor', ...env },
     });
     let [unfinished, lastText] = ['', ''];
+    let failure = 'failed';
+    const watchdog = setTimeout(() => {
+      failure = 'hung';
+      this.pty.kill('SIGKILL');
+    }, PATIENCE_MS);
     this.pty.onData((data) => {
+      watchdog.refresh();
       const atMs = performance.now();
       this.bytes += data.length;
       const text = unfinished + (data as unknown as Buffer).toString('latin1');
@@ -52,8 +60,9 @@ export class PtyRun {
     });
     this.exited = new Promise((resolve, reject) =>
       this.pty.onExit(({ exitCode, signal }) => {
+        clearTimeout(watchdog);
         if (this.isStopping || (exitCode === 0 && !signal)) resolve();
-        else reject(new Error(`${command.join(' ')} failed: ${JSON.stringify(lastText.slice(-300))}`));
+        else reject(new Error(`${command.join(' ')} ${failure}: ${JSON.stringify(lastText.slice(-300))}`));
       }),
     );
   }
@@ -85,10 +94,11 @@ export class PtyRun {
     });
   }
 
-  /** By Ctrl+C, which every player knows. */
+  /** By Ctrl+C, which every player knows, and else by force: mpv 0.35 now and then hangs on it. */
   stop(): Promise<void> {
     this.isStopping = true;
     this.type('\x03');
-    return this.exited;
+    const timer = setTimeout(() => this.pty.kill('SIGKILL'), STOP_PATIENCE_MS);
+    return this.exited.finally(() => clearTimeout(timer));
   }
 }

@@ -1,9 +1,12 @@
 // What a program costs together with every process that it starts. Linux only.
 import { readdirSync, readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import koffi from 'koffi';
 import { sum } from './statistics.js';
 
 const TICKS_PER_SECOND = 100;
+const WNOHANG = 1;
+const ORPHAN_PATIENCE_MS = 10_000;
 const PR_SET_CHILD_SUBREAPER = 36;
 /** In /proc/PID/stat, counted from after the name. Each is user time, and system time follows it. */
 const STAT_FIELDS = { own: 11, reaped: 13 };
@@ -41,7 +44,12 @@ export async function cpuSeconds(work: () => unknown): Promise<number> {
   const earlier = childrenOf(process.pid);
   const before = statSeconds(process.pid, STAT_FIELDS.reaped);
   await work();
-  for (let orphan; (orphan = childrenOf(process.pid).find((pid) => !earlier.includes(pid)));) waitpid(orphan, null, 0);
+  const limitMs = performance.now() + ORPHAN_PATIENCE_MS;
+  for (let orphan; (orphan = childrenOf(process.pid).find((pid) => !earlier.includes(pid)));) {
+    if (performance.now() > limitMs)
+      throw new Error(`left running: ${readProc(`${orphan}/cmdline`).replaceAll('\0', ' ')}`);
+    if (waitpid(orphan, null, WNOHANG) <= 0) await sleep(10);
+  }
   return statSeconds(process.pid, STAT_FIELDS.reaped) - before;
 }
 
