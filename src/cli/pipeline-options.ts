@@ -1,6 +1,5 @@
 import type { MediaCodecList } from '../codec/list/media-codec-list.js';
 import { systemClock as clock } from '../foundation/clock.js';
-import { traceClock } from '../trace/clock-tracer.js';
 import { fileTracer } from '../trace/file-tracer.js';
 import { readableTracer } from '../trace/readable-tracer.js';
 import { traceMessages } from '../trace/trace-messages.js';
@@ -32,7 +31,6 @@ export async function createTracer(
   };
   const tracer = toFile && toScreen ? toBoth : (toFile ?? toScreen);
   if (!tracer) return undefined;
-  traceClock(clock, tracer);
   if (options.traceMessages) traceMessages(tracer);
   return tracer;
 }

@@ -55,7 +55,10 @@ export class AudioScheduler {
   private join: Join | undefined;
   private readonly sinkListener: AudioSinkListener = {
     onWantsData: () => this.host.requestUpdate(),
-    onUnderrun: () => this.host.stats.audioUnderruns++,
+    onUnderrun: () => {
+      this.host.stats.audioUnderruns++;
+      this.host.note('the audio sink ran dry');
+    },
     onError: (error) => this.host.onError(error),
   };
   /** In `silent` nothing is in the sink, and the MediaClock runs by the system clock. */

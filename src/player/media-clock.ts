@@ -1,5 +1,4 @@
 import type { Clock } from '../foundation/clock.js';
-import { tracerOf } from '../trace/clock-tracer.js';
 import type { Tracer } from '../trace/tracer.js';
 
 /** A new anchor this close to the old one is jitter in the sink's report. Android allows 10 ms, which the eye would keep. */
@@ -10,11 +9,11 @@ export class MediaClock {
   private anchor: { mediaUs: number; realUs: number } | undefined;
   private rate = 0;
   private ceilingUs = Infinity;
-  private readonly tracer: Tracer | undefined;
 
-  constructor(private readonly clock: Clock) {
-    this.tracer = tracerOf(clock);
-  }
+  constructor(
+    private readonly clock: Clock,
+    private readonly tracer: Tracer | undefined,
+  ) {}
 
   /** Undefined until the first anchor. */
   get nowUs(): number | undefined {

@@ -50,10 +50,11 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
     private readonly listener: RendererListener,
   ) {
     super(new ALooper(clock));
-    this.mediaClock = new MediaClock(clock);
+    this.mediaClock = new MediaClock(clock, tracer);
     this.host = {
       clock,
       mediaClock: this.mediaClock,
+      tracer,
       untimed,
       stats,
       speed: 1,

@@ -1,6 +1,5 @@
 import type { Clock } from '../foundation/clock.js';
 import { toMediaError, type MediaError } from '../foundation/errors.js';
-import { tracerOf } from '../trace/clock-tracer.js';
 import type { FrameFate, Tracer } from '../trace/tracer.js';
 import type { MediaClock } from './media-clock.js';
 import type { PlaybackStats } from './playback-stats.js';
@@ -22,6 +21,7 @@ type Timing = 'by the clock' | 'at once';
 export interface VideoSchedulerHost {
   readonly clock: Clock;
   readonly mediaClock: MediaClock;
+  readonly tracer: Tracer | undefined;
   readonly untimed: boolean;
   readonly speed: number;
   readonly stats: PlaybackStats;
@@ -44,11 +44,8 @@ export class VideoScheduler {
   private last: { timeUs: number; durationUs: number } | undefined;
   private shownAtUs = 0;
   private framesInSurface = 0;
-  private readonly tracer: Tracer | undefined;
 
-  constructor(private readonly host: VideoSchedulerHost) {
-    this.tracer = tracerOf(host.clock);
-  }
+  constructor(private readonly host: VideoSchedulerHost) {}
 
   get primed(): boolean {
     return this.firstTimeUs !== undefined || this.queue.primed;
@@ -142,11 +139,11 @@ export class VideoScheduler {
   }
 
   private trace(outcome: FrameFate, { timeUs }: VideoEntry, timing: Timing): void {
-    if (!this.tracer) return;
+    if (!this.host.tracer) return;
     const { mediaClock, speed, stats } = this.host;
     const nowUs = timing === 'by the clock' ? mediaClock.nowUs : undefined;
     const lateUs = nowUs === undefined ? undefined : Math.round((nowUs - timeUs) / speed);
     const dropped = stats.framesDropped;
-    this.tracer({ layer: 'Renderer', id: 'renderer', event: 'frame', outcome, timeUs, lateUs, dropped });
+    this.host.tracer({ layer: 'Renderer', id: 'renderer', event: 'frame', outcome, timeUs, lateUs, dropped });
   }
 }
