@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { open, unlink, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -12,7 +11,7 @@ export class SpillFile {
   ) {}
 
   static async create(start: number): Promise<SpillFile> {
-    const path = join(tmpdir(), `acodec-${randomUUID()}`);
+    const path = join(tmpdir(), `acodec-${crypto.randomUUID()}`);
     const handle = await open(path, 'wx+', 0o600).catch(explain);
     await unlink(path).catch(explain);
     return new SpillFile(handle, start);

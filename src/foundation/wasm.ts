@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { MediaError } from './errors.js';
 import { packagePath } from './package-path.js';
 
 /** The part of the WebAssembly API in use: TypeScript declares it only together with the DOM. */
@@ -13,12 +14,13 @@ export interface WasmMemory {
   grow(pages: number): number;
 }
 
-const { Module, Instance } = (globalThis as unknown as { WebAssembly: WebAssemblyApi }).WebAssembly;
 const modules = new Map<string, object>();
 
 /** The exports of a new instance, with its own memory, of what the build made from `NAME/assembly/index.ts`. */
 export function instantiateWasm(name: string, imports: object = {}): unknown {
-  const module = modules.get(name) ?? new Module(readFileSync(packagePath('dist', `${name}.wasm`)));
+  const api = (globalThis as { WebAssembly?: WebAssemblyApi }).WebAssembly;
+  if (!api) throw new MediaError('unavailable', 'this Node has WebAssembly turned off; run it without --jitless');
+  const module = modules.get(name) ?? new api.Module(readFileSync(packagePath('dist', `${name}.wasm`)));
   modules.set(name, module);
-  return new Instance(module, imports).exports;
+  return new api.Instance(module, imports).exports;
 }

@@ -6,7 +6,6 @@ import { NullAudioSink } from './audio/null-sink.js';
 import { WavAudioSink } from './audio/wav-sink.js';
 import { OutputFile } from './output-file.js';
 import type { Terminal } from './terminal/terminal.js';
-import { Md5Surface } from './video/md5-surface.js';
 import { NullSurface } from './video/null-surface.js';
 import { openTerminalSurface } from './video/open-terminal-surface.js';
 import { Y4mSurface } from './video/y4m-surface.js';
@@ -64,7 +63,7 @@ export const SURFACES: OutputRegistry<Surface> = {
       options.terminal.canDraw
         ? openTerminalSurface('auto', options)
         : new NullSurface(() =>
-            options.warn('the output is not a terminal, so no picture is shown; choose one with --vo'),
+            options.warn('the output is not a terminal that can draw, so no picture is shown; choose one with --vo'),
           ),
   },
   blocks: { create: (options) => openTerminalSurface('blocks', options) },
@@ -75,5 +74,8 @@ export const SURFACES: OutputRegistry<Surface> = {
   sdl: { create: async (options) => (await import('./sdl/sdl-surface.js')).SdlSurface.open(options) },
   null: { create: () => new NullSurface() },
   y4m: { takesFile: true, create: async ({ file }) => new Y4mSurface(await OutputFile.create(file)) },
-  md5: { takesFile: true, create: async ({ file }) => new Md5Surface(await OutputFile.create(file)) },
+  md5: {
+    takesFile: true,
+    create: async ({ file }) => new (await import('./video/md5-surface.js')).Md5Surface(await OutputFile.create(file)),
+  },
 };
