@@ -86,6 +86,27 @@ test('the keys and the mouse drive a film', async () => {
   await quit(0);
 });
 
+test('the next item gets the tracks that the keys chose, by their language', async () => {
+  const episode = (name, languages) => {
+    const cues = languages.map(
+      (code) => `-i ${written('cues.srt', `1\n00:00:00,000 --> 00:00:20,000\n${name} in ${code}\n`)}`,
+    );
+    const tracks = languages.map(
+      (code, at) =>
+        `-map 0 -map ${at + 1} -metadata:s:a:${at} language=${code} -metadata:s:s:${at} language=${code} -ar:a:${at} ${code === 'fra' ? 11_025 : 8000}`,
+    );
+    return fixture(`${name}.mkv`, `-f lavfi -i sine ${cues.join(' ')} ${tracks.join(' ')} -t 20 -c:a pcm_s16le`);
+  };
+  const { step, quit } = session([episode('one', ['eng', 'fra']), episode('two', ['eng', 'deu', 'fra'])]);
+  await step('', /one in eng/);
+  await step('#', /Audio 2 of 2: fra, .*1 ch/);
+  await step('j', /one in fra/);
+  await step('>', /two in fra/);
+  await step('i', /11025 Hz/);
+  await step('\x1b', /^(?![^]*11025 Hz)/);
+  await quit(0);
+});
+
 test('a screenshot is the frame on show, upright at its own size, under a new name', async () => {
   const bytes = readFileSync(fixture('picture.mp4', `${PICTURE} -t 1 -c:v libx264 -pix_fmt yuv444p`));
   [0, 0x10000, 0, -0x10000, 0].forEach((value, index) =>

@@ -151,15 +151,18 @@ export class Controls implements KeyActions {
         if (index !== others.at(-1)) continue;
         throw refusal(`no other audio track can be decoded: ${describeError(error)}`);
       }
+      this.list.settings.tracks.rememberAudio(player);
       const { format, title, language } = tracks[index]!;
-      const words = [title, language, 'mime' in format && codecLabel(format)].filter(Boolean).join(', ');
+      const coding = format.kind === 'audio' && `${codecLabel(format)}, ${format.channelCount} ch`;
+      const words = [title, language, coding].filter(Boolean).join(', ');
       return this.display.notify(`Audio ${indexes.indexOf(index) + 1} of ${indexes.length}: ${words}`);
     }
   }
 
   /** Goes through the tracks that can be drawn, and through none. */
   async cycleSubtitles(direction: Direction): Promise<void> {
-    const { subtitles } = this.item.player;
+    const { player } = this.item;
+    const { subtitles } = player;
     const choices = [undefined, ...subtitles.tracks.filter(({ problem }) => problem === undefined)];
     if (choices.length === 1) throw refusal(subtitles.tracks[0]?.problem ?? 'there are no subtitles');
     const place = choices.findIndex((choice) => choice?.id === subtitles.selected?.id);
@@ -169,6 +172,7 @@ export class Controls implements KeyActions {
       track ? `Subtitles ${track.id} of ${subtitles.tracks.length}${words && `: ${words}`}` : 'Subtitles off',
     );
     await subtitles.select(track?.id);
+    this.list.settings.tracks.rememberSubtitles(player);
     this.subtitles.setHidden(false);
   }
 
@@ -179,7 +183,7 @@ export class Controls implements KeyActions {
   }
 
   movePicture(): Promise<void> {
-    if (!this.picture.window && !this.item.player.hasVideo) throw refusal('there is no picture to move');
+    if (!this.picture.window && !this.item.player.hasVideo) throw refusal('there is no video for a window');
     return this.picture.move();
   }
 
@@ -218,6 +222,10 @@ export class Controls implements KeyActions {
 
   toggleSheet(name: SheetName): void {
     this.display.toggleSheet(name);
+  }
+
+  closeSheet(): void {
+    this.display.closeSheet();
   }
 
   private get item(): OpenItem {

@@ -25,6 +25,7 @@ export interface KeyActions {
   toggleFullScreen(): Promise<void>;
   takeScreenshot(): Promise<void>;
   toggleSheet(name: SheetName): void;
+  closeSheet(): void;
   quit(): void;
 }
 
@@ -68,6 +69,7 @@ const KEY_TABLE: readonly KeyRow[] = [
   row('figures', ['i', (c) => c.toggleSheet('figures')]),
   row('pipeline', ['d', (c) => c.toggleSheet('pipeline')]),
   row('keys', ['?', (c) => c.toggleSheet('keys')]),
+  row('close a panel', ['escape', (c) => c.closeSheet()]),
   row('quit', [QUIT_KEY, (c) => c.quit()]),
 ];
 
@@ -81,7 +83,12 @@ const ALIASES = new Map(
 );
 
 const ACTIONS = new Map(KEY_TABLE.flatMap(({ keys }) => keys));
-const SHORT_NAMES: Readonly<Record<string, string>> = { pageup: 'PgUp', pagedown: 'PgDn', 'shift+right': 'Right' };
+const SHORT_NAMES: Readonly<Record<string, string>> = {
+  escape: 'Esc',
+  pageup: 'PgUp',
+  pagedown: 'PgDn',
+  'shift+right': 'Right',
+};
 
 export function actionFor(key: string): Action | undefined {
   return ACTIONS.get(ALIASES.get(key) ?? key);

@@ -10,7 +10,7 @@ import { speedText, type PipelineRow, type Span } from './player-status.js';
 
 /** A buffer's cell shows the first letter of its owner's name. */
 const OWNERS: Readonly<Record<BufferOwner, { readonly name: string; readonly color: Span['color'] }>> = {
-  US: { name: 'ACodec', color: 'white' },
+  US: { name: 'ACodec', color: 'gray' },
   COMPONENT: { name: 'Component', color: 'green' },
   UPSTREAM: { name: 'Upstream', color: 'yellow' },
   DOWNSTREAM: { name: 'Downstream', color: 'yellow' },

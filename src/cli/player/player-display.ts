@@ -9,7 +9,14 @@ import { keyHelp, type SheetName } from './key-table.js';
 import type { OpenItem } from './open-item.js';
 import type { PictureOutput } from './picture-output.js';
 import { pipelineSheet } from './pipeline-sheet.js';
-import { playerStatus, statusLine, type PlayerPanelProps, type Sheet } from './player-status.js';
+import {
+  playerStatus,
+  sheetLines,
+  statusLine,
+  type PlayerPanelProps,
+  type Sheet,
+  type Sheets,
+} from './player-status.js';
 import type { PlaylistPlayer } from './playlist-player.js';
 import { Spectrum, SPECTRUM_FRAMES } from './spectrum.js';
 
@@ -73,6 +80,10 @@ export class PlayerDisplay {
     if (!this.panel) void this.loadInk().then(() => this.refresh());
   }
 
+  closeSheet(): void {
+    this.sheetName = undefined;
+  }
+
   /** How far along the progress bar a click or a drag points, from 0 to 1. Undefined if it is not on the bar. */
   barShareAt({ action, column, rowFromBottom }: MouseEvent): number | undefined {
     if (action === 'press') this.isDragging = rowFromBottom === BAR_ROW_FROM_BOTTOM;
@@ -85,7 +96,7 @@ export class PlayerDisplay {
     const { terminal, list } = this;
     const { columns } = terminal;
     clearTimeout(this.timer);
-    if (this.isClosed || columns === undefined) return;
+    if (this.isClosed || (columns === undefined && !this.picture.window)) return;
     const open = list.current;
     const showsSound = !!this.panel && !!open?.isActive && !open.player.hasVideo && !this.sheetName;
     const isLively = showsSound && open.player.state === 'Started';
@@ -93,14 +104,14 @@ export class PlayerDisplay {
     const nowMs = performance.now();
     if (open?.isActive) this.activeAtMs = nowMs;
     if (!open || (!open.isActive && nowMs < this.activeAtMs + SLOW_OPENING_MS)) return;
+    const sheets = this.currentSheets(open, nowMs);
+    this.picture.window?.showSheet(sheetLines(sheets));
+    if (columns === undefined) return;
     const notice = this.notice && nowMs < this.notice.untilMs ? this.notice.text() : undefined;
     const status = playerStatus(list, open, notice, columns);
     if (!this.panel) return showPlain(terminal, statusLine(status), status.bar.map(({ text }) => text).join(''));
-    const keys = this.sheetName === 'keys' ? keyHelp() : undefined;
-    const figures = this.sheetName === 'figures' ? this.currentFigures(open, nowMs) : undefined;
-    const pipeline = this.sheetName === 'pipeline' ? pipelineSheet(open.player) : undefined;
     const tags = showsSound ? tagLines(open) : undefined;
-    this.panel.update({ status, keys, figures, pipeline, tags }, showsSound ? this.drawSpectrum(open, columns) : []);
+    this.panel.update({ status, ...sheets, tags }, showsSound ? this.drawSpectrum(open, columns) : []);
   }
 
   close(): void {
@@ -130,6 +141,14 @@ export class PlayerDisplay {
     if (this.isLoadingPanel || !this.terminal.canDraw) return;
     this.isLoadingPanel = true;
     this.panel = await loadPanel(this.terminal, 'player');
+  }
+
+  private currentSheets(open: OpenItem, nowMs: number): Sheets {
+    return {
+      keys: this.sheetName === 'keys' ? keyHelp() : undefined,
+      figures: this.sheetName === 'figures' ? this.currentFigures(open, nowMs) : undefined,
+      pipeline: this.sheetName === 'pipeline' ? pipelineSheet(open.player) : undefined,
+    };
   }
 
   private currentFigures({ player }: OpenItem, nowMs: number): Sheet {

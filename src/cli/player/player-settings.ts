@@ -1,5 +1,6 @@
 import type { MediaPlayer } from '../../player/media-player.js';
 import type { PlayOptions } from '../play-options.js';
+import { TrackMemory } from './track-memory.js';
 
 /** What the flags set and the keys change, and what carries over from one item to the next. */
 export class PlayerSettings {
@@ -8,6 +9,7 @@ export class PlayerSettings {
   speed: number;
   audioDelayUs: number;
   loops: boolean;
+  readonly tracks = new TrackMemory();
   private readonly startUs: number;
 
   constructor({ volume = 100, mute = false, speed = 1, audioDelay = 0, loop = false, start = 0 }: PlayOptions) {

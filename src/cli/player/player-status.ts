@@ -14,7 +14,7 @@ export type Sheet = readonly (readonly [label: string, text: string])[];
 /** Text in one style. A cell stands for a buffer, and is drawn filled. */
 export interface Span {
   readonly text: string;
-  readonly color?: 'green' | 'yellow' | 'magenta' | 'white' | 'red';
+  readonly color?: 'green' | 'yellow' | 'magenta' | 'gray' | 'red';
   readonly isCell?: boolean;
 }
 
@@ -38,11 +38,15 @@ export interface PlayerStatus {
   readonly bar: readonly BarRun[];
 }
 
-export interface PlayerPanelProps {
-  readonly status: PlayerStatus;
+/** At most one is open. */
+export interface Sheets {
   readonly keys: Sheet | undefined;
   readonly figures: Sheet | undefined;
   readonly pipeline: readonly PipelineRow[] | undefined;
+}
+
+export interface PlayerPanelProps extends Sheets {
+  readonly status: PlayerStatus;
   /** For sound without a picture. */
   readonly tags: { readonly title: string; readonly artist: string; readonly album: string } | undefined;
 }
@@ -73,6 +77,14 @@ export function playerStatus(
 /** The status without its bar, for where ink is not loaded. */
 export function statusLine({ phase, time, label, badges }: PlayerStatus): string {
   return [phase.padEnd('Playing'.length), time, label, ...badges].filter(Boolean).join('  ');
+}
+
+/** The open sheet as plain text, for the window. */
+export function sheetLines({ keys, figures, pipeline = [] }: Sheets): string[] {
+  const rows =
+    keys ?? figures ?? pipeline.map(({ label, spans }) => [label, spans.map(({ text }) => text).join('')] as const);
+  const labelWidth = Math.max(...rows.map(([label]) => label.length));
+  return rows.map(([label, text]) => `${label.padEnd(labelWidth)} ${text}`);
 }
 
 function badges({ settings }: PlaylistPlayer, { player, loopPointsUs }: OpenItem): string[] {

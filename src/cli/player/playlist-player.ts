@@ -104,6 +104,7 @@ export class PlaylistPlayer {
     const player = this.host.createPlayer(item);
     return new OpenItem(index, item, player, this.options, async () => {
       await this.host.setUp(player, item);
+      await this.settings.tracks.applyTo(player);
       this.settings.applyTo(player);
     });
   }

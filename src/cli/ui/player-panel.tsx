@@ -2,14 +2,15 @@ import { Box, Text, type TextProps } from 'ink';
 import type { ReactElement } from 'react';
 import { printable } from '../../foundation/printable.js';
 import type { BarRun, PipelineRow, PlayerPanelProps, PlayerStatus, Sheet } from '../player/player-status.js';
+import { PALETTE } from './palette.js';
 import type { PanelComponent } from './panel.js';
 
-const PHASE_COLORS = { Playing: 'green', Paused: 'yellow', Buffering: 'magenta' } as const;
+const PHASE_COLORS = { Playing: PALETTE.green, Paused: PALETTE.yellow, Buffering: PALETTE.magenta } as const;
 const BAR_STYLES: Readonly<Record<BarRun['kind'], TextProps>> = {
-  played: { color: 'cyan' },
+  played: { color: PALETTE.accent },
   read: {},
-  ahead: { color: 'gray' },
-  mark: { color: 'yellow', bold: true },
+  ahead: { color: PALETTE.gray },
+  mark: { color: PALETTE.yellow, bold: true },
 };
 const KEY_GAP = 3;
 /** Below this width the badges and the hint give way to the title. */
@@ -59,7 +60,7 @@ function StatusRow({ status, columns }: { readonly status: PlayerStatus; readonl
         </Text>
       </Box>
       <Box flexGrow={1} flexBasis={0}>
-        <Text bold color={isNotice ? 'yellow' : undefined} wrap="truncate-end">
+        <Text bold color={isNotice ? PALETTE.yellow : undefined} wrap="truncate-end">
           {shown(label)}
         </Text>
       </Box>
@@ -99,7 +100,7 @@ function Rows({ rows }: { readonly rows: Sheet }): ReactElement {
     <Box flexDirection="column">
       {rows.map(([label, text], index) => (
         <Text key={index} wrap="truncate-end">
-          <Text color="cyan" bold>
+          <Text color={PALETTE.accent} bold>
             {label.padEnd(longest(rows, 0))}
           </Text>{' '}
           {shown(text)}
@@ -116,13 +117,13 @@ function PipelineRows({ rows }: { readonly rows: readonly PipelineRow[] }): Reac
       {rows.map(({ label, spans, wraps }, rowIndex) => (
         <Box key={rowIndex}>
           <Box width={labelWidth + 1} flexShrink={0}>
-            <Text color="cyan" bold={!label.startsWith(' ')}>
+            <Text color={PALETTE.accent} bold={!label.startsWith(' ')}>
               {label}
             </Text>
           </Box>
           <Text wrap={wraps ? 'wrap' : 'truncate-end'}>
             {spans.map(({ text, color, isCell }, index) => (
-              <Text key={index} color={color} inverse={isCell}>
+              <Text key={index} color={color && PALETTE[color]} inverse={isCell}>
                 {shown(text)}
               </Text>
             ))}

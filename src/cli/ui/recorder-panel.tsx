@@ -4,12 +4,13 @@ import { printable } from '../../foundation/printable.js';
 import { decibels, levelText, METER_FLOOR_DB, type RecorderStatus } from '../recorder-status.js';
 import { formatSize } from '../size-text.js';
 import { formatTime } from '../time-text.js';
+import { PALETTE } from './palette.js';
 import type { PanelComponent } from './panel.js';
 
 const BADGES = {
   Recording: { text: ' ● REC    ', color: 'red' },
   Paused: { text: '   PAUSED ', color: 'yellow' },
-  Saving: { text: '   SAVING ', color: 'cyan' },
+  Saving: { text: '   SAVING ', color: 'accent' },
 } as const;
 /** Each colour of the meter, and the level up to which it reaches. */
 const ZONES = [
@@ -28,14 +29,14 @@ export const RecorderPanel: PanelComponent<RecorderStatus> = (props) => {
   return (
     <Box flexDirection="column">
       <Row right={printable(fileName)} rightWrap="truncate-start">
-        <Text color={badge.color} inverse bold>
+        <Text color={PALETTE[badge.color]} inverse bold>
           {badge.text}
         </Text>
         <Text bold> {formatTime(durationUs)}</Text>
         {`  ${formatSize(sizeBytes)}`}
         {picture && `  ${Math.round(picture.rate)} fps  `}
         {picture && (
-          <Text color={picture.framesDropped > 0 ? 'yellow' : undefined}>{picture.framesDropped} dropped</Text>
+          <Text color={picture.framesDropped > 0 ? PALETTE.yellow : undefined}>{picture.framesDropped} dropped</Text>
         )}
       </Row>
       <Row right={`space ${phase === 'Paused' ? 'resume' : 'pause'}, q stop and save`} rightWrap="truncate-end">
@@ -74,7 +75,7 @@ function LevelMeter({ level, cells }: { readonly level: number; readonly cells: 
   return (
     <Text>
       {ZONES.map(({ color }, index) => (
-        <Text key={color} color={color}>
+        <Text key={color} color={PALETTE[color]}>
           {'■'.repeat(ends[index]! - (ends[index - 1] ?? 0))}
         </Text>
       ))}

@@ -47,6 +47,7 @@ interface WaitingFrame {
  */
 export class SdlSurface implements Surface {
   readonly name = 'sdl';
+  private sheetText = '';
   private readonly child: Child;
   private readonly channel: Duplex;
   private readonly keyListeners = new Listeners<[key: string]>();
@@ -106,6 +107,13 @@ export class SdlSurface implements Surface {
   /** One line in a corner, for a moment. */
   showMessage(text: string): void {
     this.send({ what: 'message', text: printable(text.slice(0, MAX_TEXT_LENGTH)) });
+  }
+
+  /** Rows of a table, which stay until the next call. */
+  showSheet(rows: readonly string[]): void {
+    const lines = rows.map((row) => printable(row.slice(0, MAX_TEXT_LENGTH)));
+    if (lines.join('\n') !== this.sheetText) this.send({ what: 'sheet', lines });
+    this.sheetText = lines.join('\n');
   }
 
   /** They stay until the next call. */

@@ -8,9 +8,11 @@ const ARGB8888 = 0x16362004;
 const ACCESS_STATIC = 0;
 const BLEND = 1;
 /** Of the window's height; a narrow window counts as a 4:3 one of its width. */
-const FONT_SHARE = { bottom: 0.052, top: 0.052, corner: 0.04 } as const;
+const FONT_SHARE = { bottom: 0.052, top: 0.052, corner: 0.04, sheet: 0.026 } as const;
 const MARGIN_SHARE = 0.025;
-const MIN_FONT_PIXELS = 12;
+/** A sheet leaves room for a message above it. */
+const SHEET_TOP_MARGINS = 3;
+const MIN_FONT_PIXELS = 10;
 
 export type Place = keyof typeof FONT_SHARE;
 
@@ -39,18 +41,21 @@ export class TextOverlay {
     this.painted = undefined;
     const unit = Math.min(window.height, (window.width * 3) / 4);
     const margin = Math.round(unit * MARGIN_SHARE);
+    const isCentered = place === 'bottom' || place === 'top';
     const image = this.painter()?.(this.lines, {
       fontPixels: Math.max(MIN_FONT_PIXELS, unit * FONT_SHARE[place]),
       bounds: { width: window.width - 2 * margin, height: window.height - 2 * margin },
-      isCentered: place !== 'corner',
+      family: place === 'sheet' ? 'Monospace' : 'Sans',
+      isCentered,
     });
     const texture = image && sdl.createTexture(renderer, ARGB8888, ACCESS_STATIC, image.width, image.height);
     if (!texture) return;
     const { pixels, width, height } = image;
     sdl.updateTexture(texture, null, pixels, width * TEXT_PIXEL_BYTES);
     sdl.setBlendMode(texture, BLEND);
-    const left = place === 'corner' ? margin : (window.width - width) / 2;
-    const top = place === 'bottom' ? window.height - margin - height : margin;
+    const left = isCentered ? (window.width - width) / 2 : margin;
+    const top =
+      place === 'bottom' ? window.height - margin - height : margin * (place === 'sheet' ? SHEET_TOP_MARGINS : 1);
     this.painted = { key, texture, area: Int32Array.of(left, top, width, height) };
   }
 }

@@ -16,6 +16,7 @@ export interface TextImage extends Size {
 }
 
 export interface TextOptions {
+  readonly family: 'Sans' | 'Monospace';
   readonly fontPixels: number;
   /** Lines are wrapped to its width, and cut at its height. */
   readonly bounds: Size;
@@ -75,12 +76,12 @@ export function loadTextPainter(): TextPainter | undefined {
     return result;
   };
 
-  return (lines, { fontPixels, bounds, isCentered }) => {
+  return (lines, { family, fontPixels, bounds, isCentered }) => {
     const outline = Math.max(1, fontPixels * OUTLINE_SHARE);
     const margin = Math.ceil(3 * outline);
     const layout = withCanvas(blankImage(1, 1), native.createLayout);
     const markup = lines.map((line) => line.map(spanMarkup).join('')).join('\n');
-    native.setMarkup(layout, `<span font_desc="Sans ${Math.round(fontPixels)}px">${markup}</span>`, -1);
+    native.setMarkup(layout, `<span font_desc="${family} ${Math.round(fontPixels)}px">${markup}</span>`, -1);
     native.setWidth(layout, Math.max(1, Math.round(bounds.width - 2 * margin)) * PANGO_SCALE);
     native.setWrap(layout, WRAP_WORD_OR_CHARACTER);
     native.setAlignment(layout, isCentered ? Align.CENTER : Align.LEFT);

@@ -48,7 +48,12 @@ export class VideoWindow {
     for (const [name, value] of Object.entries(HINTS)) sdl.setHint(name, value);
     [this.window, this.renderer] = this.create(MIN_OPENING_SIZE);
     const overlay = (place: Place): TextOverlay => new TextOverlay(sdl, place, () => this.textPainter());
-    this.overlays = { bottom: overlay('bottom'), top: overlay('top'), corner: overlay('corner') };
+    this.overlays = {
+      bottom: overlay('bottom'),
+      top: overlay('top'),
+      corner: overlay('corner'),
+      sheet: overlay('sheet'),
+    };
     const screen = Int32Array.of(0, 0, MIN_OPENING_SIZE.width, MIN_OPENING_SIZE.height);
     sdl.usableBounds(0, screen);
     this.maxOpeningSize = scaled({ width: screen[2]!, height: screen[3]! }, MAX_SCREEN_SHARE);
@@ -67,6 +72,9 @@ export class VideoWindow {
         clearTimeout(this.messageTimer);
         this.messageTimer = setTimeout(() => this.setMessage(''), MESSAGE_MS);
         return this.setMessage(request.text);
+      case 'sheet':
+        this.overlays.sheet.lines = request.lines.map((text) => [{ text }]);
+        return this.redrawSoon();
       case 'title':
         return this.sdl.setWindowTitle(this.window, (this.title = request.text));
       case 'toggleFullScreen':

@@ -11,6 +11,7 @@ export type WindowRequest =
   | { readonly what: 'frame'; readonly format: PictureFormat; readonly sizeBytes: number }
   | { readonly what: 'captions'; readonly captions: readonly Caption[] }
   | { readonly what: 'title' | 'message'; readonly text: string }
+  | { readonly what: 'sheet'; readonly lines: readonly string[] }
   | { readonly what: 'toggleFullScreen' };
 
 export type WindowReport =

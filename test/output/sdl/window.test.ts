@@ -4,7 +4,7 @@ import { SdlSurface } from '../../../src/output/sdl/sdl-surface.js';
 import { InputParser } from '../../../src/output/terminal/input-parser.js';
 import { acodec, childrenOf, until } from '../../support/acodec.js';
 import { movie } from '../../support/clips.js';
-import { ffmpeg } from '../../support/fixtures.js';
+import { ffmpeg, fixture } from '../../support/fixtures.js';
 import { meanError } from '../../support/screen.js';
 import { startDisplay } from '../../support/x-display.js';
 import { grayFrame, makeFrame, padded } from '../video/frames.js';
@@ -198,6 +198,20 @@ test('play --vo sdl pauses on a frame of the file, and ends with 0 when the wind
   await display.xdotool('key alt+F4');
   expect(await playing).toMatchObject({ code: 0, stderr: '' });
   await until(() => display.screenshot().width === 0);
+});
+
+test('play --fullscreen fills the screen, and ? lists the keys over the picture', async () => {
+  const dark = fixture('dark.mp4', '-f lavfi -i color=0x404040:s=160x90:r=5:d=60 -c:v libx264 -pix_fmt yuv420p');
+  const playing = acodec(['play', '--fullscreen', dark]);
+  const hasText = () => display.screenshot().rgb.some((level) => level > 200);
+  await until(() => display.screenshot().width > 400);
+  expect(hasText()).toBe(false);
+  await display.xdotool('key question');
+  await until(hasText);
+  await display.xdotool('key question');
+  await until(() => !hasText());
+  await display.xdotool('key q');
+  expect(await playing).toMatchObject({ code: 0, stderr: '' });
 });
 
 test('with no display, --vo sdl says so in one line', async () => {
