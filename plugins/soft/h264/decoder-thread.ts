@@ -6,7 +6,7 @@ import type { Input, Outcome, Report, Room, SharedPicture, WorkerSetup } from '.
 
 /** Enough that the worker need not wait for a busy main thread. */
 const PACKETS_AHEAD = 4;
-const PICTURES_AHEAD = 2;
+const PICTURES_AHEAD = 3;
 
 export interface ThreadListener {
   /** There may be output, or room for input. */
@@ -22,6 +22,11 @@ export class DecoderThread {
   private inputsPending = 0;
   private roomsLent = 0;
   private pictures: SharedPicture[] = [];
+  /**
+   * The first picture starts the clock, while the worker's code is not yet optimized and a stream's packets are often
+   * at their largest. So it is held until the worker has gone as far ahead as it can.
+   */
+  private hasHeadStart = false;
   private outcome: Outcome | undefined;
   /** The thread has died, which no flush mends. */
   private crash: Outcome | undefined;
@@ -47,7 +52,7 @@ export class DecoderThread {
   }
 
   get nextOutput(): SharedPicture | Outcome | undefined {
-    return this.pictures[0] ?? this.outcome ?? this.crash;
+    return this.hasHeadStart ? (this.pictures[0] ?? this.outcome ?? this.crash) : this.crash;
   }
 
   decode(packet: Uint8Array, timeUs: number): void {
@@ -91,8 +96,12 @@ export class DecoderThread {
     this.holdProcessIfBusy();
   }
 
+  private get isBusy(): boolean {
+    return this.inputsPending > 0 && this.roomsLent > 0;
+  }
+
   private holdProcessIfBusy(): void {
-    if (this.inputsPending > 0 && this.roomsLent > 0) this.worker.ref();
+    if (this.isBusy) this.worker.ref();
     else this.worker.unref();
   }
 
@@ -111,6 +120,7 @@ export class DecoderThread {
       this.inputsPending = 0;
       this.outcome = report;
     }
+    this.hasHeadStart ||= !this.isBusy && (this.pictures.length > 0 || this.outcome !== undefined);
     this.holdProcessIfBusy();
     this.listener.onProgress();
   }
