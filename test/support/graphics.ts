@@ -1,6 +1,6 @@
 /* eslint-disable no-control-regex -- it reads escape sequences */
 import { execFileSync } from 'node:child_process';
-import { readFileSync, unlinkSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { inflateSync } from 'node:zlib';
 import sixel from 'sixel';
 
@@ -67,8 +67,12 @@ export class KittyStore {
     let rgb = Buffer.from(base64, 'base64');
     if (medium !== 'd') {
       const path = (medium === 's' ? '/dev/shm' : '') + rgb;
-      rgb = readFileSync(path);
-      if (medium === 's' || path.includes('tty-graphics-protocol')) unlinkSync(path);
+      try {
+        rgb = readFileSync(path);
+      } catch {
+        return 'EBADF:no such file';
+      }
+      if (medium === 's' || path.includes('tty-graphics-protocol')) rmSync(path, { force: true });
     }
     if (keys.o === 'z') rgb = inflateSync(rgb);
     const [width, height, columns, rows] = [keys.s, keys.v, keys.c, keys.r].map(Number);

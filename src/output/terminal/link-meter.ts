@@ -60,8 +60,10 @@ export class LinkMeter {
     // It had the link to itself only once the update before it was through.
     const elapsedMs = now.atMs - Math.max(sentAt.atMs + (this.roundTripMs ?? 0), this.lastArrival.atMs);
     const busyMs = now.busyMs - Math.max(sentAt.busyMs, this.lastArrival.busyMs);
-    // A slow link leaves this process idle. If it was mostly busy, the link has been waiting for it.
-    const tookMs = busyMs > elapsedMs / 2 ? elapsedMs - busyMs : elapsedMs;
+    // A slow link leaves this process idle. If it was mostly busy, the link may have been waiting for it: that excuses
+    // as much slowness as the known speed allows, and proves no greater speed.
+    const excusedMs = busyMs > elapsedMs / 2 ? Math.min(busyMs, Math.max(elapsedMs - bytes / this.bytesPerMs, 0)) : 0;
+    const tookMs = elapsedMs - excusedMs;
     this.lastArrival = now;
     if (bytes < MIN_TIMED_BYTES) this.roundTripMs = Math.min(this.roundTripMs ?? Infinity, now.atMs - sentAt.atMs);
     else if (tookMs >= ALARMING_MS) this.timings = [bytes / tookMs];

@@ -37,7 +37,9 @@ export class Link {
   async testSpeed(): Promise<void> {
     if (this.speedTest !== 'due') return;
     this.speedTest = 'running';
-    for (const padding of ['', '\0'.repeat(PADDING_BYTES)]) this.confirm(padding.length, this.now(), padding);
+    // A process that is starting is always busy, so here that excuses nothing.
+    const sentAt = { atMs: performance.now(), busyMs: Infinity };
+    for (const padding of ['', '\0'.repeat(PADDING_BYTES)]) this.confirm(padding.length, sentAt, padding);
     await this.arrivals.at(-1);
     this.speedTest = 'done';
   }

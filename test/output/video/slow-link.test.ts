@@ -104,6 +104,23 @@ test('when it is this process that is slow, frames are dropped and the size stay
   await close();
 });
 
+test('a slow link is known from the first picture, however busy the start', async () => {
+  const link = { bytesPerMs: 200, delayMs: 15, busyShare: 0.9 };
+  const { play, close } = await connect('sixel', link);
+  link.busyShare = 0;
+  expect(mostLagMs(await play(1))).toBeLessThan(200);
+  await close();
+});
+
+test('a slow link is not taken for a fast one while this process is busy', async () => {
+  const link = { bytesPerMs: 200, delayMs: 15 };
+  const { play, close } = await connect('sixel', link);
+  await play(1);
+  link.busyShare = 0.9;
+  expect(mostLagMs(await play(4))).toBeLessThan(200);
+  await close();
+});
+
 test('after a slow spell, a fast link gets full detail again', async () => {
   const link = { bytesPerMs: 20_000, delayMs: 1 };
   const { play, close } = await connect('kitty', link);

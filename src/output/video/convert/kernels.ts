@@ -1,11 +1,21 @@
 import { WasmHeap } from '../wasm-heap.js';
 
+/** Sums `rows` rows of a plane, by 16-bit weights. */
+export type SumRows = (
+  from: number,
+  strideBytes: number,
+  weights: number,
+  rows: number,
+  width: number,
+  to: number,
+) => void;
+
 /** What assembly/ exports. Every `from`, `to` and array is an address, and rows are of 32-bit floats unless stated. */
 interface Kernels {
-  /** Sums `rows` rows of 8-bit samples, by 16-bit weights. */
-  sumByteRows(from: number, strideBytes: number, weights: number, rows: number, width: number, to: number): void;
-  /** The same for 16-bit samples. */
-  sumWordRows(from: number, strideBytes: number, weights: number, rows: number, width: number, to: number): void;
+  /** For 8-bit samples. */
+  readonly sumByteRows: SumRows;
+  /** For 16-bit samples. */
+  readonly sumWordRows: SumRows;
   /** Makes `width` samples by the column taps of taps.ts. */
   sumColumns(from: number, firsts: number, weights: number, taps: number, width: number, to: number): void;
   /** Makes one channel. `mix` is a factor for each row and an offset. With a `chromaShift` of 1, chroma is repeated. */

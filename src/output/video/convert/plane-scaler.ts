@@ -1,7 +1,7 @@
 import type { PictureFormat, PlaneLayout } from '../../../media/decoded-format.js';
 import type { Size } from '../../../media/media-format.js';
 import { requirePlanar } from '../planes.js';
-import { FLOAT_BYTES, type ConvertHeap } from './kernels.js';
+import { FLOAT_BYTES, type ConvertHeap, type SumRows } from './kernels.js';
 import { columnTaps, rowTaps } from './taps.js';
 
 /** Scales one plane, a row at a time: by area average when shrinking, and linearly when enlarging. */
@@ -12,7 +12,7 @@ export class PlaneScaler {
   private readonly planeBytes: number;
   private readonly sourceWidth: number;
   private readonly width: number;
-  private readonly sumRows: ConvertHeap['kernels']['sumByteRows'];
+  private readonly sumRows: SumRows;
   private readonly rowTaps: ReturnType<typeof rowTaps>;
   private readonly addresses: { readonly source: number; readonly rowWeights: number; readonly rowSums: number };
   /** Undefined if the width stays. */
