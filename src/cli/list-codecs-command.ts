@@ -1,4 +1,4 @@
-import { componentFor } from '../codec/list/android-names.js';
+import { servingComponent } from '../codec/list/android-names.js';
 import { capabilitiesFor, servesType, type MediaCodecInfo } from '../codec/list/media-codec-list.js';
 import { codecTable, listNotes, type CodecRow } from './codec-table.js';
 import { printResult, type CommonOptions } from './command.js';
@@ -17,8 +17,7 @@ export async function listCodecs({ json, all, type, codecsXml }: ListCodecsOptio
   const isAsked = (codec: MediaCodecInfo): boolean => type === undefined || servesType(codec, type);
   const rows: CodecRow[] = [];
   for (const codec of list.codecs.filter(isAsked)) {
-    const component = componentFor(codec.name);
-    const status = await master.statusOf(component);
+    const { component, status } = await servingComponent(master, codec.name);
     if (status) rows.push({ codec, component, kind: master.kindOf(component), status });
     else if (all) rows.push({ codec, status: { available: false, reason: 'no plugin provides it' } });
   }

@@ -1,4 +1,4 @@
-import { componentFor } from '../codec/list/android-names.js';
+import { servingComponent } from '../codec/list/android-names.js';
 import { chooseComponents } from '../codec/list/choose-components.js';
 import { MediaCodecList as DeclaredList } from '../codec/list/media-codec-list.js';
 import type { MediaFormat } from '../media/media-format.js';
@@ -62,7 +62,7 @@ export class MediaCodecList {
 
   /** Whether a component can run on this machine, and on what. */
   async statusOf(name: string): Promise<ComponentStatus> {
-    const status = await this.master.statusOf(componentFor(this.declared.find(name)?.name ?? name));
+    const { status } = await servingComponent(this.master, this.declared.find(name)?.name ?? name);
     return status ?? { available: false, reason: 'no plugin provides it' };
   }
 

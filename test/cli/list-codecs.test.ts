@@ -12,7 +12,11 @@ const device = () => writeSet(DEVICE, { extra: '<Included/>' });
 test('the table shows kind, rank, limits and why a component is unavailable, within 100 columns', async () => {
   const { code, stdout, stderr } = await acodec(['list-codecs', '--all', '--codecs-xml', device()], { PATH: '' });
   expect([code, stderr]).toEqual([0, '']);
-  expect(stdout).toMatch(/^OMX.google.h264.decoder +video\/avc +ffmpeg +528 +unavailable\n +ffmpeg was not found/m);
+  expect(stdout).toMatch(/^OMX.google.h264.decoder +video\/avc +soft +528 +WebAssembly/m);
+  const builtIn = await acodec(['list-codecs'], { PATH: '' });
+  expect(builtIn.stdout).toMatch(
+    /^OMX.ffmpeg.h264.decoder +video\/avc +ffmpeg +\d+ +unavailable\n +ffmpeg was not found/m,
+  );
   expect(stdout).toMatch(/^OMX.vendor.video.decoder.avc.secure .* 256 +no plugin\n +size 64x64-4096x2160, /m);
   expect(stdout).toMatch(/^ENCODER .*\nOMX.vendor.video.encoder.avc /m);
   expect(stdout).toContain('only for secure-playback');

@@ -1,4 +1,4 @@
-import { componentFor } from '../../codec/list/android-names.js';
+import { servingComponent } from '../../codec/list/android-names.js';
 import { MediaCodecList } from '../../codec/list/media-codec-list.js';
 import { findFfmpeg } from '../../ffmpeg/find-ffmpeg.js';
 import { describeError } from '../../foundation/errors.js';
@@ -20,7 +20,7 @@ export async function* checkComponents({ codecsXml }: CheckOptions): AsyncIterab
   const usable = { decoders: 0, encoders: 0 };
   const unusable = new Map<string, string[]>();
   for (const { name, encoder } of list.codecs) {
-    const status = await master.statusOf(componentFor(name));
+    const { status } = await servingComponent(master, name);
     if (status?.available) usable[encoder ? 'encoders' : 'decoders']++;
     else if (status) unusable.set(status.reason, [...(unusable.get(status.reason) ?? []), name]);
   }
