@@ -8,8 +8,6 @@ import { damaged, type AudioCodec, type AudioCodecFactory } from './audio-codec.
 import { PcmBatch } from './pcm-batch.js';
 import { PcmOutput } from './pcm-output.js';
 
-export const SOFT_BACKEND = 'TypeScript';
-
 /** Input buffers start small and grow with the packets. With many, the loopers pass them on in long bursts. */
 const PORTS: PortDefinitions = { ...AUDIO_PORTS, input: { bufferCount: 16, bufferSizeBytes: 2048 } };
 
@@ -23,7 +21,6 @@ function asDamage(error: unknown): MediaError {
 
 /** The component around an AudioCodec. It batches the output, announces its formats and conceals damage. */
 export class SoftAudioDecoder extends SimpleSoftOMXComponent {
-  readonly backend = SOFT_BACKEND;
   concealedPackets = 0;
   private codec!: AudioCodec;
   private announced: PcmFormat | undefined;
@@ -40,6 +37,7 @@ export class SoftAudioDecoder extends SimpleSoftOMXComponent {
   constructor(
     context: ComponentContext,
     private readonly createCodec: AudioCodecFactory,
+    readonly backend: string,
   ) {
     super(context);
   }

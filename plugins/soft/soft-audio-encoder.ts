@@ -4,7 +4,6 @@ import type { AudioFormat } from '../../src/media/media-format.js';
 import { BufferFlag, ensureCapacity, type ComponentConfig } from '../../src/omx/omx-component.js';
 import type { ComponentContext } from '../../src/omx/omx-plugin.js';
 import { AUDIO_PORTS, SimpleSoftOMXComponent, type PortDefinitions } from '../../src/omx/simple-soft-omx-component.js';
-import { SOFT_BACKEND } from './soft-audio-decoder.js';
 
 export interface AudioPacket {
   readonly data: Uint8Array;
@@ -24,7 +23,6 @@ export type AudioEncoderFactory = (format: AudioFormat) => AudioEncoder;
 
 /** The component around an AudioEncoder. */
 export class SoftAudioEncoder extends SimpleSoftOMXComponent {
-  readonly backend = SOFT_BACKEND;
   private wanted!: AudioFormat;
   private encoder!: AudioEncoder;
   private packets: AudioPacket[] = [];
@@ -35,6 +33,7 @@ export class SoftAudioEncoder extends SimpleSoftOMXComponent {
   constructor(
     context: ComponentContext,
     private readonly createEncoder: AudioEncoderFactory,
+    readonly backend: string,
   ) {
     super(context);
   }

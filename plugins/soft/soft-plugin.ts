@@ -1,75 +1,73 @@
 import { Mime } from '../../src/media/mime.js';
-import type { OMXPlugin } from '../../src/omx/omx-plugin.js';
+import type { OMXComponent } from '../../src/omx/omx-component.js';
+import type { ComponentContext, OMXPlugin } from '../../src/omx/omx-plugin.js';
 import { decoderRole, encoderRole } from '../../src/omx/roles.js';
 import type { AudioCodecFactory } from './audio-codec.js';
-import { SOFT_BACKEND, SoftAudioDecoder } from './soft-audio-decoder.js';
-import { SoftAudioEncoder, type AudioEncoderFactory } from './soft-audio-encoder.js';
+import type { AudioEncoderFactory } from './soft-audio-encoder.js';
 
-const loadMpegAudio = async (): Promise<AudioCodecFactory> =>
-  (await import('./mpeg-audio/mpeg-audio-codec.js')).mpegAudioCodec;
+/** Where its inner loops run. */
+type Backend = 'TypeScript' | 'WebAssembly';
 
-const COMPONENTS = new Map<string, { mime: string; load(): Promise<AudioCodecFactory> }>([
-  ['OMX.acodec.mp1.decoder', { mime: Mime.MP1, load: loadMpegAudio }],
-  ['OMX.acodec.mp2.decoder', { mime: Mime.MP2, load: loadMpegAudio }],
-  ['OMX.acodec.mp3.decoder', { mime: Mime.MP3, load: loadMpegAudio }],
-  ['OMX.acodec.aac.decoder', { mime: Mime.AAC, load: async () => (await import('./aac/aac-codec.js')).aacCodec }],
-  [
-    'OMX.acodec.aac.core.decoder',
-    { mime: Mime.AAC, load: async () => (await import('./aac/aac-codec.js')).aacCoreCodec },
-  ],
-  ['OMX.acodec.raw.decoder', { mime: Mime.PCM, load: async () => (await import('./raw/raw-codec.js')).rawCodec }],
-  [
-    'OMX.acodec.g711.alaw.decoder',
-    { mime: Mime.G711_ALAW, load: async () => (await import('./g711/g711-codec.js')).aLawCodec },
-  ],
-  [
-    'OMX.acodec.g711.mlaw.decoder',
-    { mime: Mime.G711_MLAW, load: async () => (await import('./g711/g711-codec.js')).muLawCodec },
-  ],
-  ['OMX.acodec.flac.decoder', { mime: Mime.FLAC, load: async () => (await import('./flac/flac-codec.js')).flacCodec }],
-  [
-    'OMX.acodec.vorbis.decoder',
-    { mime: Mime.VORBIS, load: async () => (await import('./vorbis/vorbis-codec.js')).vorbisCodec },
-  ],
-  ['OMX.acodec.gsm.decoder', { mime: Mime.GSM, load: async () => (await import('./gsm/gsm-codec.js')).gsmCodec }],
-  [
-    'OMX.acodec.adpcm.ima.decoder',
-    { mime: Mime.ADPCM_IMA, load: async () => (await import('./adpcm/ima-codec.js')).imaCodec },
-  ],
-  [
-    'OMX.acodec.adpcm.ms.decoder',
-    { mime: Mime.ADPCM_MS, load: async () => (await import('./adpcm/ms-codec.js')).msAdpcmCodec },
-  ],
-]);
+interface SoftComponent {
+  readonly role: string;
+  readonly backend: Backend;
+  create(context: ComponentContext): Promise<OMXComponent>;
+}
 
-const ENCODERS = new Map<string, { mime: string; load(): Promise<AudioEncoderFactory> }>([
-  ['OMX.acodec.raw.encoder', { mime: Mime.PCM, load: async () => (await import('./raw/raw-encoder.js')).rawEncoder }],
-  [
-    'OMX.acodec.flac.encoder',
-    { mime: Mime.FLAC, load: async () => (await import('./flac/flac-encoder.js')).flacEncoder },
-  ],
-]);
+function audioDecoder(mime: string, backend: Backend, load: () => Promise<AudioCodecFactory>): SoftComponent {
+  return {
+    role: decoderRole(mime),
+    backend,
+    create: async (context) =>
+      new (await import('./soft-audio-decoder.js')).SoftAudioDecoder(context, await load(), backend),
+  };
+}
 
-const H264_DECODER = 'OMX.acodec.h264.decoder';
-const H264_BACKEND = 'WebAssembly';
+function audioEncoder(mime: string, backend: Backend, load: () => Promise<AudioEncoderFactory>): SoftComponent {
+  return {
+    role: encoderRole(mime),
+    backend,
+    create: async (context) =>
+      new (await import('./soft-audio-encoder.js')).SoftAudioEncoder(context, await load(), backend),
+  };
+}
+
+const mpegAudio = (mime: string): SoftComponent =>
+  audioDecoder(mime, 'WebAssembly', async () => (await import('./mpeg-audio/mpeg-audio-codec.js')).mpegAudioCodec);
+
+const h264: SoftComponent = {
+  role: decoderRole(Mime.H264),
+  backend: 'WebAssembly',
+  create: async (context) => new (await import('./h264/soft-h264-decoder.js')).SoftH264Decoder(context, h264.backend),
+};
+
+/** By what follows `OMX.acodec.` in the name. */
+// prettier-ignore
+const COMPONENTS: ReadonlyMap<string, SoftComponent> = new Map(Object.entries({
+  'h264.decoder': h264,
+  'mp1.decoder': mpegAudio(Mime.MP1),
+  'mp2.decoder': mpegAudio(Mime.MP2),
+  'mp3.decoder': mpegAudio(Mime.MP3),
+  'aac.decoder': audioDecoder(Mime.AAC, 'WebAssembly', async () => (await import('./aac/aac-codec.js')).aacCodec),
+  'aac.core.decoder': audioDecoder(Mime.AAC, 'WebAssembly', async () => (await import('./aac/aac-codec.js')).aacCoreCodec),
+  'flac.decoder': audioDecoder(Mime.FLAC, 'WebAssembly', async () => (await import('./flac/flac-codec.js')).flacCodec),
+  'vorbis.decoder': audioDecoder(Mime.VORBIS, 'WebAssembly', async () => (await import('./vorbis/vorbis-codec.js')).vorbisCodec),
+  'gsm.decoder': audioDecoder(Mime.GSM, 'WebAssembly', async () => (await import('./gsm/gsm-codec.js')).gsmCodec),
+  'raw.decoder': audioDecoder(Mime.PCM, 'TypeScript', async () => (await import('./raw/raw-codec.js')).rawCodec),
+  'g711.alaw.decoder': audioDecoder(Mime.G711_ALAW, 'TypeScript', async () => (await import('./g711/g711-codec.js')).aLawCodec),
+  'g711.mlaw.decoder': audioDecoder(Mime.G711_MLAW, 'TypeScript', async () => (await import('./g711/g711-codec.js')).muLawCodec),
+  'adpcm.ima.decoder': audioDecoder(Mime.ADPCM_IMA, 'TypeScript', async () => (await import('./adpcm/ima-codec.js')).imaCodec),
+  'adpcm.ms.decoder': audioDecoder(Mime.ADPCM_MS, 'TypeScript', async () => (await import('./adpcm/ms-codec.js')).msAdpcmCodec),
+  'raw.encoder': audioEncoder(Mime.PCM, 'TypeScript', async () => (await import('./raw/raw-encoder.js')).rawEncoder),
+  'flac.encoder': audioEncoder(Mime.FLAC, 'TypeScript', async () => (await import('./flac/flac-encoder.js')).flacEncoder),
+}).map(([key, component]) => [`OMX.acodec.${key}`, component]));
 
 /** Our own codecs, which need nothing but Node. */
 export const softPlugin: OMXPlugin = {
   rolesOf(name) {
-    if (name === H264_DECODER) return [decoderRole(Mime.H264)];
-    const encoder = ENCODERS.get(name);
-    if (encoder) return [encoderRole(encoder.mime)];
     const component = COMPONENTS.get(name);
-    return component && [decoderRole(component.mime)];
+    return component && [component.role];
   },
-  statusOf: (name) =>
-    Promise.resolve({ available: true, backend: name === H264_DECODER ? H264_BACKEND : SOFT_BACKEND }),
-  async createComponent(context) {
-    if (context.name === H264_DECODER) {
-      return new (await import('./h264/soft-h264-decoder.js')).SoftH264Decoder(context, H264_BACKEND);
-    }
-    const encoder = ENCODERS.get(context.name);
-    if (encoder) return new SoftAudioEncoder(context, await encoder.load());
-    return new SoftAudioDecoder(context, await COMPONENTS.get(context.name)!.load());
-  },
+  statusOf: (name) => Promise.resolve({ available: true, backend: COMPONENTS.get(name)!.backend }),
+  createComponent: (context) => COMPONENTS.get(context.name)!.create(context),
 };

@@ -24,7 +24,7 @@ async function run(packets) {
     onFillBufferDone: ({ data, sizeBytes, timeUs }) =>
       outputs.push([timeUs / 1000, [...new Float32Array(data.buffer, 0, sizeBytes / 4)]]),
   };
-  const decoder = new SoftAudioDecoder({ name: 'test', looper: new ALooper(clock), observer }, () => codec);
+  const decoder = new SoftAudioDecoder({ name: 'test', looper: new ALooper(clock), observer }, () => codec, 'test');
   await clock.wait(decoder.configure({ format: { ...FORMAT, kind: 'audio' } }));
   decoder.sendCommand({ type: 'stateSet', state: 'Idle' });
   const [inputs, empties] = PORTS.map((port) =>
