@@ -6,8 +6,8 @@ const SOUND = ['pulseaudio', 'pulseaudio-utils', 'libasound2-plugins', 'procps']
 const WINDOW = ['xvfb', 'openbox', 'xdotool', 'libsdl2-2.0-0', 'libpangocairo-1.0-0', 'fonts-dejavu-core'];
 // Recordings are tried in other players.
 const PLAYERS = ['mpv', 'chromium'];
-// Completion is tried in the shells themselves.
-const SHELLS = ['zsh', 'fish'];
+// Completion is tried in the shells themselves, and pictures in tmux.
+const SHELLS = ['zsh', 'fish', 'tmux'];
 // The HTTPS tests make their own certificate.
 setUp([...SOUND, ...WINDOW, ...PLAYERS, ...SHELLS, 'openssl']);
 finishWith('node_modules/vitest/vitest.mjs', ['run', ...process.argv.slice(2)]);

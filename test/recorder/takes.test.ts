@@ -53,7 +53,7 @@ describe('in a terminal', () => {
       stats().framesRecorded,
     ]);
     await until(() => screen.text.includes('Saved'));
-    expect([screen.modes, children.length, children.filter(({ pid }) => isRunning(pid))]).toEqual([RESTORED, 4, []]);
+    expect([screen.modes, children.length, children.filter(({ pid }) => isRunning(pid))]).toEqual([RESTORED, 5, []]);
   });
 
   test('without a preview, space pauses and resumes, and q saves and leaves no panel behind', async () => {
