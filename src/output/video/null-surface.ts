@@ -1,5 +1,8 @@
 import type { FrameOutcome, FrameRequest, Surface } from '../../media/surface.js';
 
+/** Whole pictures would cost as much to carry as to decode, and nobody would look at them. */
+const TOKEN_SIZE = { width: 64, height: 36 };
+
 /** Takes every frame and shows none. */
 export class NullSurface implements Surface {
   readonly name = 'null';
@@ -7,7 +10,7 @@ export class NullSurface implements Surface {
   constructor(private onFirstFrame?: () => void) {}
 
   frameRequest(): FrameRequest {
-    return {};
+    return { size: TOKEN_SIZE };
   }
 
   queueFrame(): Promise<FrameOutcome> {
