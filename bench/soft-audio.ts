@@ -2,8 +2,12 @@
 import { execFileSync } from 'node:child_process';
 import { LAUNCHER } from '../test/support/acodec.js';
 import { fixture } from '../test/support/fixtures.js';
+import { cpuSeconds } from './support/processes.js';
+import { inTurn, medians } from './support/statistics.js';
 
 const RUNS = 5;
+/** Variables such as NODE_OPTIONS and NODE_EXTRA_CA_CERTS change what Node's start costs. */
+const PLAIN_ENV = { PATH: process.env.PATH, HOME: process.env.HOME };
 const ENCODINGS = {
   mp3: '-c:a libmp3lame -b:a 192k',
   m4a: '-c:a aac -b:a 192k',
@@ -20,39 +24,20 @@ function part(side) {
   return `${melody}+${chord}+${drums}`;
 }
 
-/** User and system time of a program with all its threads, from its start to its exit. */
-function cpuSeconds(command) {
-  const times = execFileSync('sh', ['-c', '"$@" >&2 && times', 'sh', ...command], { encoding: 'utf8' });
-  const [, , user, system] = [...times.matchAll(/(\d+)m([\d.]+)s/g)].map(([, m, s]) => 60 * Number(m) + Number(s));
-  return user + system;
-}
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const music = fixture('music.wav', `-f lavfi -i aevalsrc='${part(0)}|${part(1)}':d=30,lowpass=6000`);
 const PLAY = [process.execPath, LAUNCHER, 'play', '--soft-only', '--untimed', '--ao', 'null'];
 const rows = [];
 for (const [extension, encoding] of Object.entries(ENCODINGS)) {
   const path = fixture(`music.${extension}`, `-stream_loop 9 -i ${music} ${encoding}`);
-  const runs = Array.from({ length: RUNS }, () => [
-    cpuSeconds([...PLAY, path]),
-    cpuSeconds([...PLAY, '--duration', '0.01', path]),
-    cpuSeconds([
-      'ffmpeg',
-      '-v',
-      'error',
-      '-nostdin',
-      '-threads',
-      '1',
-      '-i',
-      path,
-      '-c:a',
-      'pcm_f32le',
-      '-f',
-      'null',
-      '-',
-    ]),
-  ]);
-  const [acodec, startUp, ffmpeg] = [0, 1, 2].map((column) => median(runs.map((run) => run[column])));
+  const commands = {
+    acodec: [...PLAY, path],
+    startUp: [...PLAY, '--duration', '0.01', path],
+    ffmpeg: [...'ffmpeg -v error -nostdin -threads 1 -i'.split(' '), path, ...'-c:a pcm_f32le -f null -'.split(' ')],
+  };
+  const measure = ([program, ...args]) => cpuSeconds(() => execFileSync(program, args, { env: PLAIN_ENV }));
+  const { acodec, startUp, ffmpeg } = medians(
+    await inTurn(Object.keys(commands), RUNS, (name) => measure(commands[name])),
+  );
   rows.push({
     encoding,
     acodec: acodec.toFixed(2),

@@ -41,7 +41,9 @@ test.each([
   // Some versions of ffmpeg keep the padding of the last packet, and some cut it.
   const { sample_rate: rate, channels } = ffprobe(path, '-show_streams').streams[0];
   const secondBytes = rate * channels * 4;
-  expectSameSound(pcm.subarray(0, secondBytes), referencePcm(path).subarray(0, secondBytes));
+  // Two MP3 decoders in single precision round differently. ISO allows 6e-5.
+  const tolerance = flags.includes('mp3') ? 1e-5 : undefined;
+  expectSameSound(pcm.subarray(0, secondBytes), referencePcm(path).subarray(0, secondBytes), tolerance);
   expect(pcm.length).toBeLessThan(secondBytes * 1.04);
 });
 

@@ -49,7 +49,7 @@ function graphics(protocol: string, support: GraphicsSupport | undefined): Findi
   if (protocol !== 'blocks' && protocol !== 'ascii') return works('graphics', `pixels, with the ${protocol} protocol`);
   const remedy =
     support?.name === 'tmux'
-      ? 'play outside tmux, or with --vo sdl'
+      ? 'in kitty or Ghostty, set -g allow-passthrough on; else play outside tmux, or with --vo sdl'
       : 'use a terminal with kitty, iTerm2 or sixel graphics, or --vo sdl';
   return lacks('graphics', 'none, so pictures are drawn with characters', remedy);
 }
