@@ -115,7 +115,7 @@ test('a screenshot is the frame on show, upright at its own size, under a new na
   const input = written('my clip.mp4', bytes);
   const { cwd, step, quit } = session(['--start=0.6', input]);
   writeFileSync(join(cwd, 'my-clip-0001.png'), 'precious');
-  await step('', /\? keys/);
+  await step('', /▄/);
   await step('s', /Saved my-clip-0002.png/);
   await step('s', /./);
   await quit(0);

@@ -19,6 +19,7 @@ import {
 } from './player-status.js';
 import type { PlaylistPlayer } from './playlist-player.js';
 import { Spectrum, SPECTRUM_FRAMES } from './spectrum.js';
+import { statusRows } from './status-rows.js';
 
 const INTERVAL_MS = { status: 200, spectrum: 50 };
 /** An input that opens sooner than this shows no status for it. */
@@ -30,13 +31,13 @@ const BAR_ROW_FROM_BOTTOM = 1;
 /** How much of the rows that a panel may take goes to the spectrum. */
 const SPECTRUM_SHARE = { alone: 0.6, besideMore: 0.2 };
 
-/** On a screen that draws pictures it takes the same two rows as the panel, so that the picture keeps its size. */
-export function showPlain(terminal: Terminal, line: string, bar = ''): void {
-  if (terminal.canDraw) terminal.setPanel([bar, printable(line).slice(0, terminal.columns)]);
+/** On a screen that draws pictures it takes the same two rows as the status, so that the picture keeps its size. */
+export function showPlain(terminal: Terminal, line: string): void {
+  if (terminal.canDraw) terminal.setPanel(['', printable(line).slice(0, terminal.columns)]);
   else terminal.setStatus(() => line);
 }
 
-/** Shows how playback is going: as plain text at first, and through ink once the first frame is out. */
+/** Shows how playback is going. ink is loaded for the first sheet, or for the view of sound without a picture. */
 export class PlayerDisplay {
   private panel: Panel<PlayerPanelProps> | undefined;
   private isLoadingPanel = false;
@@ -76,7 +77,6 @@ export class PlayerDisplay {
 
   toggleSheet(name: SheetName): void {
     this.sheetName = this.sheetName === name ? undefined : name;
-    // The first frame may never come, and that is when the pipeline is worth a look.
     if (!this.panel) void this.loadInk().then(() => this.refresh());
   }
 
@@ -109,9 +109,11 @@ export class PlayerDisplay {
     if (columns === undefined) return;
     const notice = this.notice && nowMs < this.notice.untilMs ? this.notice.text() : undefined;
     const status = playerStatus(list, open, notice, columns);
-    if (!this.panel) return showPlain(terminal, statusLine(status), status.bar.map(({ text }) => text).join(''));
+    if (!terminal.canDraw) return showPlain(terminal, statusLine(status));
+    const below = statusRows(status, columns, terminal.fillColumns);
+    if (!this.panel) return terminal.setPanel(below);
     const tags = showsSound ? tagLines(open) : undefined;
-    this.panel.update({ status, ...sheets, tags }, showsSound ? this.drawSpectrum(open, columns) : []);
+    this.panel.update({ ...sheets, tags }, { above: showsSound ? this.drawSpectrum(open, columns) : [], below });
   }
 
   close(): void {
@@ -132,7 +134,7 @@ export class PlayerDisplay {
     if (!open.isActive) return;
     await open.readMetadata();
     this.picture.window?.setTitle(open.title);
-    const [showsCover] = await Promise.all([!player.hasVideo && this.picture.showCover(open), this.loadInk()]);
+    const [showsCover] = player.hasVideo ? [false] : await Promise.all([this.picture.showCover(open), this.loadInk()]);
     this.showsCover = showsCover;
     this.refresh();
   }

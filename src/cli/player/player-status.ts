@@ -1,5 +1,6 @@
 import { US_PER_MS } from '../../foundation/time.js';
 import { formatTime } from '../time-text.js';
+import type { ColorName } from '../ui/palette.js';
 import type { OpenItem } from './open-item.js';
 import type { PlaylistPlayer } from './playlist-player.js';
 
@@ -14,7 +15,7 @@ export type Sheet = readonly (readonly [label: string, text: string])[];
 /** Text in one style. A cell stands for a buffer, and is drawn filled. */
 export interface Span {
   readonly text: string;
-  readonly color?: 'green' | 'yellow' | 'magenta' | 'gray' | 'red';
+  readonly color?: ColorName;
   readonly isCell?: boolean;
 }
 
@@ -46,7 +47,6 @@ export interface Sheets {
 }
 
 export interface PlayerPanelProps extends Sheets {
-  readonly status: PlayerStatus;
   /** For sound without a picture. */
   readonly tags: { readonly title: string; readonly artist: string; readonly album: string } | undefined;
 }
@@ -74,7 +74,7 @@ export function playerStatus(
   };
 }
 
-/** The status without its bar, for where ink is not loaded. */
+/** The status without its bar, for where only standard error is a terminal. */
 export function statusLine({ phase, time, label, badges }: PlayerStatus): string {
   return [phase.padEnd('Playing'.length), time, label, ...badges].filter(Boolean).join('  ');
 }

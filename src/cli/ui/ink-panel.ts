@@ -1,14 +1,13 @@
 import type { Worker } from 'node:worker_threads';
 import type { Cancel } from '../../foundation/clock.js';
 import type { Terminal } from '../../output/terminal/terminal.js';
-import type { Panel } from './panel.js';
+import type { Panel, RowsAround } from './panel.js';
 
 /** The bridge from ink to the Terminal: ink lays the rows out, and never touches the screen, the keys or the signals. */
 export class InkPanel<Props extends object> implements Panel<Props> {
-  private wanted: { readonly props: Props; readonly rowsAbove: readonly string[] } | undefined;
+  private wanted: { readonly props: Props; readonly around: RowsAround } | undefined;
   /** The latest props that went to the worker, and its answer once that is in. */
-  private layout:
-    { readonly json: string; readonly rowsAbove: readonly string[]; rows?: readonly string[] } | undefined;
+  private layout: { readonly json: string; rows?: readonly string[] } | undefined;
   private drawn: string | undefined;
   private readonly unsubscribe: Cancel;
   private isClosed = false;
@@ -20,13 +19,13 @@ export class InkPanel<Props extends object> implements Panel<Props> {
     this.unsubscribe = terminal.onLayoutChanged(() => this.refresh());
     worker.on('message', (rows: readonly string[]) => {
       this.layout!.rows = rows;
-      this.draw([...this.layout!.rowsAbove, ...rows]);
+      this.draw(rows);
       this.refresh();
     });
   }
 
-  update(props: Props, rowsAbove: readonly string[] = []): void {
-    this.wanted = { props, rowsAbove };
+  update(props: Props, around: RowsAround = {}): void {
+    this.wanted = { props, around };
     this.refresh();
   }
 
@@ -43,13 +42,14 @@ export class InkPanel<Props extends object> implements Panel<Props> {
     const { columns } = this.terminal;
     if (this.isClosed || !wanted || columns === undefined || (layout && !layout.rows)) return;
     const json = JSON.stringify({ ...wanted.props, columns });
-    if (layout?.rows && json === layout.json) return this.draw([...wanted.rowsAbove, ...layout.rows]);
-    this.layout = { json, rowsAbove: wanted.rowsAbove };
+    if (layout?.rows && json === layout.json) return this.draw(layout.rows);
+    this.layout = { json };
     this.worker.postMessage(json);
   }
 
-  private draw(allRows: readonly string[]): void {
-    const rows = allRows.slice(-this.terminal.maxPanelRows);
+  private draw(ownRows: readonly string[]): void {
+    const { above = [], below = [] } = this.wanted!.around;
+    const rows = [...above, ...ownRows, ...below].slice(-this.terminal.maxPanelRows);
     const text = rows.join('\n');
     if (this.isClosed || text === this.drawn) return;
     this.drawn = text;

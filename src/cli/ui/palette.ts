@@ -1,9 +1,6 @@
-/** Mid tones, which read on white as on black. A terminal's own yellow and cyan vanish on white. */
-export const PALETTE = {
-  accent: 'ansi256(32)',
-  green: 'ansi256(34)',
-  yellow: 'ansi256(172)',
-  magenta: 'ansi256(169)',
-  red: 'ansi256(196)',
-  gray: 'ansi256(244)',
-} as const;
+/** Mid tones of the 256 colours, which read on white as on black. A terminal's own yellow and cyan vanish on white. */
+export const PALETTE = { accent: 32, green: 34, yellow: 172, magenta: 169, red: 196, gray: 244 } as const;
+
+export type ColorName = keyof typeof PALETTE;
+
+export const inkColor = (name: ColorName): string => `ansi256(${PALETTE[name]})`;

@@ -14,6 +14,7 @@ const component = (await COMPONENTS[workerData as PanelName]()) as PanelComponen
 parentPort!.on('message', (json: string) => {
   const props = JSON.parse(json) as { readonly columns: number };
   const text = renderToString(createElement(component, props), { columns: props.columns });
-  parentPort!.postMessage((process.env.NO_COLOR ? stripVTControlCharacters(text) : text).split('\n'));
+  const shown = process.env.NO_COLOR ? stripVTControlCharacters(text) : text;
+  parentPort!.postMessage(shown === '' ? [] : shown.split('\n'));
 });
 parentPort!.postMessage('ready');

@@ -10,10 +10,15 @@ export interface PanelProps {
 
 export type PanelName = keyof PanelProps;
 
+export interface RowsAround {
+  readonly above?: readonly string[];
+  readonly below?: readonly string[];
+}
+
 /** An ink component in the rows under the picture. It shows nothing before its first `update`. */
 export interface Panel<Props> {
-  /** `rowsAbove` are drawn as they are. Where the screen is too short, rows are lost from the top. */
-  update(props: Props, rowsAbove?: readonly string[]): void;
+  /** The rows `around` it are drawn as they are. Where the screen is too short, rows are lost from the top. */
+  update(props: Props, around?: RowsAround): void;
   close(): void;
 }
 

@@ -1,26 +1,17 @@
-import { Box, Text, type TextProps } from 'ink';
+import { Box, Text } from 'ink';
 import type { ReactElement } from 'react';
 import { printable } from '../../foundation/printable.js';
-import type { BarRun, PipelineRow, PlayerPanelProps, PlayerStatus, Sheet } from '../player/player-status.js';
-import { PALETTE } from './palette.js';
+import type { PipelineRow, PlayerPanelProps, Sheet } from '../player/player-status.js';
+import { inkColor } from './palette.js';
 import type { PanelComponent } from './panel.js';
 
-const PHASE_COLORS = { Playing: PALETTE.green, Paused: PALETTE.yellow, Buffering: PALETTE.magenta } as const;
-const BAR_STYLES: Readonly<Record<BarRun['kind'], TextProps>> = {
-  played: { color: PALETTE.accent },
-  read: {},
-  ahead: { color: PALETTE.gray },
-  mark: { color: PALETTE.yellow, bold: true },
-};
 const KEY_GAP = 3;
-/** Below this width the badges and the hint give way to the title. */
-const MIN_COLUMNS = { badges: 50, hint: 70 };
 /** A tag may be megabytes long, and ink measures all that it is given. */
 const MAX_TEXT_LENGTH = 500;
 
 const shown = (text: string): string => printable(text.slice(0, MAX_TEXT_LENGTH));
 
-export const PlayerPanel: PanelComponent<PlayerPanelProps> = ({ status, keys, figures, pipeline, tags, columns }) => (
+export const PlayerPanel: PanelComponent<PlayerPanelProps> = ({ keys, figures, pipeline, tags, columns }) => (
   <Box flexDirection="column" width={columns}>
     {keys && <KeySheet keys={keys} columns={columns} />}
     {figures && <Rows rows={figures} />}
@@ -36,45 +27,8 @@ export const PlayerPanel: PanelComponent<PlayerPanelProps> = ({ status, keys, fi
         </Text>
       </Box>
     )}
-    <Text wrap="truncate-end">
-      {status.bar.map(({ kind, text }, index) => (
-        <Text key={index} {...BAR_STYLES[kind]}>
-          {text}
-        </Text>
-      ))}
-    </Text>
-    <StatusRow status={status} columns={columns} />
   </Box>
 );
-
-function StatusRow({ status, columns }: { readonly status: PlayerStatus; readonly columns: number }): ReactElement {
-  const { phase, time, label, isNotice, badges } = status;
-  return (
-    <Box height={1} columnGap={2} overflow="hidden">
-      <Box flexShrink={0}>
-        <Text>
-          <Text color={PHASE_COLORS[phase]} bold>
-            {phase.padEnd('Playing'.length)}
-          </Text>
-          {time && `  ${time}`}
-        </Text>
-      </Box>
-      <Box flexGrow={1} flexBasis={0}>
-        <Text bold color={isNotice ? PALETTE.yellow : undefined} wrap="truncate-end">
-          {shown(label)}
-        </Text>
-      </Box>
-      {columns >= MIN_COLUMNS.badges && (
-        <Box flexShrink={0}>
-          <Text>
-            {badges.join('  ')}
-            {columns >= MIN_COLUMNS.hint && !isNotice && <Text dimColor>{'  ? keys'}</Text>}
-          </Text>
-        </Box>
-      )}
-    </Box>
-  );
-}
 
 /** In as few rows as the width allows. */
 function KeySheet({ keys, columns }: { readonly keys: Sheet; readonly columns: number }): ReactElement {
@@ -100,7 +54,7 @@ function Rows({ rows }: { readonly rows: Sheet }): ReactElement {
     <Box flexDirection="column">
       {rows.map(([label, text], index) => (
         <Text key={index} wrap="truncate-end">
-          <Text color={PALETTE.accent} bold>
+          <Text color={inkColor('accent')} bold>
             {label.padEnd(longest(rows, 0))}
           </Text>{' '}
           {shown(text)}
@@ -117,13 +71,13 @@ function PipelineRows({ rows }: { readonly rows: readonly PipelineRow[] }): Reac
       {rows.map(({ label, spans, wraps }, rowIndex) => (
         <Box key={rowIndex}>
           <Box width={labelWidth + 1} flexShrink={0}>
-            <Text color={PALETTE.accent} bold={!label.startsWith(' ')}>
+            <Text color={inkColor('accent')} bold={!label.startsWith(' ')}>
               {label}
             </Text>
           </Box>
           <Text wrap={wraps ? 'wrap' : 'truncate-end'}>
             {spans.map(({ text, color, isCell }, index) => (
-              <Text key={index} color={color && PALETTE[color]} inverse={isCell}>
+              <Text key={index} color={color && inkColor(color)} inverse={isCell}>
                 {shown(text)}
               </Text>
             ))}

@@ -4,7 +4,7 @@ import { printable } from '../../foundation/printable.js';
 import { decibels, levelText, METER_FLOOR_DB, type RecorderStatus } from '../recorder-status.js';
 import { formatSize } from '../size-text.js';
 import { formatTime } from '../time-text.js';
-import { PALETTE } from './palette.js';
+import { inkColor } from './palette.js';
 import type { PanelComponent } from './panel.js';
 
 const BADGES = {
@@ -29,14 +29,16 @@ export const RecorderPanel: PanelComponent<RecorderStatus> = (props) => {
   return (
     <Box flexDirection="column">
       <Row right={printable(fileName)} rightWrap="truncate-start">
-        <Text color={PALETTE[badge.color]} inverse bold>
+        <Text color={inkColor(badge.color)} inverse bold>
           {badge.text}
         </Text>
         <Text bold> {formatTime(durationUs)}</Text>
         {`  ${formatSize(sizeBytes)}`}
         {picture && `  ${Math.round(picture.rate)} fps  `}
         {picture && (
-          <Text color={picture.framesDropped > 0 ? PALETTE.yellow : undefined}>{picture.framesDropped} dropped</Text>
+          <Text color={picture.framesDropped > 0 ? inkColor('yellow') : undefined}>
+            {picture.framesDropped} dropped
+          </Text>
         )}
       </Row>
       <Row right={`space ${phase === 'Paused' ? 'resume' : 'pause'}, q stop and save`} rightWrap="truncate-end">
@@ -75,7 +77,7 @@ function LevelMeter({ level, cells }: { readonly level: number; readonly cells: 
   return (
     <Text>
       {ZONES.map(({ color }, index) => (
-        <Text key={color} color={PALETTE[color]}>
+        <Text key={color} color={inkColor(color)}>
           {'■'.repeat(ends[index]! - (ends[index - 1] ?? 0))}
         </Text>
       ))}

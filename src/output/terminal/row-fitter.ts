@@ -27,6 +27,19 @@ export class RowFitter {
     return fitted;
   }
 
+  /** Exactly `columns` wide once the tables are in: cut with an ellipsis, or padded. */
+  fill(text: string, columns: number): string {
+    if (columns === 0) return '';
+    const fitted = this.fit(text, columns) === text ? text : `${this.fit(text, columns - 1)}…`;
+    return fitted + ' '.repeat(Math.max(0, columns - this.widthOf(fitted)));
+  }
+
+  private widthOf(text: string): number {
+    if (ASCII.test(text)) return text.length;
+    this.load();
+    return (this.measure ?? widthAtMost)(text);
+  }
+
   private load(): void {
     if (this.loading) return;
     this.loading = true;

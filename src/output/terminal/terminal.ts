@@ -58,7 +58,7 @@ export class Terminal {
   ) {
     const { output, errors, input, job } = streams;
     const screen = [output, errors].find(({ isScreen }) => isScreen);
-    this.text = new TextRows(errors === output ? (options.logRows ?? 0) : 0, () => this.refresh());
+    this.text = new TextRows(errors === output ? (options.logRows ?? 0) : 0, () => this.relayout());
     this.inline =
       screen &&
       new InlineView(screen, (size) =>
@@ -146,6 +146,9 @@ export class Terminal {
   get columns(): number | undefined {
     return this.inline?.output.size.columns;
   }
+
+  /** Cuts or pads printable text to a width. */
+  readonly fillColumns = (text: string, columns: number): string => this.text.fitter.fill(text, columns);
 
   get maxPanelRows(): number {
     return this.text.maxPanelRows(this.inline?.output.size.rows ?? 1);

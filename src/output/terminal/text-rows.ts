@@ -4,6 +4,8 @@ import { RowFitter } from './row-fitter.js';
 
 /** A pane that was not reserved grows by a row for each line, up to this. */
 const DEFAULT_LOG_ROWS = 3;
+/** And it gives its rows back this long after the last line. The lines are printed again at exit. */
+const PANE_MS = 15_000;
 const MAX_PANE_SHARE = 1 / 3;
 /** The one kind of escape code that a panel may hold: colours and text styles. */
 // eslint-disable-next-line no-control-regex
@@ -16,11 +18,12 @@ export class TextRows {
   renderStatus: StatusRenderer | undefined;
   private panel: readonly string[] | undefined;
   private readonly latestLines: string[] = [];
-  private readonly fitter: RowFitter;
+  private fadeTimer: NodeJS.Timeout | undefined;
+  readonly fitter: RowFitter;
 
   constructor(
     private readonly reservedLogRows: number,
-    onChanged: () => void,
+    private readonly onChanged: () => void,
   ) {
     this.fitter = new RowFitter(onChanged);
   }
@@ -28,6 +31,8 @@ export class TextRows {
   addLine(line: string): void {
     this.latestLines.push(line);
     if (this.latestLines.length > (this.reservedLogRows || DEFAULT_LOG_ROWS)) this.latestLines.shift();
+    clearTimeout(this.fadeTimer);
+    if (this.reservedLogRows === 0) this.fadeTimer = setTimeout(() => this.emptyPane(), PANE_MS).unref();
   }
 
   setPanel(rows: readonly string[] | undefined): void {
@@ -55,6 +60,11 @@ export class TextRows {
 
   maxPanelRows(screenRows: number): number {
     return Math.max(1, screenRows - this.paneRows(screenRows) - 1);
+  }
+
+  private emptyPane(): void {
+    this.latestLines.length = 0;
+    this.onChanged();
   }
 
   private statusCount(screenRows: number): number {
