@@ -81,7 +81,7 @@ export const sync: Row = {
   defaultRuns: 1,
   async measure({ runs, pulse }) {
     const all: Finding[] = [];
-    for (const sink of ['pulse', 'speaker']) {
+    for (const sink of ['pulse', 'sdl', 'speaker']) {
       const offsets: number[] = [];
       for (let run = 0; run < runs; run++)
         offsets.push(...(await offsetsMs(pulse, sink, flashClip(30), playPauseAndSeek)));

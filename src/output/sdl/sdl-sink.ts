@@ -7,9 +7,10 @@ import { waitAtMost } from '../terminal/wait-at-most.js';
 import { startSdl, Subsystem, type LibSdl } from './libsdl.js';
 
 const QUEUE_US = 250_000;
-const BLOCK_FRAMES = 1024;
+/** With half as many, a busy machine leaves gaps that SDL does not report. */
+const BLOCK_FRAMES = 2048;
 /** SDL tells no latency. When it has just taken a block, about this much of what it took is still to be heard. */
-const LATENCY_FRAMES = 3 * BLOCK_FRAMES;
+const LATENCY_FRAMES = Math.round(1.7 * BLOCK_FRAMES);
 /** Long enough to hold a poll that came right after a block was taken. */
 const ESTIMATE_WINDOW_US = 400_000;
 const FRAME_BYTES = 2 * Float32Array.BYTES_PER_ELEMENT;
