@@ -13,7 +13,7 @@ import type { FfmpegCodec } from './codec-table.js';
 import { DecoderRun, type LogReader } from './decoder-run.js';
 
 /** Starting a process stops the event loop for some ms, so the spare waits for the first output to be shown. */
-const SPARE_DELAY_US = 20_000;
+const SPARE_DELAY_US = 60_000;
 /** Background work waits this long after a run's first output, so that it does not slow the start. */
 const SETTLE_US = 800_000;
 

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import type { Accelerator } from '../../src/ffmpeg/accelerators.js';
 import { MediaError } from '../../src/foundation/errors.js';
 import { US_PER_SECOND } from '../../src/foundation/time.js';
@@ -18,6 +19,7 @@ import { PictureLog, type PictureReport } from './picture-log.js';
 
 const OUTPUT_BUFFERS = 6;
 const LARGE_FRAME_PIXELS = 100_000;
+const MAX_THREADS = 16;
 const SELF_DESCRIBING: readonly string[] = [Mime.H264, Mime.HEVC];
 /** The first picture tells the real size of the output buffers. */
 const INITIAL_PORTS: PortDefinitions = {
@@ -72,19 +74,25 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
   }
 
   protected codecArguments(): CodecArguments {
-    const { size, pixelFormats } = this.frameRequest;
+    const { size, pixelFormats, isUnseen } = this.frameRequest;
     const filters: string[] = [];
     if (this.deinterlaces) filters.push(...DEINTERLACE);
-    if (size) filters.push(`scale=${Math.round(size.width)}:${Math.round(size.height)}:flags=area`);
+    const scaler = isUnseen ? 'neighbor' : 'area';
+    if (size) filters.push(`scale=${Math.round(size.width)}:${Math.round(size.height)}:flags=${scaler}`);
     if (pixelFormats) filters.push(`format=${pixelFormats.filter((name) => /^\w+$/.test(name)).join('|')}`);
     const hardware = this.activeAccelerator ? ['-hwaccel', this.activeAccelerator.name] : [];
     // ffmpeg would decode the first picture twice, to learn what only a stream without presentation times needs.
     const skipsStudy = SELF_DESCRIBING.includes(this.codec.mime) && !this.track.hasDecodeTimes;
     const { width, height } = size ?? this.track;
+    const hasLargeFrames = width * height > LARGE_FRAME_PIXELS;
+    // ffmpeg's own choice of one more than the cores holds each picture back by one more.
+    const threads = ['-threads', String(Math.min(availableParallelism(), MAX_THREADS))];
+    if (!hasLargeFrames && !this.deinterlaces) threads.push('-filter_threads', '1');
     return {
-      hasLargeFrames: width * height > LARGE_FRAME_PIXELS,
+      hasLargeFrames,
       input: [
         ...hardware,
+        ...threads,
         ...(skipsStudy ? ['-nofind_stream_info'] : []),
         '-noautorotate',
         '-max_pixels',

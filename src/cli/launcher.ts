@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 import { CodeCache } from './code-cache.js';
 
 /** A hash of all chunks, which the build fills in. */
@@ -13,6 +14,10 @@ type Chunk = (
   moduleUrl: string,
   importModule: (url: string) => Promise<unknown>,
 ) => void;
+
+// The pipeline is many small methods, and inlining them deeply costs V8 more than it saves. A V8 that had dropped the flag
+// would complain of it, so only versions that have been tried get it.
+if (parseInt(process.versions.v8) <= 13) setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
 
 const cache = new CodeCache(BUILD_ID);
 const chunks = new Map<string, { exports: unknown }>();

@@ -15,6 +15,8 @@ export interface VideoFrame {
 export interface FrameRequest {
   /** In stored orientation: before rotation. */
   readonly size?: Size;
+  /** Nobody will look at them, so the quickest way to `size` will do. */
+  readonly isUnseen?: boolean;
   /** The component picks the one that loses least. */
   readonly pixelFormats?: readonly string[];
   /** Interlaced pictures are to be made progressive, one frame for each. */

@@ -10,7 +10,7 @@ export class NullSurface implements Surface {
   constructor(private onFirstFrame?: () => void) {}
 
   frameRequest(): FrameRequest {
-    return { size: TOKEN_SIZE };
+    return { size: TOKEN_SIZE, isUnseen: true };
   }
 
   queueFrame(): Promise<FrameOutcome> {

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { existsSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -28,7 +27,7 @@ export class KittyFiles {
 
   /** Gives the name to send, or undefined if the file cannot be written. */
   write(pixels: Uint8Array): string | undefined {
-    const name = NAME_PREFIX + randomUUID();
+    const name = NAME_PREFIX + crypto.randomUUID();
     const path = join(this.medium === 's' ? SHARED_MEMORY_FOLDER : tmpdir(), name);
     if (this.paths.length === 0) process.on('exit', this.clear);
     this.paths.push(path);
