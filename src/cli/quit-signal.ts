@@ -1,6 +1,9 @@
 import type { Terminal } from '../output/terminal/terminal.js';
 import { ExitCode } from './command.js';
 
+/** An interruption must end the process even if something in it is stuck. */
+const PATIENCE_MS = 10_000;
+
 export interface Quit {
   readonly signal: AbortSignal;
   /** As the user's wish, and no interruption. */
@@ -15,6 +18,7 @@ export function listenForQuit(terminal: Terminal): Quit {
   const interrupt = (): void => {
     if (controller.signal.aborted) process.exit(ExitCode.INTERRUPTED);
     controller.abort(ExitCode.INTERRUPTED);
+    setTimeout(interrupt, PATIENCE_MS).unref();
   };
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT']) process.on(signal, interrupt);
   terminal.onGone(() => controller.abort(ExitCode.INTERRUPTED));

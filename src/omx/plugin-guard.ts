@@ -1,4 +1,5 @@
 import { MediaError } from '../foundation/errors.js';
+import { announcementFault } from './announced-format.js';
 import type { CodecObserver, OMXComponent } from './omx-component.js';
 import type { ComponentContext, ComponentStatus, OMXPlugin } from './omx-plugin.js';
 
@@ -74,7 +75,8 @@ export class PluginGuard {
   }
 
   private async createComponent(plugin: OMXPlugin, context: ComponentContext): Promise<OMXComponent> {
-    const guarded = { ...context, observer: this.guardObserver(context.observer) };
+    let role = '';
+    const guarded = { ...context, observer: this.guardObserver(context.observer, () => role) };
     const created = await this.attempt('in createComponent', () => plugin.createComponent(guarded));
     const component = this.requireMethods('gives a component', created, COMPONENT_METHODS) as OMXComponent;
     if (typeof component.backend !== 'string') throw this.fault('gives a component with no backend');
@@ -85,7 +87,10 @@ export class PluginGuard {
       get concealedPackets() {
         return component.concealedPackets;
       },
-      configure: (config) => this.attempt('in configure', () => component.configure(config)),
+      configure: (config) => {
+        role = config.role;
+        return this.attempt('in configure', () => component.configure(config));
+      },
       destroy: () => this.attempt('in destroy', () => component.destroy()),
       // ACodec makes these calls from its handler, where a throw fails the codec like any error.
       portDefinition: (port) => component.portDefinition(port),
@@ -98,11 +103,13 @@ export class PluginGuard {
     };
   }
 
-  private guardObserver(observer: CodecObserver): CodecObserver {
+  private guardObserver(observer: CodecObserver, role: () => string): CodecObserver {
     return {
       onEmptyBufferDone: (buffer) => observer.onEmptyBufferDone(buffer),
       onFillBufferDone: (buffer) => observer.onFillBufferDone(buffer),
       onEvent: (event) => {
+        const fault = event.type === 'portSettingsChanged' && announcementFault(role(), event.format);
+        if (fault) return observer.onEvent({ type: 'error', error: new MediaError('codec', `it ${fault}`) });
         if (event.type !== 'error' || isRefusal(event.error)) return observer.onEvent(event);
         // Whoever runs the codec reports this one, with the component's name.
         const error = new MediaError('codec', firstLine(event.error), { cause: event.error });

@@ -99,6 +99,8 @@ describe.concurrent('a faulty plugin gets one line, and the next component plays
     ['lacks the name', edited("= 'OMX.example", "= 'OMX.other"), `has no component named ${EXAMPLE_NAME}`],
     ['gives no component', edited('new MuLawDecoder(context)', '({})'), 'gives a component with no configure()'],
     ['has a bug in its set-up', edited('format.channelCount > 2', 'oops'), 'in configure: oops is not defined'],
+    ['announces the wrong kind', edited("kind: 'pcm'", "kind: 'audio'"), 'a format of kind audio, not pcm'],
+    ['announces too little', edited('Format(this.unannounced)', "Format({ kind: 'pcm' })"), 'no valid sampleRate'],
     ['has a bug in its decoding', edited('expand(data[index])', 'oops'), 'oops is not defined'],
   ])('that %s', async ([, makeList, line]) => {
     const { code, stderr, pcm } = await decode(call(), '--codecs-xml', makeList());
