@@ -52,6 +52,8 @@ export interface SequenceParameters {
   readonly allowsFrameNumGaps: boolean;
   readonly widthMbs: number;
   readonly heightMbs: number;
+  /** Each slice then says whether it is of a field. Blu-ray marks progressive 25p and 30p video this way. */
+  readonly mayHaveFields: boolean;
   readonly infersDirect8x8: boolean;
   readonly crop: Crop;
   readonly usability: Usability;
@@ -82,11 +84,11 @@ function readOrderCounting(reader: SyntaxReader): OrderCounting {
 }
 
 /** Cropping that would leave nothing is ignored. */
-function readCrop(reader: SyntaxReader, width: number, height: number): Crop {
+function readCrop(reader: SyntaxReader, width: number, height: number, rowsPerUnit: number): Crop {
   const whole = { left: 0, top: 0, width, height };
   if (!reader.flag()) return whole;
-  const margin = (): number => 2 * reader.unsigned();
-  const [left, right, top, bottom] = [margin(), margin(), margin(), margin()];
+  const margin = (unit: number): number => unit * reader.unsigned();
+  const [left, right, top, bottom] = [margin(2), margin(2), margin(rowsPerUnit), margin(rowsPerUnit)];
   const crop = { left, top, width: width - left - right, height: height - top - bottom };
   return crop.width > 0 && crop.height > 0 ? crop : whole;
 }
@@ -111,14 +113,16 @@ export function readSequenceParameters(reader: SyntaxReader): SequenceParameters
   const orderCounting = readOrderCounting(reader);
   const maxReferenceFrames = reader.unsigned(MAX_STORED_FRAMES);
   const allowsFrameNumGaps = reader.flag();
-  const [widthMbs, heightMbs] = [reader.unsigned() + 1, reader.unsigned() + 1];
-  if (!reader.flag()) throw unsupported('interlaced H.264');
+  const [widthMbs, heightUnits] = [reader.unsigned() + 1, reader.unsigned() + 1];
+  const mayHaveFields = !reader.flag();
+  if (mayHaveFields && reader.flag()) throw unsupported('interlaced H.264');
+  const heightMbs = mayHaveFields ? 2 * heightUnits : heightUnits;
   const [width, height] = [widthMbs * 16, heightMbs * 16];
   if (widthMbs * heightMbs > MAX_MACROBLOCKS || Math.max(width, height) > MAX_SIDE) {
     throw unsupported(`H.264 as large as ${width}x${height}`);
   }
   const infersDirect8x8 = reader.flag();
-  const crop = readCrop(reader, width, height);
+  const crop = readCrop(reader, width, height, mayHaveFields ? 4 : 2);
   const usability = reader.flag() ? readUsability(reader) : {};
   const reorderFrames =
     orderCounting.type === 2
@@ -133,6 +137,7 @@ export function readSequenceParameters(reader: SyntaxReader): SequenceParameters
     allowsFrameNumGaps,
     widthMbs,
     heightMbs,
+    mayHaveFields,
     infersDirect8x8,
     crop,
     usability,

@@ -146,7 +146,7 @@ export function readSliceHeader(unit: Uint8Array, reader: SyntaxReader, sets: Pa
   const firstMacroblock = reader.unsigned();
   const type = reader.unsigned(9) % 5;
   const parameters = sets.activate(reader.unsigned(255));
-  const { profile, widthMbs, heightMbs, frameNumBits, orderCounting } = parameters.sequence;
+  const { profile, widthMbs, heightMbs, frameNumBits, orderCounting, mayHaveFields } = parameters.sequence;
   if (type > SliceType.I || avcNalTypeOf(unit) === AvcNalType.PARTITION_A) {
     if (profile === Profile.EXTENDED) throw unsupported('H.264 with switching slices or data partitions');
     throw damaged('a slice is of a kind that its profile lacks');
@@ -154,6 +154,7 @@ export function readSliceHeader(unit: Uint8Array, reader: SyntaxReader, sets: Pa
   if (isIdr && type !== SliceType.I) throw damaged('a key frame refers to other pictures');
   reader.within(0, widthMbs * heightMbs - 1, firstMacroblock);
   const frameNum = reader.bits(frameNumBits);
+  if (mayHaveFields && reader.flag()) throw unsupported('interlaced H.264');
   if (isIdr) reader.unsigned(); // idr_pic_id
   const orderCountLsb = orderCounting.type === 0 ? reader.bits(orderCounting.lsbBits) : 0;
   const hasTopDelta = orderCounting.type === 1 && orderCounting.hasDeltas;

@@ -83,8 +83,13 @@ test('a size past the declared limit is named with the remedy', async () => {
   expect(stderr).toMatch(/takes size up to 8192x8192, not 8200x16; ffmpeg was not found; install it/);
 });
 
+test('progressive video that is only marked as interlaced is decoded', async () => {
+  const path = x264('clip.mp4', 'fake-interlaced=1', { size: '120x72' });
+  expect(await play(path, '--soft-only')).toMatchObject({ stderr: '', hashes: frameHashes(path) });
+});
+
 test('a stream that turns interlaced is handed over without losing or doubling a picture', async () => {
-  const path = joined(part('crf=20'), part('fake-interlaced=1'));
+  const path = joined(part('crf=20'), part('interlaced=1'));
   const [both, alone] = await Promise.all([play(path, '--prefer', 'soft'), play(path, '--soft-only')]);
   expect(both).toMatchObject({ components: [SOFT, FFMPEG], stderr: '', hashes: frameHashes(path) });
   expect(alone.hashes).toEqual(frameHashes(path).slice(0, 6));
