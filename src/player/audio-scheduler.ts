@@ -1,6 +1,7 @@
 import type { Clock } from '../foundation/clock.js';
 import type { MediaError } from '../foundation/errors.js';
 import type { AudioSinkListener } from '../output/audio/audio-sink.js';
+import { RECOVERY_ID, type Tracer } from '../trace/tracer.js';
 import type { AudioOutput } from './audio-output.js';
 import type { MediaClock } from './media-clock.js';
 import type { PlaybackStats, SinkFigures } from './playback-stats.js';
@@ -22,6 +23,7 @@ const MAX_LOOK_INTERVAL_US = 250_000;
 export interface AudioSchedulerHost {
   readonly clock: Clock;
   readonly mediaClock: MediaClock;
+  readonly tracer: Tracer | undefined;
   readonly untimed: boolean;
   readonly stats: PlaybackStats;
   readonly speed: number;
@@ -191,8 +193,8 @@ export class AudioScheduler {
   private followDeviceChange(): void {
     const change = this.output.sink.takeDeviceChange?.();
     if (!change) return;
-    const { mediaClock, stats } = this.host;
-    this.host.note(change.text);
+    const { mediaClock, stats, tracer } = this.host;
+    tracer?.({ layer: 'Renderer', id: RECOVERY_ID, event: 'note', text: change.text });
     if (change.isRecovery) stats.recoveries++;
     if (this.phase !== 'silent') this.moveTo(mediaClock.nowUs ?? 0);
   }

@@ -4,6 +4,7 @@ import { MediaError } from '../foundation/errors.js';
 import { US_PER_SECOND } from '../foundation/time.js';
 import type { MediaFormat } from '../media/media-format.js';
 import type { Surface } from '../media/surface.js';
+import { RECOVERY_ID } from '../trace/tracer.js';
 import { configureFirstCandidate } from './decoder-candidates.js';
 import { countStall } from './playback-stats.js';
 import type { PlayerContext } from './player-context.js';
@@ -48,7 +49,9 @@ export class DecoderRecovery {
     if (this.incident || error.kind === 'unsupported') return;
     this.incident = { component, error };
     // The user has been looking at a frozen picture. Any other failure is told once it is known how things go on.
-    if (isStall) this.warn(`${error.message}; trying a new instance, then the next decoder`);
+    const plan =
+      earlierUs.length + 1 < MAX_FAILURES.beforeNext ? 'a new instance, then the next decoder' : 'the next decoder';
+    if (isStall) this.warn(`${error.message}; trying ${plan}`);
   }
 
   /** `component` has given output that had not been presented before. */
@@ -86,6 +89,6 @@ export class DecoderRecovery {
   }
 
   private note(text: string): void {
-    this.context.environment.tracer?.({ layer: 'NuPlayer', id: 'recovery', event: 'note', text });
+    this.context.environment.tracer?.({ layer: 'NuPlayer', id: RECOVERY_ID, event: 'note', text });
   }
 }

@@ -39,7 +39,10 @@ function describe(event: TraceEvent): string {
     }
     case 'frame': {
       const outcome = event.outcome === 'shown' ? 'shown' : `dropped (${event.outcome})`;
-      const lateness = event.lateUs === undefined ? '' : `, ${milliseconds(event.lateUs)} after its time`;
+      const lateness =
+        event.lateUs === undefined
+          ? ''
+          : `, ${milliseconds(Math.abs(event.lateUs))} ${event.lateUs < 0 ? 'before' : 'after'} its time`;
       return `frame ${seconds(event.timeUs)} ${outcome}${lateness}`;
     }
     case 'clock': {

@@ -19,6 +19,9 @@ export const TRACE_LAYERS = [
 
 export type TraceLayer = (typeof TRACE_LAYERS)[number];
 
+/** Notes with this id tell of a failure in mid-play, or of how playback goes on after it. */
+export const RECOVERY_ID = 'recovery';
+
 /** `late`: the Renderer dropped it. `skipped`: the Surface passed it over for a newer one. */
 export type FrameFate = 'shown' | 'late' | 'skipped';
 

@@ -72,13 +72,14 @@ const firstOnly = (behaviour) => (instance) => (instance === 0 ? behaviour : {})
 describe('a component that stalls or fails', () => {
   test('six inputs, needs nine: diagnosed within 3 s, and the video plays on the next component', async () => {
     const run = await prepared({ decoders: [{ component: SixInputsDecoder }, {}] });
+    const startUs = run.clock.nowUs();
     await run.playToEnd();
     const text =
       'test.0 stalled in Executing: the component holds all 6 input buffers, and likely needs more packets for its ' +
       'first frame than its port has buffers (6 packets in, 0 frames out; input buffers: #0-5 with the component for ' +
       '1.3 s; output buffers: #6-9 with the component for 1.3 s)';
     expect(run.stalls[0]).toMatchObject({ layer: 'ACodec', cause: 'component-holds-inputs', text });
-    expect([run.stalls[0].atUs, run.frames[0].atUs]).toEqual([1_250_000, 2_500_000]);
+    expect([run.stalls[0].atUs - startUs, run.frames[0].atUs - startUs]).toEqual([1_250_000, 2_500_000]);
     expect(run.warnings).toEqual([`${text}; trying a new instance, then the next decoder`]);
     expect(run.instances).toEqual(['test.0', 'test.0', 'test.1']);
     expect(run.frames.map(({ timeUs }) => timeUs)).toEqual(frameTimes(200));

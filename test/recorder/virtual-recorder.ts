@@ -124,7 +124,11 @@ function memoryOutput(files) {
 
 /** A configured MediaRecorder over a simulated camera and microphone, the real PCM encoder, and `test.N` for each of `encoders`. */
 export async function virtualRecorder({ video = {}, audio = {}, encoders = [{}], limits = {} } = {}) {
-  await Promise.all([import('../../plugins/soft/soft-plugin.js'), import('../../plugins/soft/raw/raw-encoder.js')]);
+  await Promise.all([
+    import('../../plugins/soft/soft-plugin.js'),
+    import('../../plugins/soft/soft-audio-encoder.js'),
+    import('../../plugins/soft/raw/raw-encoder.js'),
+  ]);
   const xml = scratchPath('media_codecs.xml');
   const entries = encoders.map((_, index) => `<MediaCodec name="test.${index}" type="video/avc"/>`).join('');
   const raw = '<MediaCodec name="OMX.acodec.raw.encoder" type="audio/raw"/>';

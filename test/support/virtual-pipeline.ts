@@ -106,6 +106,7 @@ export function virtualPipeline(behaviours = [{}]) {
 export async function loadLazyModules() {
   await Promise.all([
     import('../../plugins/soft/soft-plugin.js'),
+    import('../../plugins/soft/soft-audio-decoder.js'),
     import('../../plugins/soft/raw/raw-codec.js'),
     import('../../src/container/mp4/mp4-extractor.js'),
   ]);

@@ -74,8 +74,15 @@ test('a start that never gave a frame tells where it stopped', () => {
   const summary = summarize(STUCK);
   expect(summary).toContain('First frame never came');
   expect(summary).toContain('Decoding (6 packets in): never finished 1.98 s');
-  expect(summary).toContain('Stalls\n 0:02.000 stuck#1: inputs-held\n 6 in, 0 out');
+  expect(summary).toContain('Stalls and recoveries\n 0:02.000 stuck#1: inputs-held\n 6 in, 0 out');
   expect(convert(mermaidReport, linesOf(STUCK))).toMatch(/emptyBuffer\n.*COMPONENT, \+0.00 ms\n.*did not come back/);
+});
+
+test('a crash that was recovered from is listed, in its turn among the stalls', () => {
+  const crash = { atUs: 1e6, layer: 'NuPlayer', id: 'recovery', event: 'note', text: 'a failed: it broke' };
+  expect(summarize(STUCK.toSpliced(-1, 0, crash))).toContain(
+    'Stalls and recoveries\n 0:01.000 NuPlayer: recovery\n a failed: it broke\n 0:02.000 stuck#1',
+  );
 });
 
 test('a probe, which only sets codecs up, has no first frame to miss', () => {

@@ -4,7 +4,7 @@ export const PAGE_BODY = `
   <p id="overview">This page needs JavaScript, and a browser from 2023 or later.</p>
 </header>
 <section id="headlines"></section>
-<section id="stalls" class="panel" hidden><h2>Stalls</h2></section>
+<section id="stalls" class="panel" hidden><h2>Stalls and recoveries</h2></section>
 <section id="timeline" class="panel">
   <div id="bar">
     <div id="tools">

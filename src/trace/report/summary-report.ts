@@ -21,7 +21,7 @@ function summaryText({ overview, headlines, startUp, stalls, tables }: Summary):
     [overview],
     align(figures, () => false),
     startUp ? waterfall(startUp) : [],
-    stalls.length > 0 ? ['Stalls', ...stallLines] : [],
+    stalls.length > 0 ? ['Stalls and recoveries', ...stallLines] : [],
     ...tables.map(tableLines),
   ];
   return `${sections.flatMap((lines) => (lines.length > 0 ? lines.join('\n') : [])).join('\n\n')}\n`;

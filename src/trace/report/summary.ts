@@ -1,5 +1,6 @@
 import { formatCount, formatDuration, formatMoment } from '../page/format.js';
 import type { Headline, StartUpFigures, Summary, Table } from '../page/page-data.js';
+import { RECOVERY_ID } from '../tracer.js';
 import { ComponentFigures } from './component-figures.js';
 import { FrameFigures } from './frame-figures.js';
 import { StartUp } from './start-up.js';
@@ -23,6 +24,7 @@ export class Summarizer {
   private readonly components = new ComponentFigures();
   private readonly frames = new FrameFigures();
   private readonly stalls: RecordOf<'stall'>[] = [];
+  private readonly recoveries: RecordOf<'note'>[] = [];
   private stallCount = 0;
   private readonly messages = new Map<string, MessageTotals>();
 
@@ -32,6 +34,8 @@ export class Summarizer {
     this.components.add(record);
     this.frames.add(record);
     if (record.event === 'stall' && this.stallCount++ < MAX_LISTED_STALLS) this.stalls.push(record);
+    const isRecovery = record.event === 'note' && record.id === RECOVERY_ID;
+    if (isRecovery && this.recoveries.length < MAX_LISTED_STALLS) this.recoveries.push(record);
   }
 
   finish(facts: TraceFacts): Summary {
@@ -40,7 +44,10 @@ export class Summarizer {
       overview: overview(facts),
       headlines: [...(startUp ? [startUpHeadline(startUp)] : []), ...this.frames.headlines(), this.stallHeadline()],
       startUp,
-      stalls: this.stalls.map(({ atUs, id, cause, text }) => ({ atUs, title: `${id}: ${cause}`, text })),
+      stalls: [
+        ...this.stalls.map(({ atUs, id, cause, text }) => ({ atUs, title: `${id}: ${cause}`, text })),
+        ...this.recoveries.map(({ atUs, layer, text }) => ({ atUs, title: `${layer}: recovery`, text })),
+      ].sort((a, b) => a.atUs - b.atUs),
       tables: [...this.components.tables(facts.endUs), this.messageTable()].filter(({ rows }) => rows.length > 0),
     };
   }
