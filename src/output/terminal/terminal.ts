@@ -165,7 +165,7 @@ export class Terminal {
     const { errors, output } = this.streams;
     const text = printable(line);
     if (this.inline?.output === errors && this.state === 'open') {
-      if (errors === output) this.text.addLine(text);
+      if (errors === output) this.text.addLine(text, output.size.columns);
       this.inline.log(text);
       this.relayout();
     } else {

@@ -2,8 +2,8 @@ import { printable } from '../../foundation/printable.js';
 import { DEFAULT_COLORS } from './escapes.js';
 import { RowFitter } from './row-fitter.js';
 
-/** A pane that was not reserved grows by a row for each line, up to this. */
-const DEFAULT_LOG_ROWS = 3;
+/** A pane that was not reserved grows with the lines, which it wraps, up to this. */
+const DEFAULT_LOG_ROWS = 4;
 /** And it gives its rows back this long after the last line. The lines are printed again at exit. */
 const PANE_MS = 15_000;
 const MAX_PANE_SHARE = 1 / 3;
@@ -28,9 +28,9 @@ export class TextRows {
     this.fitter = new RowFitter(onChanged);
   }
 
-  addLine(line: string): void {
-    this.latestLines.push(line);
-    if (this.latestLines.length > (this.reservedLogRows || DEFAULT_LOG_ROWS)) this.latestLines.shift();
+  addLine(line: string, columns: number): void {
+    this.latestLines.push(...(this.reservedLogRows ? [line] : this.wrap(line, columns)));
+    this.latestLines.splice(0, this.latestLines.length - (this.reservedLogRows || DEFAULT_LOG_ROWS));
     clearTimeout(this.fadeTimer);
     if (this.reservedLogRows === 0) this.fadeTimer = setTimeout(() => this.emptyPane(), PANE_MS).unref();
   }
@@ -60,6 +60,18 @@ export class TextRows {
 
   maxPanelRows(screenRows: number): number {
     return Math.max(1, screenRows - this.paneRows(screenRows) - 1);
+  }
+
+  /** A message ends with its cause and its remedy, so cutting it at the edge would lose what matters. */
+  private wrap(line: string, columns: number): string[] {
+    const rows: string[] = [];
+    for (let rest = line; rest !== '' && rows.length < DEFAULT_LOG_ROWS;) {
+      const fitting = this.fitter.fit(rest, columns);
+      const end = fitting === rest ? rest.length : fitting.lastIndexOf(' ') + 1 || fitting.length;
+      rows.push(rest.slice(0, end));
+      rest = rest.slice(end);
+    }
+    return rows;
   }
 
   private emptyPane(): void {

@@ -35,7 +35,14 @@ test('under a picture, logs open a pane, and each is printed once on the normal 
   expect([screen.rows[0], screen.rows[11]]).toEqual(['20x11', 'status']);
   for (const line of ['1', '2', '3', '4 is too long for a row']) terminal.log(line);
   await screen.settle();
-  expect([screen.rows[0], ...screen.rows.slice(8)]).toEqual(['20x8', '2', '3', '4 is too long for a ', 'status']);
+  expect([screen.rows[0], ...screen.rows.slice(7)]).toEqual([
+    '20x7',
+    '2',
+    '3',
+    '4 is too long for a ',
+    'row',
+    'status',
+  ]);
   await terminal.close();
   expect([screen.text, screen.modes]).toEqual(['1\n2\n3\n4 is too long for a \nrow', RESTORED]);
 });

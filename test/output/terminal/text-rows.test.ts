@@ -11,13 +11,19 @@ test.each([
 ])('with %d rows reserved, the pane holds %j a while after its last line', (reservedRows, left) => {
   vi.useFakeTimers();
   const rows = new TextRows(reservedRows, () => undefined);
-  rows.addLine('first');
+  rows.addLine('first', 20);
   vi.advanceTimersByTime(10_000);
-  rows.addLine('second');
+  rows.addLine('second', 20);
   vi.advanceTimersByTime(10_000);
   expect(rows.render(20, 30).at(-1)).toBe('second');
   vi.advanceTimersByTime(10_000);
   expect(rows.render(20, 30)).toEqual(left);
+});
+
+test('a long line is wrapped between words', () => {
+  const rows = new TextRows(0, () => undefined);
+  rows.addLine('a.mp4: it is 10-bit; install ffmpeg', 16);
+  expect(rows.render(16, 30)).toEqual(['a.mp4: it is ', '10-bit; install ', 'ffmpeg']);
 });
 
 test.each([
