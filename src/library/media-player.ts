@@ -11,7 +11,8 @@ import { warningListener } from './warnings.js';
 export interface PlayerOptions extends CodecOptions, PlayerOutputOptions {}
 
 /** `closest` lands on the very frame and sample; the others on a key frame, which is quicker. */
-export type SeekMode = 'closest' | 'previousSync' | 'nextSync' | 'closestSync';
+const SEEK_MODES = ['closest', 'previousSync', 'nextSync', 'closestSync'] as const;
+export type SeekMode = (typeof SEEK_MODES)[number];
 
 export interface MediaPlayerEvents {
   /** The first frame has been shown. */
@@ -109,6 +110,7 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
   /** Counts from the beginning, and is clamped to the duration. Throws an `unsupported` MediaError on a pipe. */
   seekTo(timeUs: number, mode: SeekMode = 'closest'): void {
     if (!Number.isFinite(timeUs)) throw new MediaError('invalid-operation', `cannot seek to ${timeUs}`);
+    if (!SEEK_MODES.includes(mode)) throw new MediaError('invalid-operation', `${mode} is not a seek mode`);
     this.player.seekTo(timeUs, mode);
   }
 
