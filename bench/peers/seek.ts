@@ -18,7 +18,7 @@ async function keyToLampMs(run: PtyRun, key: string, color: RegExp): Promise<num
   return (await run.shows(color)) - pressedAtMs;
 }
 
-/** Right is each player's own short seek: exact in acodec, and to a key frame in mpv. Home lands on a key frame in both. */
+/** Right is each player's own short seek, and Home goes to the start. On this clip both land on a key frame. */
 export const seek: Row = {
   defaultRuns: 2,
   async measure({ runs, pulse }) {

@@ -239,11 +239,16 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
     this.playback!.player.pause();
   }
 
-  /** The target is clamped to the duration. Throws an `unsupported` MediaError if the input cannot seek. */
-  seekTo(timeUs: number, mode: SeekMode = 'previousSync'): void {
+  /**
+   * The target is clamped to the duration. Throws an `unsupported` MediaError if the input cannot seek.
+   * With `slackUs`, a `closest` seek takes a key frame that lies so near to the target.
+   */
+  seekTo(timeUs: number, mode: SeekMode = 'previousSync', slackUs = 0): void {
     const player = this.seekable('seek');
     this.restartsFromBeginning = false;
-    player.seekTo(Math.max(0, Math.min(Math.round(timeUs), this.durationUs ?? Infinity)), mode);
+    const targetUs = Math.max(0, Math.min(Math.round(timeUs), this.durationUs ?? Infinity));
+    // A seek past the end must not fall back to the last key frame.
+    player.seekTo(targetUs, mode, targetUs === Math.round(timeUs) ? slackUs : 0);
   }
 
   /** Pauses, and shows the next or the previous frame. Only a step back needs an input that can seek. */

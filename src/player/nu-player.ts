@@ -44,13 +44,15 @@ export interface PlayerOutputs {
 interface Seek {
   readonly timeUs: number;
   readonly mode: SeekMode;
+  /** An exact seek settles for a key frame this near, which spares decoding up to the target. */
+  readonly slackUs?: number;
   /** Where an exact seek is to begin decoding, if that is before its target. */
   readonly decodeFromUs?: number;
 }
 
 type Message =
   | { readonly what: 'seek' | 'prerolled' | 'completed' }
-  | { readonly what: 'sourceLanded'; readonly seek: Seek; readonly timeUs: number }
+  | { readonly what: 'sourceLanded'; readonly seek: Seek; readonly keyFrameUs: number | undefined }
   | { readonly what: 'seekFailed'; readonly seek: Seek; readonly error: MediaError }
   | { readonly what: 'allTracksFailed'; readonly error: MediaError };
 
@@ -179,9 +181,9 @@ export class NuPlayer extends AHandler<Message> {
     this.watchdog?.stop();
   }
 
-  seekTo(timeUs: number, mode: SeekMode): void {
+  seekTo(timeUs: number, mode: SeekMode, slackUs = 0): void {
     this.cancelSteps();
-    this.queueSeek({ timeUs, mode });
+    this.queueSeek({ timeUs, mode, slackUs });
   }
 
   stepForward(): void {
@@ -247,8 +249,8 @@ export class NuPlayer extends AHandler<Message> {
         break;
       case 'sourceLanded':
         if (message.seek !== this.seekInFlight) break;
-        if (message.seek.mode === 'closest') this.resumeAt(message.seek.timeUs);
-        else this.resumeAt(message.timeUs, message.timeUs);
+        if (message.keyFrameUs === undefined) this.resumeAt(message.seek.timeUs);
+        else this.resumeAt(message.keyFrameUs, message.keyFrameUs);
         break;
       case 'seekFailed':
         if (message.seek === this.seekInFlight) this.onFailure(message.error);
@@ -332,19 +334,27 @@ export class NuPlayer extends AHandler<Message> {
     this.seekInFlight = seek;
     this.note(`seek to ${seek.timeUs} us, ${seek.mode}`);
     this.halt();
-    const landing = this.extractor.seekable ? this.seekSource(seek) : Promise.resolve(seek.timeUs);
+    const landing = this.extractor.seekable ? this.seekSource(seek) : Promise.resolve(undefined);
     this.buffering?.onSeek();
     this.postWhenDone(
       landing,
-      (timeUs) => ({ what: 'sourceLanded', seek, timeUs }),
+      (keyFrameUs) => ({ what: 'sourceLanded', seek, keyFrameUs }),
       (error) => ({ what: 'seekFailed', seek, error }),
     );
   }
 
-  private seekSource({ timeUs, mode, decodeFromUs = timeUs }: Seek): Promise<number> {
+  /** Gives the time of the key frame at which to resume, or nothing if that is to be the target itself. */
+  private async seekSource(seek: Seek): Promise<number | undefined> {
+    const { timeUs, mode, slackUs = 0, decodeFromUs = timeUs } = seek;
     if (mode !== 'closest') return this.source.seekTo(timeUs, mode);
+    // Sound alone costs nothing to decode up to the target, and delayed sound lies before the key frame.
+    if (slackUs > 0 && this.decoders.get('video') && this.renderer.audioDelayUs <= 0) {
+      const keyFrameUs = await this.source.seekTo(timeUs, 'closestSync');
+      if (Math.abs(keyFrameUs - timeUs) <= slackUs || seek !== this.seekInFlight) return keyFrameUs;
+    }
     const soundFromUs = Math.max(0, timeUs - this.renderer.audioDelayUs);
-    return this.source.seekTo(Math.min(decodeFromUs, soundFromUs), 'previousSync');
+    await this.source.seekTo(Math.min(decodeFromUs, soundFromUs), 'previousSync');
+    return undefined;
   }
 
   private onBufferingChanged(isBuffering: boolean): void {

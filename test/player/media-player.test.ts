@@ -126,6 +126,25 @@ test.each([
   expect([frames.map(({ timeUs }) => timeUs), events]).toEqual([[seconds * SECOND], ['seekComplete']]);
 });
 
+test.each([
+  [1.7, 0.3, 2],
+  [1.7, 0.2, 1.72],
+  [1.2, 0.3, 1],
+])('an exact seek to %d s with %d s of slack shows %d s', async (target, slack, seconds) => {
+  const { player, clock, frames } = await prepared();
+  player.seekTo(target * SECOND, 'closest', slack * SECOND);
+  await clock.advance(SECOND);
+  expect(frames.map(({ timeUs }) => timeUs)).toEqual([seconds * SECOND]);
+});
+
+test('a seek past the end ends playback, however near the last key frame is', async () => {
+  const { player, clock } = await prepared();
+  player.start();
+  player.seekTo(player.durationUs + 1, 'closest', 10 * SECOND);
+  await clock.advance(SECOND / 2);
+  expect(player.state).toBe('PlaybackComplete');
+});
+
 test('seeks coalesce: one in flight, and only the latest waiting', async () => {
   const { player, clock, frames, events } = await prepared({ decoders: [{ frameUs: 10_000 }] });
   for (const seconds of [1, 2, 0, 3]) {

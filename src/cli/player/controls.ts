@@ -67,9 +67,9 @@ export class Controls implements KeyActions {
     this.display.showPositionInWindow();
   }
 
-  seekBy(seconds: number): void {
+  seekBy(seconds: number, slackSeconds = 0): void {
     const player = this.seekablePlayer;
-    player.seekTo(player.positionUs + seconds * US_PER_SECOND, 'closest');
+    player.seekTo(player.positionUs + seconds * US_PER_SECOND, 'closest', slackSeconds * US_PER_SECOND);
     this.display.showPositionInWindow();
   }
 

@@ -5,7 +5,8 @@ export type SheetName = 'keys' | 'figures' | 'pipeline';
 /** What a key can ask for. One that cannot be done just now throws, or rejects, with the reason. */
 export interface KeyActions {
   togglePause(): void;
-  seekBy(seconds: number): void;
+  /** A key frame within `slackSeconds` of the target will do, since it shows at once. */
+  seekBy(seconds: number, slackSeconds?: number): void;
   /** From 0 to 1. */
   seekToShare(share: number): void;
   stepFrame(direction: Direction): void;
@@ -45,9 +46,9 @@ const row = (help: string, ...keys: KeyRow['keys']): KeyRow => ({ help, keys });
 // prettier-ignore
 const KEY_TABLE: readonly KeyRow[] = [
   row('pause', ['space', (c) => c.togglePause()]),
-  row('seek 5 s', ['left', (c) => c.seekBy(-5)], ['right', (c) => c.seekBy(5)]),
-  row('seek 60 s', ['down', (c) => c.seekBy(-60)], ['up', (c) => c.seekBy(60)]),
-  row('seek 1 s', ['shift+left', (c) => c.seekBy(-1)], ['shift+right', (c) => c.seekBy(1)]),
+  row('seek 5 s', ['left', (c) => c.seekBy(-5, 2)], ['right', (c) => c.seekBy(5, 2)]),
+  row('seek 60 s', ['down', (c) => c.seekBy(-60, 10)], ['up', (c) => c.seekBy(60, 10)]),
+  row('exactly 1 s', ['shift+left', (c) => c.seekBy(-1)], ['shift+right', (c) => c.seekBy(1)]),
   row('to the start', ['home', (c) => c.seekToShare(0)]),
   row('step a frame', [',', (c) => c.stepFrame(-1)], ['.', (c) => c.stepFrame(1)]),
   row('chapter', ['pagedown', (c) => c.stepChapter(-1)], ['pageup', (c) => c.stepChapter(1)]),
