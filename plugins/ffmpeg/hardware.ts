@@ -15,6 +15,7 @@ export function acceleratorsToTry(ffmpeg: Ffmpeg, codec: FfmpegCodec): Accelerat
 
 /** What the last probe found: null if none works, and undefined if a probe is due. */
 export function probedAccelerator(ffmpeg: Ffmpeg, codec: FfmpegCodec): Accelerator | null | undefined {
+  if (acceleratorsToTry(ffmpeg, codec).length === 0) return null;
   const { name, atMs } = (readCache(cacheKey(ffmpeg, codec)) ?? {}) as { name?: unknown; atMs?: unknown };
   if (typeof atMs !== 'number' || Date.now() - atMs > PROBE_VALID_MS) return undefined;
   return builtInAccelerators(ffmpeg).find((accelerator) => accelerator.name === name) ?? null;

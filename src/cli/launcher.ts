@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { setFlagsFromString } from 'node:v8';
+import type V8 from 'node:v8';
 import { CodeCache } from './code-cache.js';
 
 /** A hash of all chunks, which the build fills in. */
@@ -17,9 +17,12 @@ type Chunk = (
 
 // The pipeline is many small methods, and inlining them deeply costs V8 more than it saves. A V8 that had dropped the flag
 // would complain of it, so only versions that have been tried get it.
-if (parseInt(process.versions.v8) <= 13) setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
+const inlinesLess = process.argv[2] === 'play' && parseInt(process.versions.v8) <= 13;
+if (inlinesLess)
+  (module.require('node:v8') as typeof V8).setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
 
-const cache = new CodeCache(BUILD_ID);
+// V8 rejects bytecode that was made under other flags.
+const cache = new CodeCache(inlinesLess ? `${BUILD_ID}-play` : BUILD_ID);
 const chunks = new Map<string, { exports: unknown }>();
 const moduleUrl = pathToFileURL(__filename).href;
 
