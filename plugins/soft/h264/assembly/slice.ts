@@ -5,7 +5,7 @@ export const P_SLICE = 0;
 export const B_SLICE = 1;
 export const I_SLICE = 2;
 
-export const DEFAULT_WEIGHTS = 0;
+// 0 stands for default weights.
 export const EXPLICIT_WEIGHTS = 1;
 export const IMPLICIT_WEIGHTS = 2;
 
