@@ -32,7 +32,11 @@ test('a hand-over reads back as JSON would have written it, and a note brings al
 
 test.runIf(existsSync('/dev/full'))('a full disk gives one warning', async () => {
   const warnings = [];
-  const tracer = await fileTracer(() => 0, '/dev/full', (message) => warnings.push(message));
+  const tracer = await fileTracer(
+    () => 0,
+    '/dev/full',
+    (message) => warnings.push(message),
+  );
   tracer(NOTE);
   expect(warnings).toEqual(['cannot write /dev/full: the disk is full']);
 });
