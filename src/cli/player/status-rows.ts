@@ -1,4 +1,4 @@
-import { printable } from '../../foundation/printable.js';
+import { printableExcerpt } from '../../foundation/printable.js';
 import { CSI, DEFAULT_COLORS } from '../../output/terminal/escapes.js';
 import { PALETTE, type ColorName } from '../ui/palette.js';
 import type { BarRun, PlayerStatus } from './player-status.js';
@@ -15,8 +15,6 @@ const BAR_STYLES: Readonly<Record<BarRun['kind'], readonly string[]>> = {
 };
 /** Below this width the badges and the hint give way to the title. */
 const MIN_COLUMNS = { badges: 50, hint: 70 };
-/** A tag may be megabytes long. */
-const MAX_LABEL_LENGTH = 500;
 
 function styled(text: string, codes: readonly string[]): string {
   return codes.length === 0 || process.env.NO_COLOR ? text : `${CSI}${codes.join(';')}m${text}${DEFAULT_COLORS}`;
@@ -36,7 +34,7 @@ export function statusRows(
   const settings = columns >= MIN_COLUMNS.badges ? badges.map((badge) => `  ${badge}`).join('') : '';
   const hint = columns >= MIN_COLUMNS.hint && !isNotice ? '  ? keys' : '';
   const labelColumns = Math.max(0, columns - (state + position + settings + hint).length);
-  const title = fill(printable(label.slice(0, MAX_LABEL_LENGTH)), labelColumns);
+  const title = fill(printableExcerpt(label), labelColumns);
   return [
     bar.map(({ kind, text }) => styled(text, BAR_STYLES[kind])).join(''),
     [

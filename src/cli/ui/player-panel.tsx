@@ -1,15 +1,11 @@
 import { Box, Text } from 'ink';
 import type { ReactElement } from 'react';
-import { printable } from '../../foundation/printable.js';
+import { printableExcerpt } from '../../foundation/printable.js';
 import type { PipelineRow, PlayerPanelProps, Sheet } from '../player/player-status.js';
 import { inkColor } from './palette.js';
 import type { PanelComponent } from './panel.js';
 
 const KEY_GAP = 3;
-/** A tag may be megabytes long, and ink measures all that it is given. */
-const MAX_TEXT_LENGTH = 500;
-
-const shown = (text: string): string => printable(text.slice(0, MAX_TEXT_LENGTH));
 
 export const PlayerPanel: PanelComponent<PlayerPanelProps> = ({ keys, figures, pipeline, tags, columns }) => (
   <Box flexDirection="column" width={columns}>
@@ -19,11 +15,11 @@ export const PlayerPanel: PanelComponent<PlayerPanelProps> = ({ keys, figures, p
     {tags && (
       <Box flexDirection="column" alignItems="center" marginTop={1}>
         <Text bold wrap="truncate-end">
-          {shown(tags.title)}
+          {printableExcerpt(tags.title)}
         </Text>
         <Text wrap="truncate-end">
-          {shown(tags.artist) || ' '}
-          {tags.album && <Text dimColor>{`${tags.artist && '  ·  '}${shown(tags.album)}`}</Text>}
+          {printableExcerpt(tags.artist) || ' '}
+          {tags.album && <Text dimColor>{`${tags.artist && '  ·  '}${printableExcerpt(tags.album)}`}</Text>}
         </Text>
       </Box>
     )}
@@ -57,7 +53,7 @@ function Rows({ rows }: { readonly rows: Sheet }): ReactElement {
           <Text color={inkColor('accent')} bold>
             {label.padEnd(longest(rows, 0))}
           </Text>{' '}
-          {shown(text)}
+          {printableExcerpt(text)}
         </Text>
       ))}
     </Box>
@@ -78,7 +74,7 @@ function PipelineRows({ rows }: { readonly rows: readonly PipelineRow[] }): Reac
           <Text wrap={wraps ? 'wrap' : 'truncate-end'}>
             {spans.map(({ text, color, isCell }, index) => (
               <Text key={index} color={color && inkColor(color)} inverse={isCell}>
-                {shown(text)}
+                {printableExcerpt(text)}
               </Text>
             ))}
           </Text>

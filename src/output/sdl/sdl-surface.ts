@@ -4,7 +4,7 @@ import { spawnChild, type Child } from '../../foundation/child-process.js';
 import type { Cancel } from '../../foundation/clock.js';
 import { MediaError } from '../../foundation/errors.js';
 import { packagePath } from '../../foundation/package-path.js';
-import { printable } from '../../foundation/printable.js';
+import { printableExcerpt } from '../../foundation/printable.js';
 import { displaySize, type PictureFormat, type PictureGeometry } from '../../media/decoded-format.js';
 import type { Size } from '../../media/media-format.js';
 import type { FrameOutcome, FrameRequest, Surface, VideoFrame } from '../../media/surface.js';
@@ -26,7 +26,6 @@ const RESIZE_DEBOUNCE_MS = 200;
 /** The codec cannot flush or stop while a frame is held, so a stalled window may not hold one for longer. */
 const MAX_HOLD_MS = 100;
 const OPEN_TIMEOUT_MS = 30_000;
-const MAX_TEXT_LENGTH = 500;
 
 export interface SdlSurfaceOptions {
   /** Show every frame, however long that takes. */
@@ -101,17 +100,17 @@ export class SdlSurface implements Surface {
   }
 
   setTitle(text: string): void {
-    this.send({ what: 'title', text: printable(text.slice(0, MAX_TEXT_LENGTH)) });
+    this.send({ what: 'title', text: printableExcerpt(text) });
   }
 
   /** One line in a corner, for a moment. */
   showMessage(text: string): void {
-    this.send({ what: 'message', text: printable(text.slice(0, MAX_TEXT_LENGTH)) });
+    this.send({ what: 'message', text: printableExcerpt(text) });
   }
 
   /** Rows of a table, which stay until the next call. */
   showSheet(rows: readonly string[]): void {
-    const lines = rows.map((row) => printable(row.slice(0, MAX_TEXT_LENGTH)));
+    const lines = rows.map((row) => printableExcerpt(row));
     if (lines.join('\n') !== this.sheetText) this.send({ what: 'sheet', lines });
     this.sheetText = lines.join('\n');
   }
