@@ -10,7 +10,7 @@ import { withMpvEquivalent } from './mpv-habits.js';
 import { addPlayFlags } from './play-flags.js';
 import type { PlayOptions } from './play-options.js';
 import type { ProbeOptions } from './probe-command.js';
-import { addRecordFlags, type RecordOptions } from './record-flags.js';
+import { addRecordFlags, type RecordOptions } from './record/record-flags.js';
 import type { RepairOptions } from './repair-command.js';
 import { suggestion } from './suggest.js';
 import { parseTime } from './time-text.js';
@@ -64,7 +64,7 @@ withCodecChoice(addCommand('probe', 'tell what an input holds, and which compone
 
 addRecordFlags(withPipelineFlags(addCommand('record', 'record a camera, a screen or a microphone'))).action(
   async (options: RecordOptions) => {
-    await (await import('./record-command.js')).record(options);
+    await (await import('./record/record-command.js')).record(options);
   },
 );
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { AUDIO_CODECS, VIDEO_CODECS } from '../../src/cli/record-flags.js';
+import { AUDIO_CODECS, VIDEO_CODECS } from '../../src/cli/record/record-flags.js';
 import { MediaCodec } from '../../src/codec/media-codec.js';
 import { systemClock as clock } from '../../src/foundation/clock.js';
 import { BufferFlag } from '../../src/omx/omx-component.js';

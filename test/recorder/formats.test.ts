@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { AUDIO_CODECS, VIDEO_CODECS } from '../../src/cli/record-flags.js';
+import { AUDIO_CODECS, VIDEO_CODECS } from '../../src/cli/record/record-flags.js';
 import { WRITER_FORMATS } from '../../src/container/writer-formats.js';
 import { acodec } from '../support/acodec.js';
 import { ffmpeg, fixture, scratchPath } from '../support/fixtures.js';

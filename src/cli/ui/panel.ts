@@ -1,6 +1,6 @@
 import type { FunctionComponent } from 'react';
 import type { PlayerPanelProps } from '../player/player-status.js';
-import type { RecorderStatus } from '../recorder-status.js';
+import type { RecorderStatus } from '../record/recorder-status.js';
 
 /** Props cross to ink's thread as JSON. */
 export interface PanelProps {

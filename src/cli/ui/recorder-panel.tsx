@@ -1,7 +1,7 @@
 import { Box, Text } from 'ink';
 import type { ReactElement, ReactNode } from 'react';
 import { printable } from '../../foundation/printable.js';
-import { decibels, levelText, METER_FLOOR_DB, type RecorderStatus } from '../recorder-status.js';
+import { decibels, levelText, METER_FLOOR_DB, type RecorderStatus } from '../record/recorder-status.js';
 import { formatSize } from '../size-text.js';
 import { formatTime } from '../time-text.js';
 import { inkColor } from './palette.js';

@@ -1,6 +1,6 @@
-import type { Terminal } from '../output/terminal/terminal.js';
-import type { MediaRecorder } from '../recorder/media-recorder.js';
-import { ExitCode } from './command.js';
+import type { Terminal } from '../../output/terminal/terminal.js';
+import type { MediaRecorder } from '../../recorder/media-recorder.js';
+import { ExitCode } from '../command.js';
 
 /** A wrapper script passes on a signal that acodec has already had, and people press Ctrl+C twice. */
 const REPEAT_GRACE_MS = 3000;

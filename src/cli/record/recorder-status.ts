@@ -1,5 +1,5 @@
-import { formatSize } from './size-text.js';
-import { formatTime } from './time-text.js';
+import { formatSize } from '../size-text.js';
+import { formatTime } from '../time-text.js';
 
 /** The quietest level that is shown. */
 export const METER_FLOOR_DB = -60;

@@ -1,11 +1,11 @@
 import { extname, resolve } from 'node:path';
-import type { MediaCodecList } from '../codec/list/media-codec-list.js';
-import { WRITER_FORMATS } from '../container/writer-formats.js';
-import type { TrackKind } from '../media/media-format.js';
-import { replayedFile } from '../recorder/capture/capture-devices.js';
-import { OutputFiles } from '../recorder/output-files.js';
-import { UsageError } from './command.js';
-import { checkOutputFiles, checkReportFile, isSameFile } from './output-choice.js';
+import type { MediaCodecList } from '../../codec/list/media-codec-list.js';
+import { WRITER_FORMATS } from '../../container/writer-formats.js';
+import type { TrackKind } from '../../media/media-format.js';
+import { replayedFile } from '../../recorder/capture/capture-devices.js';
+import { OutputFiles } from '../../recorder/output-files.js';
+import { UsageError } from '../command.js';
+import { checkOutputFiles, checkReportFile, isSameFile } from '../output-choice.js';
 import { AUDIO_CODECS, VIDEO_CODECS, type RecordOptions } from './record-flags.js';
 
 const CONTAINERS = WRITER_FORMATS.flatMap((format) =>

@@ -1,8 +1,8 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { Size } from '../media/media-format.js';
-import { Mime } from '../media/mime.js';
-import type { CodecChoiceOptions } from './pipeline-options.js';
-import { parseTime } from './time-text.js';
+import type { Size } from '../../media/media-format.js';
+import { Mime } from '../../media/mime.js';
+import type { CodecChoiceOptions } from '../pipeline-options.js';
+import { parseTime } from '../time-text.js';
 
 export const VIDEO_CODECS = {
   h264: Mime.H264,

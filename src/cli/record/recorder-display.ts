@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
-import { US_PER_SECOND } from '../foundation/time.js';
-import type { Terminal } from '../output/terminal/terminal.js';
-import type { MediaRecorder } from '../recorder/media-recorder.js';
+import { US_PER_SECOND } from '../../foundation/time.js';
+import type { Terminal } from '../../output/terminal/terminal.js';
+import type { MediaRecorder } from '../../recorder/media-recorder.js';
 import { statusLine, type RecorderStatus } from './recorder-status.js';
-import { loadPanel } from './ui/load-panel.js';
-import type { Panel } from './ui/panel.js';
+import { loadPanel } from '../ui/load-panel.js';
+import type { Panel } from '../ui/panel.js';
 
 const INTERVAL_MS = { terminal: 200, plain: 1000 };
 /** Loading ink takes a core for a moment, which is best not the one in which the encoders begin. */
