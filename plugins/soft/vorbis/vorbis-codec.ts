@@ -20,6 +20,12 @@ const LAYOUTS: Readonly<Record<number, { readonly mask: number; readonly order: 
   8: { mask: 0x63f, order: [0, 2, 1, 7, 5, 6, 3, 4] },
 };
 
+/** It follows the first byte of a header packet. */
+const SIGNATURE = 'vorbis';
+
+const hasSignature = ({ data, sizeBytes }: Packet): boolean =>
+  latin1(data, 1, Math.min(sizeBytes, 1 + SIGNATURE.length)) === SIGNATURE;
+
 class VorbisCodec implements AudioCodec {
   private readonly format: PcmFormat;
   private readonly module = new CodecModule<VorbisCalls>();
@@ -42,7 +48,7 @@ class VorbisCodec implements AudioCodec {
     const { calls } = module;
     module.readPacket(packet, true);
     const isHeader = calls.readBits(1) === 1;
-    if (isHeader && packet.sizeBytes > 6 && latin1(packet.data, 1, 6) === 'vorbis') return;
+    if (isHeader && hasSignature(packet)) return;
     const mode = modes[calls.readBitsLowFirst(bitsToHold(modes.length - 1))];
     if (isHeader || !mode) throw damaged('a Vorbis packet has no valid mode');
     this.expectsLong = mode.isLong;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { vorbisCodec } from '../../../plugins/soft/vorbis/vorbis-codec.js';
-import { joinXiphLaced } from '../../../src/media/codec-config/xiph-lacing.js';
+import { joinXiphLaced, splitXiphLaced } from '../../../src/media/codec-config/xiph-lacing.js';
 import { saved } from '../../container/writers/takes.js';
 import { decode, expectSameSound, floats } from '../../support/decode.js';
 import { md5 } from '../../support/extractor-checks.js';
@@ -74,6 +74,16 @@ test('a seek gives the samples of playing through', async () => {
     decode(ogg(2), '--soft-only', '--start', '0.5'),
   ]);
   expect(md5(tail.pcm)).toBe(md5(whole.pcm.subarray(22_050 * 8)));
+});
+
+test('headers that come again among the packets are passed over', async () => {
+  const track = await readPackets(ogg(2));
+  const headers = splitXiphLaced(track.format.codecConfig, 'its headers');
+  const { pcm, concealed } = decodePackets(vorbisCodec, {
+    ...track,
+    packets: track.packets.toSpliced(9, 0, ...headers),
+  });
+  expect([concealed, md5(pcm)]).toEqual([0, md5(decodePackets(vorbisCodec, track).pcm)]);
 });
 
 test('a damaged packet touches only the two blocks of output that it overlaps', async () => {
