@@ -10,6 +10,7 @@ import { planarPixelFormat, tightPlanes } from '../../src/media/pixel-format.js'
 import { ReplayLog, type Packet } from '../../src/media/replay-log.js';
 import type { FrameRequest } from '../../src/media/surface.js';
 import { BufferFlag, type ComponentConfig, type OMXBuffer } from '../../src/omx/omx-component.js';
+import { INITIAL_VIDEO_PORTS, PictureAnnouncer } from '../../src/omx/picture-announcer.js';
 import type { PortDefinitions } from '../../src/omx/simple-soft-omx-component.js';
 import { packetOnWire, timeFromWire, type DecoderRun } from './decoder-run.js';
 import { FfmpegDecoder, type CodecArguments } from './ffmpeg-decoder.js';
@@ -21,11 +22,6 @@ const OUTPUT_BUFFERS = 6;
 const LARGE_FRAME_PIXELS = 100_000;
 const MAX_THREADS = 16;
 const SELF_DESCRIBING: readonly string[] = [Mime.H264, Mime.HEVC];
-/** The first picture tells the real size of the output buffers. */
-const INITIAL_PORTS: PortDefinitions = {
-  input: { bufferCount: 4, bufferSizeBytes: 256 * 1024 },
-  output: { bufferCount: 1, bufferSizeBytes: 0 },
-};
 /** What hardware decoders hand back, and software ones do not. */
 const SEMI_PLANAR = /^(nv\d\d|p[024]\d\d)/;
 /** yadif halves the time base, which is put back. It passes a progressive frame through. */
@@ -45,7 +41,7 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
   private lastDeliveredUs = -Infinity;
   /** A restarted process decodes frames again that have already gone out. */
   private repeatsUntilUs = -Infinity;
-  private announced: { readonly layout: string; readonly whole: string } | undefined;
+  private readonly announcer = new PictureAnnouncer(OUTPUT_BUFFERS, this.changeOutputFormat.bind(this));
 
   get backend(): string {
     return describeBackend(this.ffmpeg, this.fellBackToCpu ? undefined : this.activeAccelerator);
@@ -66,11 +62,12 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
     this.track = format;
     this.frameRequest = frameRequest;
     this.accelerator = probedAccelerator(this.ffmpeg, this.codec) ?? undefined;
-    this.announced = this.pendingRequest = undefined;
+    this.announcer.reset();
+    this.pendingRequest = undefined;
     this.sawInterlaced = false;
     this.forgetStream();
     this.begin(format);
-    return INITIAL_PORTS;
+    return INITIAL_VIDEO_PORTS;
   }
 
   protected codecArguments(): CodecArguments {
@@ -171,7 +168,7 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
     const timeUs = timeFromWire(report.wireTimeUs ?? frame.timeUs);
     const isRepeat = timeUs <= this.repeatsUntilUs;
     this.fellBackToCpu = !SEMI_PLANAR.test(report.decoded.pixelFormat);
-    if (!isRepeat && this.announce(this.pictureFormat(report, frame.sizeBytes), frame.sizeBytes)) return true;
+    if (!isRepeat && this.announcer.announce(this.pictureFormat(report, frame.sizeBytes), frame.sizeBytes)) return true;
     run.log.consume(report);
     run.takeFrame(isRepeat ? undefined : output.data);
     if (isRepeat) return true;
@@ -180,20 +177,6 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
     this.replayLog.prune(timeUs);
     this.finishOutput(frame.sizeBytes, timeUs, BufferFlag.SYNC_FRAME);
     return true;
-  }
-
-  /** Tells of a change of format. True if the port has to be reallocated before the frame can go out. */
-  private announce(format: PictureFormat, sizeBytes: number): boolean {
-    const whole = JSON.stringify(format);
-    if (whole === this.announced?.whole) return false;
-    const layout = JSON.stringify([format.sourceSize, format.pixelFormat, format.planes, sizeBytes]);
-    const reallocate = layout !== this.announced?.layout;
-    this.announced = { layout, whole };
-    this.changeOutputFormat(
-      format,
-      reallocate ? { bufferCount: OUTPUT_BUFFERS, bufferSizeBytes: sizeBytes } : undefined,
-    );
-    return reallocate;
   }
 
   private pictureFormat(report: PictureReport, sizeBytes: number): PictureFormat {

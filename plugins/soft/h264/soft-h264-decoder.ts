@@ -1,23 +1,19 @@
 import { MediaError } from '../../../src/foundation/errors.js';
 import { BufferFlag, type ComponentConfig, type OMXBuffer } from '../../../src/omx/omx-component.js';
 import type { ComponentContext } from '../../../src/omx/omx-plugin.js';
+import { INITIAL_VIDEO_PORTS, PictureAnnouncer } from '../../../src/omx/picture-announcer.js';
 import { SimpleSoftOMXComponent, type PortDefinitions } from '../../../src/omx/simple-soft-omx-component.js';
 import { DecoderThread } from './decoder-thread.js';
 import { H264Decoder } from './h264-decoder.js';
 import type { Outcome, SharedPicture } from './worker-messages.js';
 
 const OUTPUT_BUFFERS = 5;
-/** The first picture tells the real size of the output buffers. */
-const INITIAL_PORTS: PortDefinitions = {
-  input: { bufferCount: 4, bufferSizeBytes: 256 * 1024 },
-  output: { bufferCount: 1, bufferSizeBytes: 0 },
-};
 
 /** The component around the decoder's thread. A picture is not copied here: its shared memory becomes the buffer's. */
 export class SoftH264Decoder extends SimpleSoftOMXComponent {
   concealedPackets = 0;
   private thread: DecoderThread | undefined;
-  private announced: { readonly layout: string; readonly whole: string } | undefined;
+  private readonly announcer = new PictureAnnouncer(OUTPUT_BUFFERS, this.changeOutputFormat.bind(this));
   private firstDamage: string | undefined;
   private hasHadPacket = false;
   private hasWarned = false;
@@ -33,7 +29,8 @@ export class SoftH264Decoder extends SimpleSoftOMXComponent {
     if (format.kind !== 'video') throw new MediaError('unsupported', 'it decodes only video');
     new H264Decoder(format.codecConfig).checkConfiguration();
     void this.thread?.stop();
-    this.announced = this.firstDamage = undefined;
+    this.announcer.reset();
+    this.firstDamage = undefined;
     this.hasHadPacket = false;
     this.thread = new DecoderThread(format, {
       onProgress: () => this.scheduleWork(),
@@ -42,7 +39,7 @@ export class SoftH264Decoder extends SimpleSoftOMXComponent {
         this.concealedPackets++;
       },
     });
-    return INITIAL_PORTS;
+    return INITIAL_VIDEO_PORTS;
   }
 
   protected override onFlush(): void {
@@ -71,7 +68,7 @@ export class SoftH264Decoder extends SimpleSoftOMXComponent {
       else this.finish(thread, output);
     }
     // Until something has been decoded, the next component may yet do better.
-    if (this.firstDamage !== undefined && this.announced && !this.hasWarned) {
+    if (this.firstDamage !== undefined && this.announcer.hasAnnounced && !this.hasWarned) {
       this.hasWarned = true;
       const message = 'the h264 stream is damaged; playing what can be decoded';
       this.context.observer.onEvent({ type: 'warning', message });
@@ -79,7 +76,7 @@ export class SoftH264Decoder extends SimpleSoftOMXComponent {
   }
 
   private deliver(thread: DecoderThread, picture: SharedPicture, buffer: OMXBuffer): void {
-    if (this.announce(picture)) return;
+    if (this.announcer.announce(picture.format, picture.data.length)) return;
     thread.takeOutput(buffer.data);
     buffer.data = picture.data;
     this.finishOutput(picture.data.length, picture.timeUs, BufferFlag.SYNC_FRAME);
@@ -88,26 +85,12 @@ export class SoftH264Decoder extends SimpleSoftOMXComponent {
   private finish(thread: DecoderThread, outcome: Outcome): void {
     thread.takeOutput();
     if (outcome.what === 'failed') throw new MediaError(outcome.kind, outcome.message);
-    if (!this.announced && this.hasHadPacket) {
+    if (!this.announcer.hasAnnounced && this.hasHadPacket) {
       throw new MediaError(
         'codec',
         `nothing in the stream could be decoded: ${this.firstDamage ?? 'it has no key frame'}`,
       );
     }
     this.finishOutput(0, 0, BufferFlag.END_OF_STREAM);
-  }
-
-  /** Tells of a change of format. True if the port has to be reallocated before the picture can go out. */
-  private announce({ format, data }: SharedPicture): boolean {
-    const whole = JSON.stringify(format);
-    if (whole === this.announced?.whole) return false;
-    const layout = JSON.stringify(format.planes);
-    const reallocate = layout !== this.announced?.layout;
-    this.announced = { layout, whole };
-    this.changeOutputFormat(
-      format,
-      reallocate ? { bufferCount: OUTPUT_BUFFERS, bufferSizeBytes: data.length } : undefined,
-    );
-    return reallocate;
   }
 }
