@@ -77,7 +77,15 @@ export class ByteReader {
   }
 }
 
+/** The same memory as a Buffer, for its searches and field readers. */
+export const asBuffer = (data: Uint8Array): Buffer => Buffer.from(data.buffer, data.byteOffset, data.length);
+
 /** One character per byte of `data`, from `start` up to `end` or the end of the data. */
 export function latin1(data: Uint8Array, start = 0, end = data.length): string {
-  return Buffer.from(data.buffer, data.byteOffset, data.byteLength).toString('latin1', start, end);
+  return asBuffer(data).toString('latin1', start, end);
+}
+
+/** All of `data` as one unsigned number, most significant byte first. Exact up to 2^53. */
+export function readBigEndian(data: Uint8Array): number {
+  return data.reduce((value, byte) => value * 256 + byte, 0);
 }

@@ -75,3 +75,18 @@ export function describeError(error: unknown): string {
 export function toMediaError(error: unknown, kind: MediaErrorKind = 'internal'): MediaError {
   return error instanceof MediaError ? error : new MediaError(kind, describeError(error), { cause: error });
 }
+
+/** For a `catch`: gives undefined for a `malformed` MediaError, and throws anything else on. */
+export function ignoreMalformed(error: unknown): undefined {
+  if (error instanceof MediaError && error.kind === 'malformed') return undefined;
+  throw error;
+}
+
+/** Gives undefined in place of a `malformed` error, for the parts that a file can be played without. */
+export function unlessMalformed<Result>(parse: () => Result): Result | undefined {
+  try {
+    return parse();
+  } catch (error) {
+    return ignoreMalformed(error);
+  }
+}

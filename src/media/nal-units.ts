@@ -1,3 +1,4 @@
+import { readBigEndian } from '../foundation/byte-reader.js';
 import { MAX_NAL_UNITS, splitNalUnits } from './codec-config/nal-syntax.js';
 import type { MediaFormat } from './media-format.js';
 import { Mime } from './mime.js';
@@ -12,7 +13,7 @@ export const isAvcReference = (unit: Uint8Array): boolean => (unit[0]! & 0x60) !
 /** The unit behind a length field, cut short where the data ends, and where the next should start. */
 function unitAt(data: Uint8Array, offset: number, lengthBytes: number): { unit: Uint8Array; end: number } {
   const start = offset + lengthBytes;
-  const end = start + data.subarray(offset, start).reduce((size, byte) => size * 256 + byte, 0);
+  const end = start + readBigEndian(data.subarray(offset, start));
   return { unit: data.subarray(start, end), end };
 }
 

@@ -1,6 +1,6 @@
 import { BitReader } from '../../foundation/bit-reader.js';
 import { latin1 } from '../../foundation/byte-reader.js';
-import { MediaError } from '../../foundation/errors.js';
+import { unlessMalformed } from '../../foundation/errors.js';
 import { AAC_SAMPLE_RATES, readProgram } from '../../media/codec-config/aac.js';
 import { Mime } from '../../media/mime.js';
 import type { FrameSyntax, PacketHeader } from '../frames/frame-syntax.js';
@@ -53,11 +53,6 @@ export const adtsSyntax: FrameSyntax<Header> = {
 
 /** 0 unless the block starts with a whole program config element. */
 function programChannelCount(block: Uint8Array): number {
-  try {
-    const bits = new BitReader(block, 'its AAC frame');
-    return bits.bits(3) === PROGRAM_CONFIG_ELEMENT ? readProgram(bits).channelCount : 0;
-  } catch (error) {
-    if (!(error instanceof MediaError)) throw error;
-    return 0;
-  }
+  const bits = new BitReader(block, 'its AAC frame');
+  return unlessMalformed(() => (bits.bits(3) === PROGRAM_CONFIG_ELEMENT ? readProgram(bits).channelCount : 0)) ?? 0;
 }

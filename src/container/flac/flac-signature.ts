@@ -1,3 +1,4 @@
+import { asBuffer } from '../../foundation/byte-reader.js';
 import { crc16 } from '../../media/codec-config/flac-crc.js';
 import { parseFlacFrameHeader, type FlacFrameHeader } from '../../media/codec-config/flac.js';
 
@@ -21,7 +22,7 @@ export function findFrameHeader(
   data: Uint8Array,
   from: number,
 ): { offset: number; header: FlacFrameHeader } | undefined {
-  const bytes = Buffer.from(data.buffer, data.byteOffset, data.length);
+  const bytes = asBuffer(data);
   for (let offset = bytes.indexOf(0xff, from); offset >= 0; offset = bytes.indexOf(0xff, offset + 1)) {
     const header = parseFlacFrameHeader(data, offset);
     if (header) return { offset, header };

@@ -6,6 +6,7 @@ import {
   type FlacFrameHeader,
   type FlacSampleLayout,
 } from '../../media/codec-config/flac.js';
+import { findLast } from '../search.js';
 import { findFrameHeader, follows } from './flac-signature.js';
 import { measureFrame } from './frame-size.js';
 
@@ -72,13 +73,8 @@ export class FrameReader {
   }
 
   /** The last intact frame that starts at `from` or later, and before `to`. */
-  async findLastFrame(from: number, to: number): Promise<FlacFrame | undefined> {
-    let last: FlacFrame | undefined;
-    for (let end = to, span = LAST_FRAME_SEARCH_BYTES; !last && end > from; end -= span, span *= 2) {
-      let frame = await this.findFrame(Math.max(from, end - span), end);
-      for (; frame; frame = await this.findFrame(frame.end, end)) last = frame;
-    }
-    return last;
+  findLastFrame(from: number, to: number): Promise<FlacFrame | undefined> {
+    return findLast(from, to, LAST_FRAME_SEARCH_BYTES, (start, end) => this.findFrame(start, end));
   }
 
   private async checkedFrame(position: number, header: FlacFrameHeader): Promise<FlacFrame | undefined> {

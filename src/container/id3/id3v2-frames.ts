@@ -1,5 +1,5 @@
 import { inflateSync } from 'node:zlib';
-import { latin1 } from '../../foundation/byte-reader.js';
+import { latin1, readBigEndian } from '../../foundation/byte-reader.js';
 import { ID3V2_HEADER_BYTES, syncSafe } from './tag-bounds.js';
 
 const MAX_FRAMES = 20_000;
@@ -14,8 +14,6 @@ export interface Id3Frame {
   readonly id: string;
   readonly body: Uint8Array;
 }
-
-export const bigEndian = (bytes: Uint8Array): number => bytes.reduce((value, byte) => value * 256 + byte, 0);
 
 /** Splits the ID3v2 tags of one file into frames, within one budget. Damage loses only what follows it in its tag. */
 export class Id3FrameSplitter {
@@ -33,7 +31,7 @@ export class Id3FrameSplitter {
     if (version > 4 || (version === 2 && flags & TagFlag.EXTENDED_HEADER)) return [];
     // Some taggers set the flag and write no such header.
     if (flags & TagFlag.EXTENDED_HEADER && !FRAME_ID.test(latin1(body, 0, 4)))
-      body = body.subarray(version === 3 ? 4 + bigEndian(body.subarray(0, 4)) : syncSafe(body.subarray(0, 4)));
+      body = body.subarray(version === 3 ? 4 + readBigEndian(body.subarray(0, 4)) : syncSafe(body.subarray(0, 4)));
     return this.framesIn(body, isUnsynchronised && version === 4);
   }
 
@@ -46,7 +44,7 @@ export class Id3FrameSplitter {
       if (!FRAME_ID.test(id)) break;
       const start = offset + headerBytes;
       const size = data.subarray(offset + idBytes, offset + 2 * idBytes);
-      offset = start + (this.version === 4 ? version4Size(size, data.subarray(start)) : bigEndian(size));
+      offset = start + (this.version === 4 ? version4Size(size, data.subarray(start)) : readBigEndian(size));
       if (offset > data.length) break;
       const body = this.unwrap(data.subarray(start, offset), data[start - 1]!, isUnsynchronised);
       if (body) frames.push({ id: id.trimEnd(), body });
@@ -81,7 +79,7 @@ export class Id3FrameSplitter {
 
 /** Old versions of iTunes wrote plain sizes in version 2.4. What follows the frame shows which was meant. */
 function version4Size(size: Uint8Array, rest: Uint8Array): number {
-  const [safe, plain] = [syncSafe(size), bigEndian(size)];
+  const [safe, plain] = [syncSafe(size), readBigEndian(size)];
   if (size.some((byte) => byte > 0x7f)) return plain;
   const endsAt = (offset: number): boolean =>
     offset <= rest.length && /^(\0*|[A-Z][A-Z\d]{3}|3DI.)$/s.test(latin1(rest, offset, offset + 4));

@@ -1,8 +1,8 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
-import { latin1 } from '../../foundation/byte-reader.js';
+import { latin1, readBigEndian } from '../../foundation/byte-reader.js';
 import { US_PER_MS } from '../../foundation/time.js';
 import { ID3_GENRES } from '../../media/id3-genres.js';
-import { bigEndian, Id3FrameSplitter, type Id3Frame } from './id3v2-frames.js';
+import { Id3FrameSplitter, type Id3Frame } from './id3v2-frames.js';
 import { findLeadingTags, MAX_TAG_BYTES } from './tag-bounds.js';
 import { fieldDecoder, MAX_TEXT_BYTES, TagSet, type FieldDecoder } from './tag-set.js';
 
@@ -103,7 +103,7 @@ function addChapter(tagSet: TagSet, body: Uint8Array, splitter: Id3FrameSplitter
   if (fields.length < CHAPTER_FIELD_BYTES) return;
   const title = splitter.framesIn(fields.subarray(CHAPTER_FIELD_BYTES)).find(({ id }) => id === 'TIT2');
   tagSet.addChapter(
-    bigEndian(fields.subarray(0, 4)) * US_PER_MS,
+    readBigEndian(fields.subarray(0, 4)) * US_PER_MS,
     title ? joinValues(readStrings(title.body, decode)) : '',
   );
 }
@@ -127,7 +127,7 @@ function readStrings(body: Uint8Array, decode: FieldDecoder, from = 1): string[]
   let utf16 = data[0] === Encoding.UTF16_BE ? 'utf-16be' : 'utf-16le';
   for (let start = from; start < data.length && strings.length < MAX_VALUES;) {
     const text = data.subarray(start, terminatorAt(data, start, unitBytes));
-    utf16 = { 0xfeff: 'utf-16be', 0xfffe: 'utf-16le' }[bigEndian(text.subarray(0, 2))] ?? utf16;
+    utf16 = { 0xfeff: 'utf-16be', 0xfffe: 'utf-16le' }[readBigEndian(text.subarray(0, 2))] ?? utf16;
     strings.push(unitBytes === 2 ? new TextDecoder(utf16).decode(text) : decode(text));
     start += text.length + unitBytes;
   }

@@ -1,5 +1,5 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
-import { latin1 } from '../../foundation/byte-reader.js';
+import { asBuffer, latin1 } from '../../foundation/byte-reader.js';
 import { ID3_GENRES } from '../../media/id3-genres.js';
 import { addId3v2 } from './id3v2.js';
 import {
@@ -81,7 +81,7 @@ function addId3v1(tagSet: TagSet, tag: Uint8Array): void {
 
 function addApe(tagSet: TagSet, tag: Uint8Array): void {
   const first = latin1(tag, 0, 8) === 'APETAGEX' ? APE_HEADER_BYTES : 0;
-  let rest = Buffer.from(tag.buffer, tag.byteOffset, tag.length).subarray(first, -APE_HEADER_BYTES);
+  let rest = asBuffer(tag).subarray(first, -APE_HEADER_BYTES);
   for (let count = 0; count < MAX_APE_ITEMS; count++) {
     // The size of the value, the flags, then the key.
     const keyEnd = rest.indexOf(0, 8);

@@ -3,6 +3,7 @@ import { AacObjectType, buildAudioSpecificConfig } from '../../media/codec-confi
 import { FLAC_STREAM_INFO_BYTES, parseFlacStreamInfo } from '../../media/codec-config/flac.js';
 import { OPUS_SAMPLE_RATE, parseOpusHead } from '../../media/codec-config/opus.js';
 import { parseVorbisConfig } from '../../media/codec-config/vorbis.js';
+import { Id } from '../../media/ebml/element-ids.js';
 import type { AudioFormat, PcmEncoding } from '../../media/media-format.js';
 import { MAX_SAMPLE_RATE } from '../../media/media-sample.js';
 import { Mime } from '../../media/mime.js';
@@ -10,7 +11,6 @@ import { pcmEncodingOf, pcmSampleBytes } from '../../media/pcm-encoding.js';
 import { readFmtChunk } from '../wav/fmt-chunk.js';
 import { XiphMetadata } from '../xiph/xiph-metadata.js';
 import type { Element } from './ebml.js';
-import { Id } from '../../media/ebml/element-ids.js';
 
 const DEFAULT_SAMPLE_RATE = 8000;
 /** Codecs that need no configuration. */

@@ -1,8 +1,9 @@
+import { Id } from '../../media/ebml/element-ids.js';
 import { SUBTITLE_LOOK_BACK_US } from '../media-extractor.js';
-import type { Block } from './block.js';
+import { bisect } from '../search.js';
+import type { Block, Cluster } from './block.js';
 import { ClusterReader, findCluster, type ClusterSource } from './cluster-reader.js';
 import { loadElement, MAX_ELEMENT_BYTES, readHeader } from './ebml.js';
-import { Id } from '../../media/ebml/element-ids.js';
 import { NS_PER_SECOND, NS_PER_US } from './nanoseconds.js';
 import type { SegmentHead } from './segment-head.js';
 
@@ -110,21 +111,17 @@ export class BlockFinder {
   private async clusterBefore(cues: readonly Cue[], timeNs: number): Promise<number> {
     const { reader, tickNs, start, end } = this.source;
     if (timeNs < 0) return start;
-    let low = start;
+    const probe = async (from: number, to: number): Promise<Cluster | undefined> => {
+      const cluster = await findCluster(reader, from, to);
+      return cluster && cluster.timestamp * tickNs <= timeNs ? cluster : undefined;
+    };
     const cue = cues.findLast((each) => each.timeNs <= timeNs);
-    const cued = cue && cue.position >= start ? await findCluster(reader, cue.position, cue.position + 1) : undefined;
-    if (cued && cued.timestamp * tickNs <= timeNs) {
-      if (timeNs - cued.timestamp * tickNs <= SCAN_NS) return cued.position;
-      low = cued.position;
-    }
-    // With no size to go by, the first probes double until they pass the time or the end.
-    for (let high = Math.min(end, reader.source.sizeBytes ?? Infinity); high - low > SCAN_BYTES;) {
-      const middle = high === Infinity ? low * 2 + SCAN_BYTES : Math.floor((low + high) / 2);
-      const cluster = await findCluster(reader, middle, high);
-      if (cluster && cluster.timestamp * tickNs <= timeNs) low = cluster.position;
-      else high = middle;
-    }
-    return low;
+    const cued = cue && cue.position >= start ? await probe(cue.position, cue.position + 1) : undefined;
+    if (cued && timeNs - cued.timestamp * tickNs <= SCAN_NS) return cued.position;
+    const from = cued?.position ?? start;
+    const to = Math.min(end, reader.source.sizeBytes ?? Infinity);
+    const found = await bisect({ from, to, withinBytes: SCAN_BYTES, probe, positionAfter: ({ position }) => position });
+    return found?.position ?? from;
   }
 
   private async readCues(): Promise<Cue[]> {
@@ -138,10 +135,8 @@ export class BlockFinder {
       for (const positions of point.children(Id.CUE_TRACK_POSITIONS, MAX_CUE_TRACKS)) {
         const offset = positions.uint(Id.CUE_CLUSTER_POSITION);
         if (offset === undefined || cues.length === MAX_CUES) continue;
-        const [trackNumber, durationNs] = [
-          positions.uint(Id.CUE_TRACK),
-          (positions.uint(Id.CUE_DURATION) ?? 0) * tickNs,
-        ];
+        const trackNumber = positions.uint(Id.CUE_TRACK);
+        const durationNs = (positions.uint(Id.CUE_DURATION) ?? 0) * tickNs;
         cues.push({ timeNs, trackNumber, position: segment.bodyPosition + offset, durationNs });
       }
     }

@@ -1,8 +1,8 @@
-import { MediaError } from '../../foundation/errors.js';
+import { MediaError, unlessMalformed } from '../../foundation/errors.js';
 import { splitXiphLaced } from '../../media/codec-config/xiph-lacing.js';
+import { Id } from '../../media/ebml/element-ids.js';
 import type { ContentEncoding } from './content-encoding.js';
 import { Element, parseVint, type ElementHeader } from './ebml.js';
-import { Id } from '../../media/ebml/element-ids.js';
 
 export const IS_KEYFRAME = 0x80;
 const Lacing = { NONE: 0, XIPH: 1, FIXED: 2, EBML: 3 } as const;
@@ -64,12 +64,7 @@ export function parseBlock(
 
 /** A block's frames as the codec made them, or none if it is damaged. */
 export function framesOf(block: Block, encoding: ContentEncoding): Uint8Array[] {
-  try {
-    return encoding.decodeFrames(unlace(block));
-  } catch (error) {
-    if (!(error instanceof MediaError)) throw error;
-    return [];
-  }
+  return unlessMalformed(() => encoding.decodeFrames(unlace(block))) ?? [];
 }
 
 function unlace({ lacing, payload }: Block): Uint8Array[] {

@@ -1,9 +1,10 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
+import { readBigEndian } from '../../foundation/byte-reader.js';
+import { Id, TOP_LEVEL_IDS } from '../../media/ebml/element-ids.js';
 import { MAX_SAMPLE_BYTES } from '../../media/media-sample.js';
 import type { DamageReport } from '../damage-report.js';
 import { parseBlock, type Block, type Cluster } from './block.js';
-import { findElement, MAX_HEADER_BYTES, parseHeader, readHeader, readUint, type ElementHeader } from './ebml.js';
-import { Id, TOP_LEVEL_IDS } from '../../media/ebml/element-ids.js';
+import { findElement, MAX_HEADER_BYTES, parseHeader, readHeader, type ElementHeader } from './ebml.js';
 
 const IGNORED_IDS: readonly number[] = [Id.VOID, Id.CRC_32, Id.POSITION, Id.PREV_SIZE, Id.SILENT_TRACKS];
 const KNOWN_IDS = new Set([...TOP_LEVEL_IDS, ...IGNORED_IDS, Id.TIMESTAMP, Id.SIMPLE_BLOCK, Id.BLOCK_GROUP]);
@@ -33,7 +34,10 @@ export async function findCluster(reader: SourceReader, from: number, to: number
       child = child.end - child.position > MAX_UNKNOWN_BYTES ? undefined : await readHeader(reader, child.end);
     }
     if (child?.id !== Id.TIMESTAMP || child.end - child.bodyPosition > MAX_TIMESTAMP_BYTES) return false;
-    cluster = { position, timestamp: readUint(await reader.read(child.bodyPosition, child.end - child.bodyPosition)) };
+    cluster = {
+      position,
+      timestamp: readBigEndian(await reader.read(child.bodyPosition, child.end - child.bodyPosition)),
+    };
     return true;
   });
   return cluster;
@@ -94,7 +98,7 @@ export class ClusterReader {
     const { reader, tickNs, trackNumbers } = this.source;
     const sizeBytes = header.end - header.bodyPosition;
     const body = reader.peek(header.bodyPosition, sizeBytes) ?? (await reader.read(header.bodyPosition, sizeBytes));
-    if (header.id === Id.TIMESTAMP) this.cluster = { position: this.clusterPosition, timestamp: readUint(body) };
+    if (header.id === Id.TIMESTAMP) this.cluster = { position: this.clusterPosition, timestamp: readBigEndian(body) };
     const block =
       this.cluster && header.id !== Id.TIMESTAMP ? parseBlock(header, body, this.cluster, tickNs) : undefined;
     if (body.length < sizeBytes && !reader.source.seekable) {

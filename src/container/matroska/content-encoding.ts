@@ -1,8 +1,8 @@
 import { inflateSync } from 'node:zlib';
 import { MediaError } from '../../foundation/errors.js';
+import { Id } from '../../media/ebml/element-ids.js';
 import { MAX_SAMPLE_BYTES } from '../../media/media-sample.js';
 import type { Element } from './ebml.js';
-import { Id } from '../../media/ebml/element-ids.js';
 
 const MAX_ENCODINGS = 4;
 const MAX_PRIVATE_BYTES = 1024 * 1024;

@@ -1,4 +1,5 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
+import { readBigEndian } from '../../foundation/byte-reader.js';
 import { MediaError } from '../../foundation/errors.js';
 
 const MAX_ID_BYTES = 4;
@@ -81,7 +82,7 @@ export class Element {
   /** Here and below, a child that is missing, empty or not of the type gives undefined, so that its default applies. */
   uint(id: number): number | undefined {
     const body = this.child(id)?.body;
-    return body && body.length > 0 && body.length <= MAX_VINT_BYTES ? readUint(body) : undefined;
+    return body && body.length > 0 && body.length <= MAX_VINT_BYTES ? readBigEndian(body) : undefined;
   }
 
   int(id: number): number | undefined {
@@ -102,10 +103,6 @@ export class Element {
     const body = this.child(id)?.body;
     return (body && readText(body)) || undefined;
   }
-}
-
-export function readUint(body: Uint8Array): number {
-  return body.reduce((value, byte) => value * 256 + byte, 0);
 }
 
 /** Text ends at the first zero byte. */

@@ -1,16 +1,16 @@
 import { MediaError } from '../../foundation/errors.js';
 import { US_PER_SECOND } from '../../foundation/time.js';
+import { Id } from '../../media/ebml/element-ids.js';
 import type { MediaSample } from '../../media/media-sample.js';
 import { Mime } from '../../media/mime.js';
 import type { SubtitleSample } from '../../media/timed-text.js';
 import { DamageReport } from '../damage-report.js';
 import type { ExtractorContext, MediaExtractor, MediaMetadata, MediaTrack, SyncSeekMode } from '../media-extractor.js';
 import { AudioTrackReader } from './audio-track-reader.js';
-import type { Block } from './block.js';
 import { BlockFinder, findLateCluster, INTERLEAVE_NS } from './block-finder.js';
+import type { Block } from './block.js';
 import { ClusterReader, type ClusterSource } from './cluster-reader.js';
 import { readHeader } from './ebml.js';
-import { Id } from '../../media/ebml/element-ids.js';
 import { readChapters, readTags } from './matroska-metadata.js';
 import { NS_PER_SECOND, NS_PER_US, nsToUs } from './nanoseconds.js';
 import { findAudioResumption, findVideoLanding, type Resumption } from './seek-plan.js';

@@ -1,7 +1,7 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
+import { Id } from '../../media/ebml/element-ids.js';
 import type { Chapter, CoverArt } from '../media-extractor.js';
 import { MAX_ELEMENT_BYTES, readHeader, readText, type Element, type ElementHeader } from './ebml.js';
-import { Id } from '../../media/ebml/element-ids.js';
 import { nsToUs } from './nanoseconds.js';
 
 const MAX_ENTRIES = 10_000;

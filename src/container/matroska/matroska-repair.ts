@@ -1,5 +1,7 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
 import { MediaError } from '../../foundation/errors.js';
+import { element } from '../../media/ebml/element-builder.js';
+import { Id } from '../../media/ebml/element-ids.js';
 import { DamageReport } from '../damage-report.js';
 import type { RecordingFile } from '../recording-file.js';
 import { NOTHING_TO_KEEP, type RepairPlan } from '../repair-plan.js';
@@ -7,8 +9,6 @@ import { AudioTrackReader } from './audio-track-reader.js';
 import type { Block } from './block.js';
 import { ClusterReader } from './cluster-reader.js';
 import { readHeader } from './ebml.js';
-import { element } from '../../media/ebml/element-builder.js';
-import { Id } from '../../media/ebml/element-ids.js';
 import { DEFAULT_TICK_NS } from './matroska-extractor.js';
 import { NS_PER_US } from './nanoseconds.js';
 import { SegmentBuilder, type ClusterBlock } from './segment-builder.js';

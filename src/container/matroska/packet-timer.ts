@@ -1,5 +1,5 @@
-import { latin1 } from '../../foundation/byte-reader.js';
-import { MediaError } from '../../foundation/errors.js';
+import { latin1, readBigEndian } from '../../foundation/byte-reader.js';
+import { unlessMalformed } from '../../foundation/errors.js';
 import { AacObjectType, parseAudioSpecificConfig } from '../../media/codec-config/aac.js';
 import { parseFlacFrameHeader } from '../../media/codec-config/flac.js';
 import { OPUS_SHORTEST_FRAME, opusPacketFrames, parseOpusHead } from '../../media/codec-config/opus.js';
@@ -73,12 +73,7 @@ export function createPacketTimer(format: AudioFormat, defaultDurationNs: number
       return constant(sampleRate < LOWEST_MPEG1_RATE ? PacketFrames.LOW_RATE_LAYER_3 : PacketFrames.LAYER_2);
     case Mime.ALAC: {
       const field = codecConfig.subarray(ALAC_FRAME_LENGTH_OFFSET, ALAC_FRAME_LENGTH_OFFSET + 4);
-      return constant(
-        Math.min(
-          sampleRate,
-          field.reduce((value, byte) => value * 256 + byte, 0),
-        ),
-      );
+      return constant(Math.min(sampleRate, readBigEndian(field)));
     }
     default:
       return constant(statedFrames);
@@ -99,13 +94,8 @@ function dtsPacketFrames(packet: Uint8Array): number {
 
 /** Frames of 960, 512 and 480 exist too, so a stated duration is believed unless it is merely the usual one, rounded. */
 function aacPacketFrames(codecConfig: Uint8Array, sampleRate: number, statedFrames: number): number {
-  try {
-    const config = parseAudioSpecificConfig(codecConfig);
-    if (config.objectType !== AacObjectType.LC) return statedFrames;
-    const frames = Math.round((PacketFrames.AAC * (config.hasSbr ? 2 : 1) * sampleRate) / config.sampleRate);
-    return statedFrames === 0 || Math.abs(statedFrames - frames) < sampleRate / 1000 ? frames : statedFrames;
-  } catch (error) {
-    if (!(error instanceof MediaError)) throw error;
-    return statedFrames;
-  }
+  const config = unlessMalformed(() => parseAudioSpecificConfig(codecConfig));
+  if (config?.objectType !== AacObjectType.LC) return statedFrames;
+  const frames = Math.round((PacketFrames.AAC * (config.hasSbr ? 2 : 1) * sampleRate) / config.sampleRate);
+  return statedFrames === 0 || Math.abs(statedFrames - frames) < sampleRate / 1000 ? frames : statedFrames;
 }

@@ -1,9 +1,9 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
 import { MediaError } from '../../foundation/errors.js';
 import { printable } from '../../foundation/printable.js';
+import { Id, TOP_LEVEL_IDS } from '../../media/ebml/element-ids.js';
 import type { CoverArt } from '../media-extractor.js';
 import { Element, findElement, loadElement, MAX_ELEMENT_BYTES, readHeader, type ElementHeader } from './ebml.js';
-import { Id, TOP_LEVEL_IDS } from '../../media/ebml/element-ids.js';
 import { findCoverArt } from './matroska-metadata.js';
 
 const MAX_HEAD_ELEMENTS = 4096;

@@ -1,4 +1,4 @@
-import { MediaError } from '../../foundation/errors.js';
+import { unlessMalformed } from '../../foundation/errors.js';
 import {
   MAX_SUBTITLE_SAMPLE_BYTES,
   MAX_SUBTITLE_SAMPLES,
@@ -36,12 +36,7 @@ export function readTextFormat(
 ): TextFormat | undefined {
   const syntax = SYNTAXES.find(([pattern]) => pattern.test(codecId))?.[1];
   if (!syntax || !encoding.isSupported || encoding.isEncrypted) return undefined;
-  try {
-    return { syntax, config: codecPrivate && encoding.decodePrivate(codecPrivate) };
-  } catch (error) {
-    if (!(error instanceof MediaError)) throw error;
-    return { syntax };
-  }
+  return { syntax, config: codecPrivate && unlessMalformed(() => encoding.decodePrivate(codecPrivate)) };
 }
 
 /** Keeps the text of every subtitle block that reading has passed, so that a change of track needs no seek. */

@@ -1,11 +1,11 @@
 import { MediaError } from '../../foundation/errors.js';
+import { Id, TrackType } from '../../media/ebml/element-ids.js';
 import { MAX_TRACKS } from '../../media/media-sample.js';
 import { Mime } from '../../media/mime.js';
 import type { MediaTrack } from '../media-extractor.js';
 import { readAudioFormat } from './audio-format.js';
 import { ContentEncoding } from './content-encoding.js';
 import type { Element } from './ebml.js';
-import { Id, TrackType } from '../../media/ebml/element-ids.js';
 import { readTextFormat } from './subtitle-blocks.js';
 import { readVideoFormat } from './video-format.js';
 

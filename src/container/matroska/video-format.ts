@@ -1,9 +1,9 @@
 import { latin1 } from '../../foundation/byte-reader.js';
 import { colorInfoFromCodes } from '../../media/color-codes.js';
+import { Id } from '../../media/ebml/element-ids.js';
 import type { ColorInfo, Orientation, Size, VideoFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
 import type { Element } from './ebml.js';
-import { Id } from '../../media/ebml/element-ids.js';
 import { NS_PER_SECOND } from './nanoseconds.js';
 
 const MIME_TYPES: ReadonlyMap<string, string> = new Map(

@@ -1,13 +1,13 @@
 import { totalBytes, u16, type ByteParts } from '../../foundation/byte-parts.js';
 import { US_PER_MS, usToTicks } from '../../foundation/time.js';
+import { element, intElement, textElement, unsigned, vint, voidElement } from '../../media/ebml/element-builder.js';
+import { Id } from '../../media/ebml/element-ids.js';
 import type { MediaFormat } from '../../media/media-format.js';
 import { BatchingWriter, type BatchLayout, type StoredSample, type TrackBatch } from '../batching-writer.js';
 import type { MediaWriter } from '../media-writer.js';
 import type { RecordingFile } from '../recording-file.js';
 import { TrackSlots } from '../track-slots.js';
 import { IS_KEYFRAME } from './block.js';
-import { element, intElement, textElement, unsigned, vint, voidElement } from '../../media/ebml/element-builder.js';
-import { Id } from '../../media/ebml/element-ids.js';
 import { NS_PER_SECOND, NS_PER_US } from './nanoseconds.js';
 import { CLUSTER_OVERHEAD_BYTES, SegmentBuilder, type ClusterBlock } from './segment-builder.js';
 import { buildTrackEntry, codecIdOf } from './track-entry-builder.js';

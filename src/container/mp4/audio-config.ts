@@ -1,9 +1,10 @@
 import { BitReader } from '../../foundation/bit-reader.js';
 import { ByteReader } from '../../foundation/byte-reader.js';
+import { unlessMalformed } from '../../foundation/errors.js';
 import { AacObjectType, parseAudioSpecificConfig } from '../../media/codec-config/aac.js';
 import type { AudioFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
-import { unlessMalformed, type Box } from './boxes.js';
+import type { Box } from './boxes.js';
 
 export type FindChild = (type: string) => Box | undefined;
 type Config = Partial<Pick<AudioFormat, 'mime' | 'codecConfig' | 'sampleRate' | 'channelCount'>>;

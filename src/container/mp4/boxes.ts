@@ -88,13 +88,3 @@ export async function loadBox(reader: SourceReader, { type, payloadStart, end }:
   const payload = await reader.read(payloadStart, Math.min(end - payloadStart, MAX_INDEX_BYTES));
   return end === Infinity || payload.length === end - payloadStart ? new Box(type, payload) : undefined;
 }
-
-/** Gives undefined in place of a `malformed` error, for the parts that a file can be played without. */
-export function unlessMalformed<Result>(parse: () => Result): Result | undefined {
-  try {
-    return parse();
-  } catch (error) {
-    if (error instanceof MediaError && error.kind === 'malformed') return undefined;
-    throw error;
-  }
-}

@@ -1,7 +1,8 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
+import { unlessMalformed } from '../../foundation/errors.js';
 import { ticksToUs } from '../../foundation/time.js';
 import type { Chapter } from '../media-extractor.js';
-import { unlessMalformed, type Box } from './boxes.js';
+import type { Box } from './boxes.js';
 import type { Mp4Track } from './movie.js';
 import { takeSamples } from './sample-list.js';
 import { decodeText } from './tags.js';

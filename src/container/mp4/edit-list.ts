@@ -2,9 +2,9 @@ import { MediaError } from '../../foundation/errors.js';
 import { ticksToUs, usToTicks } from '../../foundation/time.js';
 import type { AudioFormat, MediaFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
+import type { Gapless } from '../itunes-gapless.js';
 import { opusPreSkipFrames } from './audio-config.js';
 import type { Box } from './boxes.js';
-import type { Gapless } from '../itunes-gapless.js';
 import type { SampleTable } from './sample-table.js';
 
 const MAX_EDITS = 10_000;

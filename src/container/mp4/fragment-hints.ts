@@ -1,7 +1,8 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
 import { ByteReader } from '../../foundation/byte-reader.js';
+import { unlessMalformed } from '../../foundation/errors.js';
 import { ticksToUs } from '../../foundation/time.js';
-import { loadBox, readBoxHeader, unlessMalformed, type Box, type BoxHeader } from './boxes.js';
+import { loadBox, readBoxHeader, type Box, type BoxHeader } from './boxes.js';
 import type { Mp4Track } from './movie.js';
 
 const MFRO_BYTES = 16;

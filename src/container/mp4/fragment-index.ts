@@ -1,9 +1,9 @@
 import { ticksToUs, usToTicks } from '../../foundation/time.js';
+import { bisect, countLeading } from '../search.js';
 import { readHints, type Hint } from './fragment-hints.js';
 import type { FragmentReader } from './fragment-reader.js';
 import type { Fragment } from './fragment.js';
 import type { Mp4Track } from './movie.js';
-import { countLeading } from './sample-list.js';
 
 /** A stretch this short is quicker to walk than to halve. */
 const WALK_BYTES = 1024 * 1024;
@@ -125,13 +125,14 @@ export class FragmentIndex {
     const passed = countLeading(hints.length, (index) => hints[index]!.timeUs <= timeUs);
     const hinted = passed > 0 ? await probe(hints[passed - 1]!.position, Infinity) : undefined;
     if (hinted && passed < hints.length) return hinted;
-    let best = hinted ?? this.origin;
-    for (let high = fragments.reader.source.sizeBytes ?? 0; high - best.dataEnd > WALK_BYTES;) {
-      const middle = Math.floor((best.dataEnd + high) / 2);
-      const found = await probe(middle, high);
-      if (found) best = found;
-      else high = middle;
-    }
-    return best;
+    const start = hinted ?? this.origin;
+    const found = await bisect({
+      from: start.dataEnd,
+      to: fragments.reader.source.sizeBytes ?? 0,
+      withinBytes: WALK_BYTES,
+      probe,
+      positionAfter: ({ dataEnd }) => dataEnd,
+    });
+    return found ?? start;
   }
 }

@@ -1,5 +1,7 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
-import { loadBox, readBoxHeader, unlessMalformed, type Box } from './boxes.js';
+import { asBuffer } from '../../foundation/byte-reader.js';
+import { unlessMalformed } from '../../foundation/errors.js';
+import { loadBox, readBoxHeader, type Box } from './boxes.js';
 import { readFragment, readTrackDefaults, type Fragment, type FragmentContext } from './fragment.js';
 import type { Mp4Track } from './movie.js';
 
@@ -67,11 +69,11 @@ export class FragmentReader {
   private async findSignature(from: number, to: number): Promise<number | undefined> {
     const blockBytes = SEARCH_BLOCK_BYTES + SIZE_FIELD_BYTES + MOOF_SIGNATURE.length;
     for (let position = from; position < to; position += SEARCH_BLOCK_BYTES) {
-      const { buffer, byteOffset, length } = await this.reader.read(position, blockBytes);
-      const found = Buffer.from(buffer, byteOffset, length).indexOf(MOOF_SIGNATURE, SIZE_FIELD_BYTES);
+      const block = asBuffer(await this.reader.read(position, blockBytes));
+      const found = block.indexOf(MOOF_SIGNATURE, SIZE_FIELD_BYTES);
       const start = position + found - SIZE_FIELD_BYTES;
       if (found >= 0) return start < to ? start : undefined;
-      if (length < blockBytes) break;
+      if (block.length < blockBytes) break;
     }
     return undefined;
   }

@@ -1,14 +1,14 @@
-import { MediaError } from '../../foundation/errors.js';
+import { MediaError, unlessMalformed } from '../../foundation/errors.js';
 import { printable } from '../../foundation/printable.js';
 import type { MediaFormat } from '../../media/media-format.js';
 import { MAX_CHANNELS, MAX_PICTURE_SIDE, MAX_SAMPLE_RATE, MAX_TRACKS } from '../../media/media-sample.js';
 import { Mime } from '../../media/mime.js';
 import type { TextFormat } from '../../media/timed-text.js';
+import type { Gapless } from '../itunes-gapless.js';
 import { startsAnywhere } from './audio-config.js';
 import { readAudioEntry } from './audio-entry.js';
-import { unlessMalformed, type Box } from './boxes.js';
+import type { Box } from './boxes.js';
 import { readEdits, type Edit } from './edit-list.js';
-import type { Gapless } from '../itunes-gapless.js';
 import { readGapless } from './item-list.js';
 import type { SampleList } from './sample-list.js';
 import { SampleTable } from './sample-table.js';

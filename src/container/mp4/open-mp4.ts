@@ -1,8 +1,8 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
-import { MediaError } from '../../foundation/errors.js';
+import { MediaError, unlessMalformed } from '../../foundation/errors.js';
 import { ticksToUs } from '../../foundation/time.js';
 import type { ExtractorContext, MediaExtractor } from '../media-extractor.js';
-import { loadBox, readBoxHeader, unlessMalformed, type Box, type BoxHeader } from './boxes.js';
+import { loadBox, readBoxHeader, type Box, type BoxHeader } from './boxes.js';
 import { FragmentIndex } from './fragment-index.js';
 import { FragmentReader } from './fragment-reader.js';
 import type { Fragment } from './fragment.js';

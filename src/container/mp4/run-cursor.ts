@@ -1,4 +1,4 @@
-import { countLeading } from './sample-list.js';
+import { countLeading } from '../search.js';
 
 const MARK_SHIFT = 8;
 const RUNS_PER_MARK = 1 << MARK_SHIFT;

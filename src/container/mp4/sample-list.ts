@@ -52,14 +52,3 @@ export function pcmGrouping(format: MediaFormat | undefined): PcmGrouping | unde
   if (format?.kind !== 'audio' || !format.blockAlignBytes) return undefined;
   return { frameBytes: format.blockAlignBytes, groupFrames: Math.ceil(format.sampleRate / PCM_GROUPS_PER_SECOND) || 1 };
 }
-
-/** How many of the first `count` numbers pass a test that all pass up to some point and none after it. */
-export function countLeading(count: number, passes: (index: number) => boolean): number {
-  let low = 0;
-  for (let high = count; low < high;) {
-    const middle = Math.floor((low + high) / 2);
-    if (passes(middle)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}

@@ -1,9 +1,9 @@
 import { MediaError } from '../../foundation/errors.js';
 import type { MediaFormat } from '../../media/media-format.js';
+import { countLeading } from '../search.js';
 import type { Box } from './boxes.js';
 import { RunCursor } from './run-cursor.js';
 import {
-  countLeading,
   MAX_REORDER_FRAMES,
   pcmGrouping,
   type IndexedSample,

@@ -1,8 +1,10 @@
 import { isUtf8 } from 'node:buffer';
+import { asBuffer } from '../../foundation/byte-reader.js';
+import { unlessMalformed } from '../../foundation/errors.js';
 import { ID3_GENRES } from '../../media/id3-genres.js';
 import { asPicture } from '../cover-art.js';
 import type { CoverArt } from '../media-extractor.js';
-import { unlessMalformed, type Box } from './boxes.js';
+import type { Box } from './boxes.js';
 import { readItems, type Item } from './item-list.js';
 
 const MAX_TAGS = 1024;
@@ -75,7 +77,7 @@ export function decodeText(data: Uint8Array, encoding?: string): string {
 
 function itemText({ name, values }: Item): string | undefined {
   const texts = values.map(({ type, data }) => {
-    const bytes = Buffer.from(data.buffer, data.byteOffset, data.length);
+    const bytes = asBuffer(data);
     if ((name === 'trkn' || name === 'disk') && bytes.length >= 6) {
       const [number, total] = [bytes.readUInt16BE(2), bytes.readUInt16BE(4)];
       return total > 0 ? `${number}/${total}` : String(number);

@@ -2,10 +2,11 @@ import { ticksToUs, US_PER_SECOND, usToTicks } from '../../foundation/time.js';
 import type { TrackSegment } from '../../media/media-sample.js';
 import { audioPrerollUs } from '../audio-preroll.js';
 import type { SyncSeekMode } from '../media-extractor.js';
+import { countLeading } from '../search.js';
 import type { Edit } from './edit-list.js';
 import type { FragmentIndex } from './fragment-index.js';
 import type { Mp4Track } from './movie.js';
-import { countLeading, MAX_REORDER_FRAMES, takeSamples, type IndexedSample, type SampleList } from './sample-list.js';
+import { MAX_REORDER_FRAMES, takeSamples, type IndexedSample, type SampleList } from './sample-list.js';
 import { findSyncAfter, findSyncAtOrBefore, sampleAt, type SamplePlace } from './sync-search.js';
 import type { TrackSurvey } from './track-survey.js';
 

@@ -1,5 +1,6 @@
+import { countLeading } from '../search.js';
 import type { Box } from './boxes.js';
-import { countLeading, type IndexedSample, type PcmGrouping, type SampleList } from './sample-list.js';
+import type { IndexedSample, PcmGrouping, SampleList } from './sample-list.js';
 import { WordTable } from './word-table.js';
 
 export const Trun = {

@@ -1,8 +1,9 @@
+import { unlessMalformed } from '../../foundation/errors.js';
 import { printable } from '../../foundation/printable.js';
 import { colorInfoFromCodes } from '../../media/color-codes.js';
 import type { ColorInfo, VideoFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
-import { unlessMalformed, type Box } from './boxes.js';
+import type { Box } from './boxes.js';
 import { readEsDescriptor } from './es-descriptor.js';
 import { readProtection } from './protection.js';
 

@@ -1,7 +1,8 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
-import { MediaError } from '../../foundation/errors.js';
+import { ignoreMalformed, MediaError } from '../../foundation/errors.js';
+import { bisect, findLast } from '../search.js';
 import { OggLink } from './ogg-link.js';
-import { findLastPageWhere, findPage, findPageWhere, MAX_PAGE_BYTES, type OggPage } from './ogg-page.js';
+import { findPage, findPageWhere, MAX_PAGE_BYTES, type OggPage } from './ogg-page.js';
 
 const MAX_LINKS = 10_000;
 /** Uneven, so that links of equal length do not look alike at all of them. */
@@ -19,7 +20,8 @@ export interface LinkSpan {
 /** Finds the links that have sound, by bisection, leaving `first` as it is. */
 export async function mapChain(reader: SourceReader, first: OggLink, sizeBytes: number): Promise<LinkSpan[]> {
   const spans: LinkSpan[] = [];
-  const lastPage = (await findLastPageWhere(reader, first.page.position, sizeBytes, () => true)) ?? first.page;
+  const findAny = (from: number, to: number): Promise<OggPage | undefined> => findPage(reader, from, to);
+  const lastPage = (await findLast(first.page.position, sizeBytes, MAX_PAGE_BYTES, findAny)) ?? first.page;
   let link: OggLink | undefined = first;
   for (let count = 0; link; count++) {
     if (count === MAX_LINKS) throw new MediaError('limit', `it chains more than ${MAX_LINKS} streams`);
@@ -31,39 +33,36 @@ export async function mapChain(reader: SourceReader, first: OggLink, sizeBytes: 
       spans.push({ position: link.firstPage.position, end, startUs, endUs });
     }
     // Playing stops at a link that cannot be read, and says why then.
-    link = following && (await OggLink.open(reader, following).catch(unlessMalformed));
+    link = following && (await OggLink.open(reader, following).catch(ignoreMalformed));
   }
   return spans;
-}
-
-function unlessMalformed(error: unknown): undefined {
-  if (!(error instanceof MediaError) || error.kind !== 'malformed') throw error;
-  return undefined;
 }
 
 async function measureUs(reader: SourceReader, link: OggLink, end: number): Promise<number> {
   let endUs = link.startUs;
   for (const stream of link.streams.filter(({ codec }) => codec)) {
-    const last = await findLastPageWhere(reader, link.firstPage.position, end, (page) => !!stream.granuleOf(page));
+    const last = await findLast(link.firstPage.position, end, MAX_PAGE_BYTES, (from, to) =>
+      findPageWhere(reader, from, to, (page) => !!stream.granuleOf(page)),
+    );
     if (last) endUs = Math.max(endUs, stream.timeUs(stream.granuleOf(last)!));
   }
   return endUs - link.startUs;
 }
 
 async function findFollowingLink(reader: SourceReader, link: OggLink, lastPage: OggPage): Promise<OggPage | undefined> {
-  const belongs = (page: OggPage): boolean => link.serials.has(page.serial) && !page.isFirst;
-  let low = link.page;
-  if (belongs(lastPage)) {
-    low = lastPage;
-  } else {
-    for (let high = lastPage.position; high - low.end > MAX_PAGE_BYTES;) {
-      const middle = Math.floor((low.end + high) / 2);
-      const page = await findPage(reader, middle, high);
-      if (page && belongs(page)) low = page;
-      else high = middle;
-    }
-  }
-  const from = (await restartsBetween(reader, link.page, low)) ? link.page.end : low.end;
+  const ifOwn = (page: OggPage | undefined): OggPage | undefined =>
+    page && link.serials.has(page.serial) && !page.isFirst ? page : undefined;
+  const lateOwn =
+    ifOwn(lastPage) ??
+    (await bisect({
+      from: link.page.end,
+      to: lastPage.position,
+      withinBytes: MAX_PAGE_BYTES,
+      probe: async (from, to) => ifOwn(await findPage(reader, from, to)),
+      positionAfter: ({ end }) => end,
+    })) ??
+    link.page;
+  const from = (await restartsBetween(reader, link.page, lateOwn)) ? link.page.end : lateOwn.end;
   return findPageWhere(reader, from, lastPage.end, (page) => page.isFirst);
 }
 

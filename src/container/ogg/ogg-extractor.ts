@@ -11,6 +11,7 @@ import {
   type MediaMetadata,
   type MediaTrack,
 } from '../media-extractor.js';
+import { bisect } from '../search.js';
 import { AudioStream } from './audio-stream.js';
 import { mapChain, type LinkSpan } from './ogg-chain.js';
 import { OggLink } from './ogg-link.js';
@@ -113,16 +114,18 @@ class OggExtractor implements MediaExtractor {
   }
 
   /** The stream's last page of sound that ends at or before a granule position, past those that opening has read. */
-  private async findPageBefore(stream: AudioStream, granule: number, end: number): Promise<OggPage | undefined> {
+  private findPageBefore(stream: AudioStream, granule: number, end: number): Promise<OggPage | undefined> {
     const isTimed = (page: OggPage): boolean => stream.granuleOf(page) !== undefined && !page.isLast;
-    let best: OggPage | undefined;
-    for (let low = this.link.page.position, high = end; low < high;) {
-      const middle = Math.floor((low + high) / 2);
-      const page = await findPageWhere(this.reader, middle, high, isTimed);
-      if (page && stream.granuleOf(page)! <= granule) [best, low] = [page, page.end];
-      else high = middle;
-    }
-    return best;
+    return bisect({
+      from: this.link.page.position,
+      to: end,
+      withinBytes: 0,
+      probe: async (from, to) => {
+        const page = await findPageWhere(this.reader, from, to, isTimed);
+        return page && stream.granuleOf(page)! <= granule ? page : undefined;
+      },
+      positionAfter: (page) => page.end,
+    });
   }
 
   private async readPage(): Promise<boolean> {

@@ -1,4 +1,5 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
+import { asBuffer } from '../../foundation/byte-reader.js';
 
 /** With the only version that there is. */
 const CAPTURE_PATTERN = Buffer.from('OggS\0', 'latin1');
@@ -41,7 +42,7 @@ export async function findPage(reader: SourceReader, from: number, to = Infinity
     if (header.length < Offset.LACING) return undefined;
     if (CAPTURE_PATTERN.compare(header, 0, CAPTURE_PATTERN.length) !== 0) {
       const chunk = await reader.read(position, SEARCH_BYTES);
-      const index = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).indexOf(CAPTURE_PATTERN);
+      const index = asBuffer(chunk).indexOf(CAPTURE_PATTERN);
       position += index >= 0 ? index : chunk.length - CAPTURE_PATTERN.length + 1;
       continue;
     }
@@ -65,21 +66,6 @@ export async function findPageWhere(
   let page = await findPage(reader, from, to);
   while (page && !test(page)) page = await findPage(reader, page.end, to);
   return page;
-}
-
-/** The last such page. */
-export async function findLastPageWhere(
-  reader: SourceReader,
-  from: number,
-  to: number,
-  test: (page: OggPage) => boolean,
-): Promise<OggPage | undefined> {
-  let last: OggPage | undefined;
-  for (let end = to, span = MAX_PAGE_BYTES; !last && end > from; end -= span, span *= 2) {
-    let page = await findPage(reader, Math.max(from, end - span), end);
-    for (; page; page = await findPage(reader, page.end, end)) if (test(page)) last = page;
-  }
-  return last;
 }
 
 function parsePage(data: Uint8Array, position: number): OggPage | undefined {

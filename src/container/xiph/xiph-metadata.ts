@@ -1,5 +1,5 @@
 import { ByteReader, latin1 } from '../../foundation/byte-reader.js';
-import { MediaError } from '../../foundation/errors.js';
+import { unlessMalformed } from '../../foundation/errors.js';
 import { US_PER_SECOND } from '../../foundation/time.js';
 import type { Chapter, CoverArt, MediaMetadata } from '../media-extractor.js';
 
@@ -44,7 +44,7 @@ export class XiphMetadata implements MediaMetadata {
 
   /** `data` starts at the length of the vendor string. */
   addComments(data: Uint8Array): void {
-    untilDamage(() => {
+    unlessMalformed(() => {
       const reader = new ByteReader(data, 'its comments', true);
       reader.skip(reader.u32());
       for (let left = reader.u32(); left > 0 && this.commentCount++ < MAX_COMMENTS; left--) {
@@ -76,7 +76,7 @@ export class XiphMetadata implements MediaMetadata {
   }
 
   private addPicture(block: Uint8Array): void {
-    untilDamage(() => {
+    unlessMalformed(() => {
       const reader = new ByteReader(block, 'its picture');
       const isFrontCover = reader.u32() === FRONT_COVER;
       const mime = reader.latin1(reader.u32());
@@ -88,13 +88,5 @@ export class XiphMetadata implements MediaMetadata {
       this.coverArt = { mime, data };
       this.hasFrontCover = isFrontCover;
     });
-  }
-}
-
-function untilDamage(read: () => void): void {
-  try {
-    read();
-  } catch (error) {
-    if (!(error instanceof MediaError)) throw error;
   }
 }

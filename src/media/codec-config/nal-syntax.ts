@@ -1,5 +1,6 @@
 import { BitReader } from '../../foundation/bit-reader.js';
 import { u16, type ByteParts } from '../../foundation/byte-parts.js';
+import { asBuffer } from '../../foundation/byte-reader.js';
 
 const START_CODE = Uint8Array.of(0, 0, 1);
 const ESCAPED_ZEROS = Uint8Array.of(0, 0, 3);
@@ -8,7 +9,7 @@ export const MAX_NAL_UNITS = 2 ** 18;
 
 /** The NAL units of an Annex B byte stream, without the zeros between them. Its first start code may be left out. */
 export function splitNalUnits(data: Uint8Array, lacksFirstCode = false): Uint8Array[] {
-  const bytes = Buffer.from(data.buffer, data.byteOffset, data.length);
+  const bytes = asBuffer(data);
   const units: Uint8Array[] = [];
   for (let start = 0; start < bytes.length && units.length < MAX_NAL_UNITS;) {
     const code = bytes.indexOf(START_CODE, start);
@@ -22,7 +23,7 @@ export function splitNalUnits(data: Uint8Array, lacksFirstCode = false): Uint8Ar
 
 /** The bytes of a NAL unit as its syntax has them. It is `unit` itself where there is nothing to remove. */
 export function removeEmulationPrevention(unit: Uint8Array): Uint8Array {
-  const bytes = Buffer.from(unit.buffer, unit.byteOffset, unit.length);
+  const bytes = asBuffer(unit);
   let escape = bytes.indexOf(ESCAPED_ZEROS);
   if (escape < 0) return unit;
   const plain = new Uint8Array(unit.length);

@@ -1,5 +1,6 @@
-import { Box, unlessMalformed } from '../../container/mp4/boxes.js';
+import { Box } from '../../container/mp4/boxes.js';
 import { ByteReader } from '../../foundation/byte-reader.js';
+import { unlessMalformed } from '../../foundation/errors.js';
 import { decodeTextFile } from '../../foundation/legacy-text.js';
 import type { Caption, TextStyle } from '../../media/timed-text.js';
 import { CaptionBuilder } from './caption-builder.js';
