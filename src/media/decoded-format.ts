@@ -41,6 +41,13 @@ export type DecodedFormat = PcmFormat | PictureFormat;
 
 export const UPRIGHT: Orientation = { rotationDegrees: 0, mirrored: false };
 
+const ROTATIONS = [0, 90, 180, 270] as const;
+
+/** The orientation that is nearest to a clockwise angle, which may be negative or more than a turn. */
+export function nearestOrientation(clockwiseDegrees: number, mirrored: boolean): Orientation {
+  return { rotationDegrees: ROTATIONS[Math.round(clockwiseDegrees / 90) & 3]!, mirrored };
+}
+
 /** The geometry that a track promises, before its first picture is decoded. */
 export function trackGeometry(format: VideoFormat): PictureGeometry {
   return {

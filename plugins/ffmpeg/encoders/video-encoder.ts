@@ -2,7 +2,7 @@ import type { NutStream } from '../../../src/ffmpeg/nut/nut-headers.js';
 import { NO_PROBING } from '../../../src/ffmpeg/nut/nut-process.js';
 import { MediaError } from '../../../src/foundation/errors.js';
 import { US_PER_SECOND } from '../../../src/foundation/time.js';
-import { buildAv1Config, withoutTemporalDelimiter } from '../../../src/media/codec-config/av1.js';
+import { buildAv1Record, withoutTemporalDelimiter } from '../../../src/media/codec-config/av1-record.js';
 import type { MediaFormat } from '../../../src/media/media-format.js';
 import { Mime } from '../../../src/media/mime.js';
 import type { PortDefinitions } from '../../../src/omx/simple-soft-omx-component.js';
@@ -70,7 +70,7 @@ export class FfmpegVideoEncoder extends FfmpegEncoder<VideoTarget> {
 
   protected trackFormat({ codecConfig, reorderFrames }: NutStream, firstPacket: Uint8Array): MediaFormat {
     // SVT-AV1's extradata differs from the sequence header that it then uses.
-    const config = this.format.mime === Mime.AV1 ? buildAv1Config(firstPacket) : codecConfig;
+    const config = this.format.mime === Mime.AV1 ? buildAv1Record(firstPacket) : codecConfig;
     return { ...this.format, reorderFrames, codecConfig: config.length > 0 ? config : undefined };
   }
 

@@ -1,14 +1,13 @@
 import { BitReader } from '../../foundation/bit-reader.js';
 import { latin1 } from '../../foundation/byte-reader.js';
 import { unlessMalformed } from '../../foundation/errors.js';
-import { AAC_SAMPLE_RATES, readProgram } from '../../media/codec-config/aac.js';
+import { AAC_CHANNEL_COUNTS, AAC_SAMPLE_RATES, readProgram } from '../../media/codec-config/aac.js';
 import { Mime } from '../../media/mime.js';
 import type { FrameSyntax, PacketHeader } from '../frames/frame-syntax.js';
 
 const HEADER_BYTES = 7;
 const BLOCK_FRAMES = 1024;
 const PROGRAM_CONFIG_ELEMENT = 5;
-const CONFIGURATION_OF_8_CHANNELS = 7;
 const SIGNED_WITHIN_BYTES = 32;
 /** Until the decoder tells. */
 const ASSUMED_CHANNELS = 2;
@@ -42,7 +41,7 @@ export const adtsSyntax: FrameSyntax<Header> = {
   },
 
   describe({ sampleRate, channelConfiguration, payloadOffset }, packet) {
-    const stated = channelConfiguration === CONFIGURATION_OF_8_CHANNELS ? 8 : channelConfiguration;
+    const stated = AAC_CHANNEL_COUNTS[channelConfiguration]!;
     const channelCount = stated || programChannelCount(packet.subarray(payloadOffset)) || ASSUMED_CHANNELS;
     return { kind: 'audio', mime: Mime.AAC, sampleRate, channelCount };
   },

@@ -1,6 +1,7 @@
 import { FFMPEG_CODEC_NAMES } from '../../ffmpeg/codec-names.js';
 import type { NutStream } from '../../ffmpeg/nut/nut-headers.js';
-import type { AudioFormat, MediaFormat, Orientation, VideoFormat } from '../../media/media-format.js';
+import { nearestOrientation } from '../../media/decoded-format.js';
+import type { AudioFormat, MediaFormat, VideoFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
 import { pcmEncodingOf } from '../../media/pcm-encoding.js';
 import type { BlockLayout } from './avi-header.js';
@@ -50,7 +51,6 @@ function videoFormat(format: VideoFormat, { listed, layout }: StreamFacts, conta
   const tag = Number(/ \/ (0x[0-9A-F]{4,8})\)/.exec(details)?.[1]);
   // The last is the container's own.
   const [, across, down] = [...details.matchAll(/SAR (\d+):(\d+)/g)].at(-1) ?? [];
-  const quarterTurns = ((-Math.round(rotationDegrees / 90) % 4) + 4) % 4;
   const isOther = format.mime === Mime.VIDEO_OTHER;
   return {
     ...format,
@@ -59,7 +59,7 @@ function videoFormat(format: VideoFormat, { listed, layout }: StreamFacts, conta
     codedBits: layout.codedBits,
     hasPalette: container === 'avi' && details.includes(', pal8') && (layout.codedBits ?? Infinity) <= 8,
     pixelAspect: /, SAR /.test(details) ? Number(across) / Number(down) || undefined : undefined,
-    orientation: { rotationDegrees: (quarterTurns * 90) as Orientation['rotationDegrees'], mirrored: false },
+    orientation: nearestOrientation(-rotationDegrees, false),
     frameRate: Number(/ ([\d.]+) (?:fps|tbr)/.exec(details)?.[1]) || undefined,
     // Only the wire for decoding times carries `codedBits`, which many of the rarer codecs need.
     hasDecodeTimes: isOther || !CONTAINERS_WITH_PRESENTATION_TIMES.includes(container),

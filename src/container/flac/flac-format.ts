@@ -1,7 +1,8 @@
 import { latin1 } from '../../foundation/byte-reader.js';
+import { FLAC_MARKER } from '../../media/codec-config/flac-blocks.js';
 import { skipLeadingTags } from '../id3/tag-bounds.js';
 import { CERTAIN_SCORE, type ContainerFormat } from '../media-extractor.js';
-import { FLAC_MARKER, hasAdjoiningFrames } from './flac-signature.js';
+import { hasAdjoiningFrames } from './flac-signature.js';
 
 /** Two header CRCs, a frame CRC and consecutive numbers are better evidence than any run of MPEG audio headers. */
 const BARE_FRAMES_SCORE = 90;

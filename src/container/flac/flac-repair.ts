@@ -1,18 +1,17 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
 import { zeros } from '../../foundation/byte-parts.js';
 import { MediaError } from '../../foundation/errors.js';
+import { FLAC_BLOCK_HEADER_BYTES, FlacBlockType, IS_LAST_FLAC_BLOCK } from '../../media/codec-config/flac-blocks.js';
 import { crc16 } from '../../media/codec-config/flac-crc.js';
 import { parseFlacStreamInfo, type FlacSampleLayout } from '../../media/codec-config/flac.js';
 import { skipLeadingTags } from '../id3/tag-bounds.js';
 import type { RecordingFile } from '../recording-file.js';
 import { NOTHING_TO_KEEP, type RepairPlan } from '../repair-plan.js';
-import { FlacBlockType } from '../xiph/xiph-metadata.js';
 import { sameLayout } from './flac-run.js';
 import { FrameAppender } from './frame-appender.js';
 import { FrameReader, type FlacFrame } from './frame-reader.js';
-import { BLOCK_HEADER_BYTES, IS_LAST_BLOCK, readMetadataBlocks } from './metadata-blocks.js';
+import { readMetadataBlocks } from './metadata-blocks.js';
 
-const PADDING_BLOCK = 1;
 const BATCH_BYTES = 4 * 1024 * 1024;
 
 /** The copy has the original's metadata and intact frames, under the right totals and MD5. */
@@ -39,7 +38,7 @@ export async function planFlacRepair(reader: SourceReader, sizeBytes: number): P
     } finally {
       streamInfo = await appender.finish();
     }
-    await file.write(blocks.positions.get(FlacBlockType.STREAM_INFO)! + BLOCK_HEADER_BYTES, [streamInfo]);
+    await file.write(blocks.positions.get(FlacBlockType.STREAM_INFO)! + FLAC_BLOCK_HEADER_BYTES, [streamInfo]);
     const tracks = [{ kind: 'audio', packetCount: appender.blockCount }];
     return { durationUs: appender.durationUs, tracks, hasLoss: blocks.end + keptBytes < sizeBytes };
   };
@@ -47,8 +46,8 @@ export async function planFlacRepair(reader: SourceReader, sizeBytes: number): P
 
 /** For a seek table, whose points may lead to frames that have moved or are gone. */
 async function turnIntoPadding(reader: SourceReader, file: RecordingFile, position: number): Promise<void> {
-  const header = Buffer.from(await reader.read(position, BLOCK_HEADER_BYTES));
-  header[0] = (header[0]! & IS_LAST_BLOCK) | PADDING_BLOCK;
+  const header = Buffer.from(await reader.read(position, FLAC_BLOCK_HEADER_BYTES));
+  header[0] = (header[0]! & IS_LAST_FLAC_BLOCK) | FlacBlockType.PADDING;
   await file.write(position, [header, zeros(header.readUIntBE(1, 3))]);
 }
 

@@ -2,8 +2,6 @@ import { asBuffer } from '../../foundation/byte-reader.js';
 import { crc16 } from '../../media/codec-config/flac-crc.js';
 import { parseFlacFrameHeader, type FlacFrameHeader } from '../../media/codec-config/flac.js';
 
-export const FLAC_MARKER = 'fLaC';
-
 /** Whether `next` is the header that the frame after `header` would have. */
 export function follows(header: FlacFrameHeader, next: FlacFrameHeader): boolean {
   // Encoders older than the flag for variable blocks count audio frames without setting it.

@@ -1,13 +1,11 @@
 import { MediaError } from '../../foundation/errors.js';
-import { buildFlacStreamInfo, FLAC_STREAM_INFO_BYTES, parseFlacStreamInfo } from '../../media/codec-config/flac.js';
+import { buildSoleFlacBlock, FLAC_MARKER, FLAC_STREAM_INFO_OFFSET } from '../../media/codec-config/flac-blocks.js';
+import { buildFlacStreamInfo, parseFlacStreamInfo } from '../../media/codec-config/flac.js';
 import type { MediaFormat } from '../../media/media-format.js';
 import { BatchingWriter, type BatchLayout, type TrackBatch } from '../batching-writer.js';
 import type { MediaWriter } from '../media-writer.js';
 import type { RecordingFile } from '../recording-file.js';
-import { FlacBlockType } from '../xiph/xiph-metadata.js';
-import { FLAC_MARKER } from './flac-signature.js';
 import { FrameAppender } from './frame-appender.js';
-import { BLOCK_HEADER_BYTES, IS_LAST_BLOCK } from './metadata-blocks.js';
 
 /** The most that a frame's header grows by when it gets another number. */
 const RENUMBERING_BYTES = 8;
@@ -19,8 +17,7 @@ export async function createFlacWriter(file: RecordingFile, formats: readonly Me
   const { minBlockFrames, maxBlockFrames } = layout;
   await file.append([
     Buffer.from(FLAC_MARKER),
-    Uint8Array.of(IS_LAST_BLOCK | FlacBlockType.STREAM_INFO, 0, 0, FLAC_STREAM_INFO_BYTES),
-    buildFlacStreamInfo(layout, { minBlockFrames, maxBlockFrames }),
+    buildSoleFlacBlock(buildFlacStreamInfo(layout, { minBlockFrames, maxBlockFrames })),
   ]);
   return new BatchingWriter(file, formats, new FlacWriter(file, new FrameAppender(file, layout)));
 }
@@ -48,6 +45,6 @@ class FlacWriter implements BatchLayout {
     const streamInfo = await this.frames.finish();
     // The totals must not reach the disk before the frames that they count.
     await this.file.sync();
-    await this.file.write(FLAC_MARKER.length + BLOCK_HEADER_BYTES, [streamInfo]);
+    await this.file.write(FLAC_STREAM_INFO_OFFSET, [streamInfo]);
   }
 }

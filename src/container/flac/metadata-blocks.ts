@@ -1,19 +1,23 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
 import { ByteReader, latin1 } from '../../foundation/byte-reader.js';
 import { MediaError } from '../../foundation/errors.js';
+import {
+  FLAC_BLOCK_HEADER_BYTES,
+  FLAC_MARKER,
+  FlacBlockType,
+  flacBlockTypeOf,
+  IS_LAST_FLAC_BLOCK,
+} from '../../media/codec-config/flac-blocks.js';
 import { FLAC_STREAM_INFO_BYTES } from '../../media/codec-config/flac.js';
-import { FlacBlockType, XiphMetadata } from '../xiph/xiph-metadata.js';
-import { FLAC_MARKER } from './flac-signature.js';
+import { XiphMetadata } from '../xiph/xiph-metadata.js';
 
 const MAX_BLOCKS = 10_000;
 const MAX_SEEK_POINTS = 100_000;
-export const BLOCK_HEADER_BYTES = 4;
-export const IS_LAST_BLOCK = 0x80;
 const SEEK_POINT_BYTES = 18;
 const CueSheet = { TRACK_COUNT_OFFSET: 395, TRACK_BYTES: 36, INDEX_BYTES: 12 } as const;
-const READ_TYPES: readonly number[] = Object.values(FlacBlockType);
+const READ_TYPES: readonly number[] = Object.values(FlacBlockType).filter((type) => type !== FlacBlockType.PADDING);
 
-export interface SeekPoint {
+interface SeekPoint {
   readonly frame: number;
   /** From the first frame's header. */
   readonly offsetBytes: number;
@@ -42,17 +46,17 @@ export async function readMetadataBlocks(reader: SourceReader, start: number): P
   if (latin1(await reader.read(start, FLAC_MARKER.length)) !== FLAC_MARKER) return blocks;
   blocks.end += FLAC_MARKER.length;
   for (let count = 0; count < MAX_BLOCKS; count++) {
-    const header = new ByteReader(await reader.read(blocks.end, BLOCK_HEADER_BYTES), 'its FLAC metadata');
+    const header = new ByteReader(await reader.read(blocks.end, FLAC_BLOCK_HEADER_BYTES), 'its FLAC metadata');
     const flagAndType = header.u8();
     // No block was marked as the last, and this is a frame.
     if (flagAndType === 0xff) return blocks;
-    const type = flagAndType & ~IS_LAST_BLOCK;
+    const type = flacBlockTypeOf(flagAndType);
     const sizeBytes = header.u24();
     if (!blocks.positions.has(type)) blocks.positions.set(type, blocks.end);
     if (READ_TYPES.includes(type))
-      addBlock(blocks, type, await reader.read(blocks.end + BLOCK_HEADER_BYTES, sizeBytes));
-    blocks.end += BLOCK_HEADER_BYTES + sizeBytes;
-    if (flagAndType & IS_LAST_BLOCK) return blocks;
+      addBlock(blocks, type, await reader.read(blocks.end + FLAC_BLOCK_HEADER_BYTES, sizeBytes));
+    blocks.end += FLAC_BLOCK_HEADER_BYTES + sizeBytes;
+    if (flagAndType & IS_LAST_FLAC_BLOCK) return blocks;
   }
   throw new MediaError('limit', `it has more than ${MAX_BLOCKS} metadata blocks`);
 }

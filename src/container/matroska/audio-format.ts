@@ -1,5 +1,10 @@
 import { ByteReader, latin1 } from '../../foundation/byte-reader.js';
 import { AacObjectType, buildAudioSpecificConfig } from '../../media/codec-config/aac.js';
+import {
+  FLAC_BLOCK_HEADER_BYTES,
+  FLAC_STREAM_INFO_OFFSET,
+  flacBlockTypeOf,
+} from '../../media/codec-config/flac-blocks.js';
 import { FLAC_STREAM_INFO_BYTES, parseFlacStreamInfo } from '../../media/codec-config/flac.js';
 import { OPUS_SAMPLE_RATE, parseOpusHead } from '../../media/codec-config/opus.js';
 import { parseVorbisConfig } from '../../media/codec-config/vorbis.js';
@@ -25,8 +30,6 @@ const PLAIN_CODECS: readonly (readonly [RegExp, string])[] = [
 /** The profiles that old codec IDs name, in the order of their object types from 1. */
 const AAC_PROFILES = ['MAIN', 'LC', 'SSR', 'LTP'];
 const AAC_CONFIGURATION_OF_8_CHANNELS = 7;
-const FLAC_MARKER_BYTES = 4;
-const FLAC_BLOCK_HEADER_BYTES = 4;
 const ALAC_BOX_HEADER_BYTES = 12;
 
 /** Throws a MediaError if the codec is known and its private data cannot be read. */
@@ -88,13 +91,13 @@ function readPrivate(codecId: string, data: Uint8Array): Partial<AudioFormat> {
 
 /** The start of a native FLAC file, up to its first frame. */
 function readFlacPrivate(data: Uint8Array): Partial<AudioFormat> {
-  const start = FLAC_MARKER_BYTES + FLAC_BLOCK_HEADER_BYTES;
-  const codecConfig = data.subarray(start, start + FLAC_STREAM_INFO_BYTES);
+  const end = FLAC_STREAM_INFO_OFFSET + FLAC_STREAM_INFO_BYTES;
+  const codecConfig = data.subarray(FLAC_STREAM_INFO_OFFSET, end);
   const { sampleRate, channelCount } = parseFlacStreamInfo(codecConfig);
   const metadata = new XiphMetadata();
-  const blocks = new ByteReader(data.subarray(start + FLAC_STREAM_INFO_BYTES), 'its FLAC metadata');
+  const blocks = new ByteReader(data.subarray(end), 'its FLAC metadata');
   while (blocks.remaining > FLAC_BLOCK_HEADER_BYTES) {
-    const type = blocks.u8() & 0x7f;
+    const type = flacBlockTypeOf(blocks.u8());
     metadata.addFlacBlock(type, blocks.bytes(Math.min(blocks.u24(), blocks.remaining)));
   }
   return { mime: Mime.FLAC, sampleRate, channelCount, channelMask: metadata.channelMask, codecConfig };

@@ -1,14 +1,16 @@
 import { latin1Bytes, littleEndian, zeros, type ByteParts } from '../../foundation/byte-parts.js';
 import { MediaError } from '../../foundation/errors.js';
 import { toFraction } from '../../foundation/fraction.js';
+import { FLAC_MARKER } from '../../media/codec-config/flac-blocks.js';
 import { parseFlacStreamInfo } from '../../media/codec-config/flac.js';
+import { OPUS_PRE_ROLL_US } from '../../media/codec-config/opus.js';
 import { codesFromColorInfo } from '../../media/color-codes.js';
+import { element, floatElement, textElement, uintElement } from '../../media/ebml/element-builder.js';
+import { Id, TrackType } from '../../media/ebml/element-ids.js';
 import type { AudioFormat, ColorInfo, MediaFormat, Orientation, VideoFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
 import { pcmSampleBytes } from '../../media/pcm-encoding.js';
-import { element, floatElement, textElement, uintElement } from '../../media/ebml/element-builder.js';
-import { Id, TrackType } from '../../media/ebml/element-ids.js';
-import { NS_PER_SECOND } from './nanoseconds.js';
+import { NS_PER_SECOND, NS_PER_US } from './nanoseconds.js';
 import { Range } from './video-format.js';
 
 const CODEC_IDS: Readonly<Record<string, string>> = {
@@ -29,7 +31,6 @@ const PCM_CODEC_IDS = [
   [/^s(16|24|32)be$/, 'A_PCM/INT/BIG'],
   [/^f\d+le$/, 'A_PCM/FLOAT/IEEE'],
 ] as const;
-const OPUS_PRE_ROLL_NS = 80_000_000;
 const BITMAP_HEADER_BYTES = 40;
 
 /** Throws an `unsupported` MediaError if Matroska has none. */
@@ -54,7 +55,7 @@ export function buildTrackEntry(number: number, format: MediaFormat, config: Uin
     textElement(Id.CODEC_ID, codecIdOf(format)),
     codecPrivate.length > 0 ? element(Id.CODEC_PRIVATE, codecPrivate) : [],
     isOpus || delayNs > 0 ? uintElement(Id.CODEC_DELAY, delayNs) : [],
-    isOpus ? uintElement(Id.SEEK_PRE_ROLL, OPUS_PRE_ROLL_NS) : [],
+    isOpus ? uintElement(Id.SEEK_PRE_ROLL, OPUS_PRE_ROLL_US * NS_PER_US) : [],
     format.kind === 'video' ? describeVideo(format) : describeAudio(format),
   );
 }
@@ -65,7 +66,7 @@ function buildCodecPrivate(format: MediaFormat, config: Uint8Array): ByteParts {
     const size = [BITMAP_HEADER_BYTES, format.width, format.height].map((value) => littleEndian(value, 4));
     return [...size, littleEndian(1, 2), littleEndian(24, 2), latin1Bytes('H263'), zeros(20)];
   }
-  if (format.mime === Mime.FLAC) return [latin1Bytes('fLaC'), config];
+  if (format.mime === Mime.FLAC) return [latin1Bytes(FLAC_MARKER), config];
   return format.mime === Mime.VP9 || config.length === 0 ? [] : [config];
 }
 

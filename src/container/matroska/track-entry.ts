@@ -1,7 +1,7 @@
 import { MediaError } from '../../foundation/errors.js';
 import { Id, TrackType } from '../../media/ebml/element-ids.js';
 import { MAX_TRACKS } from '../../media/media-sample.js';
-import { Mime } from '../../media/mime.js';
+import { isUnknownType } from '../../media/mime.js';
 import type { MediaTrack } from '../media-extractor.js';
 import { readAudioFormat } from './audio-format.js';
 import { ContentEncoding } from './content-encoding.js';
@@ -70,8 +70,7 @@ function readFormat(entry: Element, encoding: ContentEncoding, defaultDurationNs
       type === TrackType.AUDIO
         ? readAudioFormat(entry.child(Id.AUDIO), codecId, codecPrivate)
         : readVideoFormat(entry.child(Id.VIDEO), codecId, codecPrivate, defaultDurationNs);
-    const isUnknown = format.mime === Mime.AUDIO_UNKNOWN || format.mime === Mime.VIDEO_UNKNOWN;
-    return { ...(isUnknown && { codecName }), ...format, encrypted: encoding.isEncrypted };
+    return { ...(isUnknownType(format.mime) && { codecName }), ...format, encrypted: encoding.isEncrypted };
   };
   const stored = entry.child(Id.CODEC_PRIVATE)?.body;
   try {

@@ -1,5 +1,6 @@
 import { latin1 } from '../../foundation/byte-reader.js';
 import { colorInfoFromCodes } from '../../media/color-codes.js';
+import { nearestOrientation } from '../../media/decoded-format.js';
 import { Id } from '../../media/ebml/element-ids.js';
 import type { ColorInfo, Orientation, Size, VideoFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
@@ -28,7 +29,6 @@ const VFW_FOURCC_OFFSET = 16;
 const FOURCC_BYTES = 4;
 const UNKNOWN_DISPLAY_UNIT = 4;
 export const Range = { LIMITED: 1, FULL: 2 } as const;
-const ROTATIONS = [0, 90, 180, 270] as const;
 
 export function readVideoFormat(
   video: Element | undefined,
@@ -97,6 +97,5 @@ function readOrientation(projection: Element): Orientation | undefined {
   const yaw = Math.abs(projection.float(Id.PROJECTION_POSE_YAW) ?? 0);
   const isFlat = !projection.uint(Id.PROJECTION_TYPE) && !projection.float(Id.PROJECTION_POSE_PITCH);
   if (!isFlat || (yaw !== 0 && yaw !== 180)) return undefined;
-  const quarterTurns = Math.round(-(projection.float(Id.PROJECTION_POSE_ROLL) ?? 0) / 90);
-  return { rotationDegrees: ROTATIONS[quarterTurns & 3]!, mirrored: yaw === 180 };
+  return nearestOrientation(-(projection.float(Id.PROJECTION_POSE_ROLL) ?? 0), yaw === 180);
 }

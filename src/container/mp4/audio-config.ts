@@ -2,6 +2,9 @@ import { BitReader } from '../../foundation/bit-reader.js';
 import { ByteReader } from '../../foundation/byte-reader.js';
 import { unlessMalformed } from '../../foundation/errors.js';
 import { AacObjectType, parseAudioSpecificConfig } from '../../media/codec-config/aac.js';
+import { FLAC_BLOCK_HEADER_BYTES } from '../../media/codec-config/flac-blocks.js';
+import { FLAC_STREAM_INFO_BYTES, parseFlacStreamInfo } from '../../media/codec-config/flac.js';
+import { OPUS_SAMPLE_RATE, opusPreSkipOf } from '../../media/codec-config/opus.js';
 import type { AudioFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
 import type { Box } from './boxes.js';
@@ -11,9 +14,6 @@ type Config = Partial<Pick<AudioFormat, 'mime' | 'codecConfig' | 'sampleRate' | 
 
 /** MPEG-4 audio object types that are not AAC: MPEG layers 1 to 3, and ALS. */
 const NOT_AAC_OBJECT_TYPES = [32, 33, 34, 36];
-const OPUS_SAMPLE_RATE = 48_000;
-const OPUS_PRE_SKIP_OFFSET = 10;
-const FLAC_STREAM_INFO_BYTES = 34;
 const ALAC_CONFIG_BYTES = 28;
 /** By acmod. */
 const AC3_CHANNEL_COUNTS = [2, 1, 2, 3, 3, 4, 4, 5];
@@ -55,7 +55,7 @@ export function readAudioConfig(mime: string | undefined, child: FindChild, from
 
 /** 0 for any other codec. */
 export function opusPreSkipFrames({ mime, codecConfig }: AudioFormat): number {
-  return mime === Mime.OPUS && codecConfig ? Buffer.from(codecConfig).readUInt16LE(OPUS_PRE_SKIP_OFFSET) : 0;
+  return mime === Mime.OPUS && codecConfig ? opusPreSkipOf(codecConfig) : 0;
 }
 
 /** Whether decoding can start at any packet, whatever the index says. xHE-AAC has real sync samples. */
@@ -88,13 +88,10 @@ function readOpus(dOps: Box): Config {
 
 function readFlac(dfLa: Box): Config {
   const { reader } = dfLa.full();
-  // The header of the first metadata block, which is STREAMINFO.
-  reader.skip(4);
+  reader.skip(FLAC_BLOCK_HEADER_BYTES);
   const codecConfig = Uint8Array.from(reader.bytes(FLAC_STREAM_INFO_BYTES));
-  const bits = new BitReader(codecConfig, 'its FLAC configuration');
-  // The least and greatest sizes of blocks and of frames.
-  bits.skip(80);
-  return { codecConfig, sampleRate: bits.bits(20), channelCount: bits.bits(3) + 1 };
+  const { sampleRate, channelCount } = parseFlacStreamInfo(codecConfig);
+  return { codecConfig, sampleRate, channelCount };
 }
 
 function readAlac(alac: Box): Config {

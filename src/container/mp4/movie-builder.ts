@@ -1,5 +1,7 @@
 import { latin1Bytes, u16, u32, u64, zeros, type ByteParts } from '../../foundation/byte-parts.js';
-import { opusPacketFrames } from '../../media/codec-config/opus.js';
+import { usToTicks } from '../../foundation/time.js';
+import { OPUS_PRE_ROLL_US, OPUS_SAMPLE_RATE, opusPacketFrames } from '../../media/codec-config/opus.js';
+import { UPRIGHT } from '../../media/decoded-format.js';
 import type { MediaFormat, Orientation, VideoFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
 import { box, fullBox } from './box-builder.js';
@@ -12,8 +14,7 @@ const ENABLED_AND_IN_MOVIE = 3;
 const SELF_CONTAINED = 1;
 const UNDETERMINED_LANGUAGE = 0x55c4;
 const SECONDS_FROM_1904_TO_1970 = 2_082_844_800;
-const OPUS_PRE_ROLL_FRAMES = 3840;
-const UPRIGHT: Orientation = { rotationDegrees: 0, mirrored: false };
+const OPUS_PRE_ROLL_FRAMES = usToTicks(OPUS_PRE_ROLL_US, OPUS_SAMPLE_RATE);
 
 export interface NewTrack {
   readonly id: number;

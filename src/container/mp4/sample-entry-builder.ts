@@ -2,6 +2,7 @@ import { bigEndian, latin1Bytes, totalBytes, u16, u32, zeros, type ByteParts } f
 import { ByteReader } from '../../foundation/byte-reader.js';
 import { MediaError } from '../../foundation/errors.js';
 import { toFraction } from '../../foundation/fraction.js';
+import { FLAC_BLOCK_HEADER_BYTES } from '../../media/codec-config/flac-blocks.js';
 import { parseFlacStreamInfo } from '../../media/codec-config/flac.js';
 import { codesFromColorInfo } from '../../media/color-codes.js';
 import type { AudioFormat, MediaFormat, VideoFormat } from '../../media/media-format.js';
@@ -20,7 +21,6 @@ const EsType = { MPEG4_VIDEO: [0x20, 0x11], AAC: [0x40, 0x15] } as const;
 const SL_PREDEFINED_FOR_MP4 = 2;
 /** Every speech mode, and comfort noise. */
 const AmrModes = { NB: 0x81ff, WB: 0x83ff } as const;
-const FLAC_BLOCK_HEADER_BYTES = 4;
 /** The baseline profile's levels, each with the most pixels of a picture. */
 const H263_LEVELS = [
   [45, 176 * 144],

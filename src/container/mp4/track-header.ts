@@ -1,5 +1,6 @@
 import type { ByteReader } from '../../foundation/byte-reader.js';
-import type { Orientation, VideoFormat } from '../../media/media-format.js';
+import { nearestOrientation } from '../../media/decoded-format.js';
+import type { VideoFormat } from '../../media/media-format.js';
 import type { Box } from './boxes.js';
 
 const TRACK_ENABLED = 1;
@@ -63,14 +64,13 @@ export function readTrackHeader(tkhd: Box, movie: MovieHeader): TrackHeader {
 /** Adds how the track header says to show a picture. */
 export function withDisplay(format: VideoFormat, { matrix: [a, b, c, d], displayAspect }: TrackHeader): VideoFormat {
   // (c, d) is where "down" goes, which mirroring left to right does not change.
-  const quarterTurns = (Math.round(Math.atan2(-c, d) / (Math.PI / 2)) + 4) % 4;
-  const rotationDegrees = (quarterTurns * 90) as Orientation['rotationDegrees'];
+  const clockwiseDegrees = (Math.atan2(-c, d) * 180) / Math.PI;
   const stretch = [Math.hypot(a, b) / Math.hypot(c, d), displayAspect / (format.width / format.height)].find(
     (aspect) => aspect > 0 && aspect < Infinity && Math.abs(aspect - 1) > MIN_STRETCH,
   );
   return {
     ...format,
-    orientation: { rotationDegrees, mirrored: a * d - b * c < 0 },
+    orientation: nearestOrientation(clockwiseDegrees, a * d - b * c < 0),
     pixelAspect: format.pixelAspect ?? stretch,
   };
 }

@@ -1,4 +1,9 @@
 import { latin1 } from '../../foundation/byte-reader.js';
+import {
+  FLAC_BLOCK_HEADER_BYTES,
+  FLAC_STREAM_INFO_OFFSET,
+  flacBlockTypeOf,
+} from '../../media/codec-config/flac-blocks.js';
 import { FLAC_STREAM_INFO_BYTES, parseFlacFrameHeader, parseFlacStreamInfo } from '../../media/codec-config/flac.js';
 import { OPUS_SAMPLE_RATE, opusPacketFrames, parseOpusHead } from '../../media/codec-config/opus.js';
 import { parseVorbisConfig, VorbisPacketTimer } from '../../media/codec-config/vorbis.js';
@@ -9,9 +14,8 @@ import type { MediaTrack } from '../media-extractor.js';
 import type { XiphMetadata } from '../xiph/xiph-metadata.js';
 
 const SIGNATURE_BYTES = 8;
-/** The mapping's own header, `fLaC` and a block header come first. */
-const FLAC_STREAM_INFO_OFFSET = 17;
-const FLAC_BLOCK_HEADER_BYTES = 4;
+/** The start of a native FLAC stream follows it. */
+const FLAC_MAPPING_HEADER_BYTES = 9;
 const VORBIS_SIGNATURE_BYTES = 7;
 /** Vorbis comments with no vendor and no entries. The real ones may hold megabytes that a decoder has no use for. */
 const EMPTY_VORBIS_COMMENTS = Buffer.from('\x03vorbis\0\0\0\0\0\0\0\0\x01', 'latin1');
@@ -70,8 +74,10 @@ const opus: OggMapping = {
 const flac: OggMapping = {
   isHeader: (packet) => packet[0] !== 0xff,
   readHeaders([first, ...blocks], metadata) {
-    for (const block of blocks) metadata.addFlacBlock(block[0]! & 0x7f, block.subarray(FLAC_BLOCK_HEADER_BYTES));
-    const codecConfig = first.subarray(FLAC_STREAM_INFO_OFFSET, FLAC_STREAM_INFO_OFFSET + FLAC_STREAM_INFO_BYTES);
+    for (const block of blocks)
+      metadata.addFlacBlock(flacBlockTypeOf(block[0]!), block.subarray(FLAC_BLOCK_HEADER_BYTES));
+    const start = FLAC_MAPPING_HEADER_BYTES + FLAC_STREAM_INFO_OFFSET;
+    const codecConfig = first.subarray(start, start + FLAC_STREAM_INFO_BYTES);
     const { sampleRate, channelCount } = parseFlacStreamInfo(codecConfig);
     const { channelMask } = metadata;
     return {

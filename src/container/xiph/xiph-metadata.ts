@@ -1,9 +1,8 @@
 import { ByteReader, latin1 } from '../../foundation/byte-reader.js';
 import { unlessMalformed } from '../../foundation/errors.js';
 import { US_PER_SECOND } from '../../foundation/time.js';
+import { FlacBlockType } from '../../media/codec-config/flac-blocks.js';
 import type { Chapter, CoverArt, MediaMetadata } from '../media-extractor.js';
-
-export const FlacBlockType = { STREAM_INFO: 0, SEEK_TABLE: 3, COMMENTS: 4, CUE_SHEET: 5, PICTURE: 6 } as const;
 
 const MAX_COMMENTS = 10_000;
 const MAX_KEY_BYTES = 256;

@@ -7,7 +7,7 @@ export const AAC_SAMPLE_RATES: readonly number[] = [
 ];
 
 /** By channel configuration. 0 where a program config element tells, and for reserved values. */
-const CHANNEL_COUNTS: readonly number[] = [0, 1, 2, 3, 4, 5, 6, 8, 0, 0, 0, 7, 8, 24, 8, 0];
+export const AAC_CHANNEL_COUNTS: readonly number[] = [0, 1, 2, 3, 4, 5, 6, 8, 0, 0, 0, 7, 8, 24, 8, 0];
 
 export const AacObjectType = { LC: 2, SBR: 5, PS: 29, USAC: 42 } as const;
 /** Main, LC, SSR and LTP: the types whose GASpecificConfig has no members of their own. */
@@ -76,7 +76,7 @@ export function parseAudioSpecificConfig(data: Uint8Array): AacConfig {
       hasPs = follows(bits, SyncExtension.PS, 1) && bits.flag();
     }
   }
-  const coreChannelCount = program?.channelCount ?? CHANNEL_COUNTS[channelConfiguration]!;
+  const coreChannelCount = program?.channelCount ?? AAC_CHANNEL_COUNTS[channelConfiguration]!;
   const channelCount = hasPs && coreChannelCount === 1 ? 2 : coreChannelCount;
   return {
     objectType,

@@ -25,8 +25,14 @@ export function packAv1Sample(data: Uint8Array): ByteParts {
   return splitObus(data).flatMap(({ type, whole }) => (UNSTORED_TYPES.includes(type) ? [] : [whole]));
 }
 
-/** The payload of av1C. `codecConfig` may be such a record, bare OBUs or empty. */
-export function buildAv1Record(codecConfig: Uint8Array, firstSample: Uint8Array): Uint8Array {
+/** Leaves out only the delimiter that starts a temporal unit, so that the rest stays in one piece. */
+export function withoutTemporalDelimiter(temporalUnit: Uint8Array): Uint8Array {
+  const [first] = splitObus(temporalUnit);
+  return first?.type === ObuType.TEMPORAL_DELIMITER ? temporalUnit.subarray(first.whole.length) : temporalUnit;
+}
+
+/** The payload of av1C. `codecConfig`, such a record or bare OBUs, counts only if the sample has no sequence header. */
+export function buildAv1Record(firstSample: Uint8Array, codecConfig: Uint8Array = new Uint8Array(0)): Uint8Array {
   const configObus = codecConfig.subarray(codecConfig[0] === RECORD_MARKER ? RECORD_HEADER_BYTES : 0);
   const header = [firstSample, configObus].flatMap(splitObus).find(({ type }) => type === ObuType.SEQUENCE_HEADER);
   if (!header) throw new MediaError('malformed', 'the AV1 stream has no sequence header');

@@ -1,18 +1,16 @@
-import { littleEndian, u32, type ByteParts } from '../../foundation/byte-parts.js';
+import { u32, type ByteParts } from '../../foundation/byte-parts.js';
 import { MediaError } from '../../foundation/errors.js';
 import type { MediaFormat } from '../media-format.js';
 import { Mime } from '../mime.js';
 import { buildAv1Record, packAv1Sample } from './av1-record.js';
 import { buildAvcRecord, isAvcParameterSet } from './avc-record.js';
-import { FLAC_STREAM_INFO_BYTES, parseFlacStreamInfo } from './flac.js';
+import { buildSoleFlacBlock } from './flac-blocks.js';
+import { parseFlacStreamInfo } from './flac.js';
 import { buildHevcRecord, isHevcParameterSet } from './hevc-record.js';
 import { splitNalUnits } from './nal-syntax.js';
-import { parseOpusHead } from './opus.js';
+import { withOpusPreSkip } from './opus.js';
 import { buildVp9Record } from './vp9-record.js';
 
-const OPUS_PRE_SKIP_OFFSET = 10;
-const MAX_OPUS_PRE_SKIP_FRAMES = 65_535;
-const LAST_FLAC_BLOCK = 0x80;
 /** Of a group of pictures and of a picture: what comes before either is MPEG-4's configuration. */
 const MPEG4_PICTURE_CODES = [Uint8Array.of(0, 0, 1, 0xb3), Uint8Array.of(0, 0, 1, 0xb6)];
 
@@ -36,22 +34,14 @@ export function findStoredForm(format: MediaFormat, firstSample: Uint8Array, del
     case Mime.HEVC:
       return isAnnexB ? fromAnnexB(codecConfig, firstSample, isHevcParameterSet, buildHevcRecord) : plain(codecConfig);
     case Mime.AV1:
-      return { config: buildAv1Record(codecConfig, firstSample), pack: packAv1Sample };
+      return { config: buildAv1Record(firstSample, codecConfig), pack: packAv1Sample };
     case Mime.MPEG4:
       return plain(codecConfig.length > 0 ? codecConfig : mpeg4Headers(firstSample));
     case Mime.OPUS:
-      return plain(withPreSkip(codecConfig, delayFrames));
+      return plain(withOpusPreSkip(codecConfig, delayFrames));
     case Mime.FLAC:
       parseFlacStreamInfo(codecConfig);
-      return plain(
-        Uint8Array.of(
-          LAST_FLAC_BLOCK,
-          0,
-          0,
-          FLAC_STREAM_INFO_BYTES,
-          ...codecConfig.subarray(0, FLAC_STREAM_INFO_BYTES),
-        ),
-      );
+      return plain(buildSoleFlacBlock(codecConfig));
     case Mime.AAC:
     case Mime.VORBIS:
       if (codecConfig.length === 0) throw new MediaError('malformed', `the ${mime} stream has no configuration`);
@@ -87,11 +77,4 @@ function mpeg4Headers(firstSample: Uint8Array): Uint8Array {
   const end = MPEG4_PICTURE_CODES.map((code) => bytes.indexOf(code)).find((position) => position >= 0);
   if (!end) throw new MediaError('malformed', 'the MPEG-4 stream has no configuration');
   return bytes.subarray(0, end);
-}
-
-function withPreSkip(opusHead: Uint8Array, frames: number): Uint8Array {
-  parseOpusHead(opusHead);
-  const copy = Uint8Array.from(opusHead);
-  copy.set(littleEndian(Math.min(frames, MAX_OPUS_PRE_SKIP_FRAMES), 2), OPUS_PRE_SKIP_OFFSET);
-  return copy;
 }
