@@ -1,7 +1,5 @@
-import { randomUUID } from 'node:crypto';
-import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import { lstat, open, stat } from 'node:fs/promises';
-import { dirname, extname, join } from 'node:path';
+import { extname } from 'node:path';
 import { RecordingFile } from '../container/recording-file.js';
 import { planRepair } from '../container/repair-formats.js';
 import type { RepairPlan, RepairReport } from '../container/repair-plan.js';
@@ -10,9 +8,10 @@ import { SourceReader } from '../datasource/source-reader.js';
 import { MediaError, toMediaError } from '../foundation/errors.js';
 import { printable } from '../foundation/printable.js';
 import { US_PER_MS } from '../foundation/time.js';
-import { ExitCode, UsageError, type CommonOptions } from './command.js';
+import { printResult, UsageError, type CommonOptions } from './command.js';
 import { isSameFile } from './output-choice.js';
 import { formatTime } from './time-text.js';
+import { alreadyExists, writeWholeFile } from './whole-file.js';
 
 /** Extensions that name one container. */
 const FAMILIES = [['.mp4', '.m4a', '.m4v', '.mov', '.3gp'], ['.mkv', '.mka', '.webm'], ['.wav'], ['.flac']];
@@ -53,20 +52,15 @@ async function checkOutput(input: string, output: string, force = false): Promis
   }
   if (!(await stat(output).catch(() => existing)).isFile())
     throw new MediaError('io', `${output} is not a regular file; name another with -o`);
-  if (!force) throw new MediaError('io', `${output} already exists; name another file with -o, or add --force`);
+  if (!force) throw alreadyExists(output);
 }
 
-/** The copy gets its name only once it is whole and on the disk. */
-async function writeCopy(plan: RepairPlan, output: string, force = false): Promise<RepairReport> {
-  const partial = join(dirname(output), `.acodec-repair-${randomUUID()}`);
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(ExitCode.INTERRUPTED));
-  const file = new RecordingFile(await open(partial, 'wx'));
-  process.on('exit', () => rmSync(partial, { force: true }));
-  const report = await plan(file, extensionOf(output)).finally(() => file.close());
-  // Claiming the name fails if another program has taken it meanwhile.
-  if (!force) writeFileSync(output, '', { flag: 'wx' });
-  renameSync(partial, output);
-  return report;
+/** Closing the file brings it to the disk, before it gets its name. */
+function writeCopy(plan: RepairPlan, output: string, force = false): Promise<RepairReport> {
+  return writeWholeFile(output, force, async (path) => {
+    const file = new RecordingFile(await open(path, 'wx'));
+    return plan(file, extensionOf(output)).finally(() => file.close());
+  });
 }
 
 function describe({ durationUs, tracks }: RepairReport): string {
@@ -84,5 +78,5 @@ function fail(context: string, error: unknown): never {
 }
 
 function say(line: string): void {
-  process.stdout.write(`${printable(line)}\n`);
+  printResult(printable(line));
 }

@@ -1,6 +1,5 @@
-import { randomUUID } from 'node:crypto';
-import { createReadStream, createWriteStream, renameSync, rmSync, statSync } from 'node:fs';
-import { basename, dirname, extname, join } from 'node:path';
+import { createReadStream, createWriteStream, statSync } from 'node:fs';
+import { basename, extname } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { describeError, MediaError, systemErrorCode } from '../foundation/errors.js';
@@ -12,9 +11,10 @@ import { summaryReport } from '../trace/report/summary-report.js';
 import { TimeWindow } from '../trace/report/time-window.js';
 import { TraceReader } from '../trace/report/trace-reader.js';
 import type { TraceReport } from '../trace/report/trace-record.js';
-import { ExitCode, UsageError } from './command.js';
+import { UsageError } from './command.js';
 import { checkOutputFiles } from './output-choice.js';
 import type { TraceCommandOptions, TraceView } from './trace-flags.js';
+import { alreadyExists, writeWholeFile } from './whole-file.js';
 
 const REPORTS: Readonly<Record<TraceView, (write: (text: string) => void, title: string) => TraceReport>> = {
   summary: summaryReport,
@@ -66,18 +66,13 @@ async function* convert(input: string, view: TraceView, fromUs: number, toUs: nu
   yield pieces.join('');
 }
 
-/** The file appears whole or not at all. A device or a pipe is written as it is. */
+/** A device or a pipe is written as it is. */
 async function save(text: AsyncIterable<string>, output: string, force: boolean): Promise<void> {
-  const partial = join(dirname(output), `.acodec-${randomUUID()}.partial`);
   try {
     const existing = statSync(output, { throwIfNoEntry: false });
     if (existing && !existing.isFile()) return await pipeline(text, createWriteStream(output));
-    if (existing && !force)
-      throw new MediaError('io', `${output} already exists; name another file with -o, or add --force`);
-    process.on('exit', () => rmSync(partial, { force: true }));
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(ExitCode.INTERRUPTED));
-    await pipeline(text, createWriteStream(partial, { flags: 'wx' }));
-    renameSync(partial, output);
+    if (existing && !force) throw alreadyExists(output);
+    await writeWholeFile(output, force, (path) => pipeline(text, createWriteStream(path, { flags: 'wx' })));
   } catch (error) {
     throw cannotWrite(output, error);
   }

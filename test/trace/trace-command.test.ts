@@ -1,7 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { acodec, LAUNCHER, until } from '../support/acodec.js';
 import { scratchPath } from '../support/fixtures.js';
@@ -114,7 +115,7 @@ test('SIGKILL leaves a trace that reads, with what happened before a pause', asy
 test('text in a trace stays text', async () => {
   const path = hostileTrace();
   const [summary, mermaid, perfetto, html] = await Promise.all(FORMATS.map((format) => view(path, format)));
-  for (const text of [summary, mermaid, perfetto, html]) expect(text).not.toMatch(/[^\P{Cc}\n]|\u202e/u);
+  for (const report of [summary, mermaid, perfetto, html]) expect(report).not.toMatch(/[^\P{Cc}\n]|\u202e/u);
   expect(summary).toContain(HOSTILE.slice(0, 30));
   expect(mermaid).toContain('participant OMX as ??script?');
   expect(mermaid.replace(/^```(mermaid)?$|^## |-?->>/gm, '')).not.toMatch(/[<>;#%`"]/);
@@ -144,4 +145,23 @@ test('what is no trace, or would be overwritten, gets one line and costs nothing
   expect([readdirSync(dirname(kept)), readFileSync(kept, 'utf8')]).toEqual([['kept.html'], 'mine']);
   const { code, stderr } = await acodec(['play', '--trace-layers', 'rendrer', 'a.mp4']);
   expect([code, stderr]).toEqual([2, expect.stringContaining('(Did you mean Renderer?)')]);
+});
+
+test('a file that appears while the trace is being read is not replaced', async () => {
+  const output = scratchPath('run.txt');
+  const child = spawn(process.execPath, [LAUNCHER, 'trace', '-', '-o', output]);
+  const outcome = Promise.all([once(child, 'exit'), text(child.stderr)]);
+  await until(() => readdirSync(dirname(output)).length > 0);
+  writeFileSync(output, 'mine');
+  child.stdin.end(readFileSync(FIRST_VERSION));
+  expect(await outcome).toEqual([[1, null], expect.stringMatching(/^acodec: .* already exists; .*--force\n$/)]);
+  expect([readdirSync(dirname(output)), readFileSync(output, 'utf8')]).toEqual([['run.txt'], 'mine']);
+});
+
+test('--force replaces the file that a link leads to, and not the link', async () => {
+  const [file, link] = [scratchPath('run.txt'), scratchPath('link.txt')];
+  writeFileSync(file, 'earlier');
+  symlinkSync(file, link);
+  await view(FIRST_VERSION, 'summary', '-o', link, '--force');
+  expect(readFileSync(file, 'utf8')).toMatch(/^116 events/);
 });
