@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Distribution } from '../../src/trace/report/distribution.js';
@@ -154,6 +155,15 @@ test('codecs that follow one another share their rows, and those at once have a 
   const release = (id, index) => state(10 * index + 5, 'MediaCodec', id, 'STARTED', 'UNINITIALIZED');
   expect(threads(ids.flatMap((id, index) => [...starting(10 * index, id), release(id, index)])).size).toBe(1);
   expect(threads(ids.flatMap((id) => starting(0, id))).size).toBe(MAX_ROWS);
+});
+
+test('instances of one component that run at once have titles of their own', () => {
+  const text = linesOf([...starting(0, 'c#1'), ...starting(10, 'd#2'), ...starting(20, 'c#3')]);
+  const [, packed] = /id="data".*?>(.*?)</.exec(convert(htmlReport, text));
+  const { timeline } = JSON.parse(gunzipSync(Buffer.from(packed, 'base64')));
+  expect(timeline.groups.map(({ title }) => title)).toEqual(['c', 'c (2)', 'd']);
+  const processes = JSON.parse(convert(perfettoReport, text)).traceEvents.filter(({ name }) => name === 'process_name');
+  expect(processes.map(({ args }) => args.name)).toEqual(['c', 'd', 'c (2)']);
 });
 
 test('a trace cut at any byte gives every whole line', () => {

@@ -16,7 +16,7 @@ export function buildLanes({ sync, groups, names }: Timeline): Lane[][] {
   return [syncLanes, ...groups.map((group) => groupLanes(group, names))];
 }
 
-export function groupLanes({ name, rows, marks, latency }: GroupData, names: readonly string[]): Lane[] {
+export function groupLanes({ title, rows, marks, latency }: GroupData, names: readonly string[]): Lane[] {
   const layers = ['MediaCodec', 'ACodec', 'OMX'];
   const spans = rows.map((row) => unpackRow(row, names));
   const machines = spans
@@ -27,7 +27,7 @@ export function groupLanes({ name, rows, marks, latency }: GroupData, names: rea
     return buffers.length > 0 ? [gapLane(), portLane(port, buffers), ...buffers.map(rowLane)] : [];
   });
   return [
-    headingLane(name),
+    headingLane(title),
     ...(marks.length > 0 ? [markLane(marks)] : []),
     ...machines.map(rowLane),
     ...ports,

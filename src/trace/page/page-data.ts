@@ -68,7 +68,7 @@ export interface Timeline {
 }
 
 export interface GroupData {
-  readonly name: string;
+  readonly title: string;
   readonly rows: RowData[];
   readonly marks: Mark[];
   readonly latency: Points;

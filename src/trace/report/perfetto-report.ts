@@ -77,7 +77,7 @@ export class PerfettoReport implements TraceReport {
     const pid = group.index + 1;
     if (!this.named.has(group)) {
       this.named.add(group);
-      this.describe('process', pid, pid, group.name, pid);
+      this.describe('process', pid, pid, group.title, pid);
       this.describe('thread', pid, pid, 'Notes', 0);
     }
     return pid;

@@ -12,6 +12,8 @@ export const isLastState = (state: string): boolean => LAST_STATES.has(state);
 export interface Group {
   readonly index: number;
   readonly name: string;
+  /** The name, with a number from the second group of that name on. */
+  readonly title: string;
 }
 
 /** One line of a timeline: a state machine, a place for a buffer on a port, or a looper. */
@@ -133,7 +135,9 @@ export class RowLayout {
   }
 
   private addGroup(name: string): OpenGroup {
-    this.groups.push({ index: this.groups.length, name, rows: [] });
+    const namesakes = this.groups.filter((other) => other.name === name).length;
+    const title = namesakes > 0 ? `${name} (${namesakes + 1})` : name;
+    this.groups.push({ index: this.groups.length, name, title, rows: [] });
     return this.groups.at(-1)!;
   }
 

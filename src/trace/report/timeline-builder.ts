@@ -59,10 +59,10 @@ export class TimelineBuilder {
     const inOrder = <Key extends { readonly index: number }, Value>(map: Map<Key, Value>): [Key, Value][] =>
       [...map].sort(([a], [b]) => a.index - b.index);
     for (const [{ group }, row] of inOrder(this.rows)) this.groupData(group).rows.push(row);
-    const byArrival = inOrder(this.groups).map(([, group]) => group);
+    const byArrival = inOrder(this.groups);
     // A component that took over from one of its own name goes right below that.
-    const placeOf = ({ name }: GroupData): number => byArrival.findIndex((other) => other.name === name);
-    const groups = byArrival.toSorted((a, b) => placeOf(a) - placeOf(b));
+    const placeOf = ({ name }: Group): number => byArrival.findIndex(([other]) => other.name === name);
+    const groups = byArrival.toSorted(([a], [b]) => placeOf(a) - placeOf(b)).map(([, data]) => data);
     const omissions = [
       this.fullAtUs !== undefined &&
         `The timeline ends after ${formatCount(MAX_EVENTS)} events, at ${formatMoment(endUs, 0)}; --from shows what follows.`,
@@ -97,7 +97,8 @@ export class TimelineBuilder {
   }
 
   private groupData(group: Group): GroupData {
-    if (!this.groups.has(group)) this.groups.set(group, { name: group.name, rows: [], marks: [], latency: noPoints() });
+    if (!this.groups.has(group))
+      this.groups.set(group, { title: group.title, rows: [], marks: [], latency: noPoints() });
     return this.groups.get(group)!;
   }
 }
