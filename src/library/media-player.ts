@@ -48,6 +48,8 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
 
   /** Opens a path, an http(s) URL, or `-` for standard input, and its decoders. The player is ready to start. */
   static async create(input: string, options: PlayerOptions = {}): Promise<MediaPlayer> {
+    if (options.audio === false && !options.video)
+      throw new MediaError('invalid-operation', 'audio is false, so there is nothing to play without the video option');
     const context = await codecContext(options);
     const warn = warningListener(options);
     const { openOutputs } = await import('./player-outputs.js');
@@ -59,7 +61,7 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
       await player.prepare();
     } catch (error) {
       await created.release();
-      throw error;
+      throw options.video ? error : withVideoHint(error);
     }
     player.on('error', (error) => created.onError(error));
     return created;
@@ -156,4 +158,10 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
     // On the next tick, so that an error that nobody hears is not thrown into the pipeline.
     if (plays.length === 0 || this.listenerCount('error') > 0) process.nextTick(() => this.emit('error', error));
   }
+}
+
+/** Without the `video` option only sound is looked for, so a silent film would seem to be at fault. */
+function withVideoHint(error: unknown): unknown {
+  if (!(error instanceof MediaError && error.message.endsWith('has no audio track'))) return error;
+  return new MediaError(error.kind, `${error.message}; to play a picture, set the video option`, { cause: error });
 }

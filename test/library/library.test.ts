@@ -56,8 +56,17 @@ describe('MediaPlayer', () => {
     [undefined, { codecs: ['nope'] }, 'nope is not a component'],
     [undefined, { audio: 'wav' }, 'wav is no audio output'],
     [undefined, { video: 'tv' }, 'tv is no video output'],
+    [undefined, { audio: false }, 'audio is false, so there is nothing to play without the video option'],
   ])('refuses %s %j', async ([input = clip(), options, text]) => {
     await expect(MediaPlayer.create(input, options)).rejects.toThrow(text);
+  });
+
+  test('names the video option for an input without sound, unless it is set', async () => {
+    await expect(MediaPlayer.create(fixture('mute.mp4', `${PICTURE} -t 0.1`))).rejects.toMatchObject(
+      failure('unsupported', 'it has no audio track; to play a picture, set the video option'),
+    );
+    const options = { video: timesSurface(), audio: false };
+    await expect(MediaPlayer.create(fixture('a.wav', `${SOUND} -t 1`), options)).rejects.toThrow(/no video track$/);
   });
 });
 
