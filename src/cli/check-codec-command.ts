@@ -1,12 +1,11 @@
 import type { MediaCodecInfo, MediaCodecList } from '../codec/list/media-codec-list.js';
 import { checkContract } from '../contract/check-contract.js';
 import type { ContractReport } from '../contract/contract-report.js';
-import { systemClock as clock } from '../foundation/clock.js';
 import { printable } from '../foundation/printable.js';
 import { ExitCode, printResult, UsageError, type CommonOptions } from './command.js';
-import { loadCodecList, printWarning } from './load-codec-list.js';
-import { checkOutputFiles, checkReportFile } from './output-choice.js';
-import { createTracer } from './pipeline-options.js';
+import { loadCodecList } from './load-codec-list.js';
+import { printJson } from './print-json.js';
+import { reportEnvironment } from './report-environment.js';
 import { suggestion } from './suggest.js';
 
 export interface CheckCodecOptions extends CommonOptions {
@@ -16,18 +15,11 @@ export interface CheckCodecOptions extends CommonOptions {
 
 /** Exits with 0 only if a component passed and none failed. */
 export async function checkCodec(names: readonly string[], options: CheckCodecOptions): Promise<void> {
-  const { sample: samples = [], json, traceFile } = options;
+  const { sample: samples = [], json } = options;
   const list = await loadCodecList(options.codecsXml);
-  checkReportFile('--trace-file', traceFile);
-  if (traceFile !== undefined) checkOutputFiles([traceFile], [...samples, ...list.files]);
   const codecs = chooseCodecs(list, names);
-  const log = (line: string): void => void process.stderr.write(`${printable(line)}\n`);
   // The report holds every fault of a plugin, so it needs no warning.
-  const environment = {
-    clock,
-    master: list.createMaster(() => undefined),
-    tracer: await createTracer(options, log, printWarning),
-  };
+  const environment = await reportEnvironment(options, samples, list, () => undefined);
   const reports: ContractReport[] = [];
   for (const codec of codecs) {
     for (const report of await checkContract(environment, codec, samples)) {
@@ -35,7 +27,7 @@ export async function checkCodec(names: readonly string[], options: CheckCodecOp
       if (!json) printResult(reportLines(report).map(printable).join('\n'));
     }
   }
-  if (json) printResult(JSON.stringify(reports, undefined, 2));
+  if (json) printJson(reports);
   const outcomes = reports.map(({ outcome }) => outcome);
   if (outcomes.includes('failed') || !outcomes.includes('passed')) process.exitCode = ExitCode.FAILED;
 }

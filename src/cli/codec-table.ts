@@ -2,6 +2,7 @@ import type { Capabilities } from '../codec/list/capabilities.js';
 import { capabilitiesFor, type DisabledCodec, type MediaCodecInfo } from '../codec/list/media-codec-list.js';
 import { printable } from '../foundation/printable.js';
 import type { ComponentStatus } from '../omx/omx-plugin.js';
+import { wrapWords } from './wrap-words.js';
 
 const LINE_COLUMNS = 100;
 /** A longer cell pushes the rest of its own row along, not that of every row. */
@@ -89,17 +90,7 @@ function layOut(entries: readonly Entry[]): string[] {
   return entries
     .flatMap(({ cells, notes }) => [
       cells.map((cell, column) => cell.padEnd(widths[column]!)).join('  '),
-      ...notes.flatMap(wrap),
+      ...notes.flatMap((phrases) => wrapWords(phrases, LINE_COLUMNS - INDENT.length)).map((line) => INDENT + line),
     ])
     .map((line) => printable(line).trimEnd());
-}
-
-function wrap(phrases: readonly string[]): string[] {
-  const lines: string[] = [];
-  for (const phrase of phrases) {
-    const last = lines.at(-1);
-    if (last === undefined || last.length + 1 + phrase.length > LINE_COLUMNS) lines.push(INDENT + phrase);
-    else lines[lines.length - 1] = `${last} ${phrase}`;
-  }
-  return lines;
 }

@@ -3,6 +3,7 @@ import { capabilitiesFor, servesType, type MediaCodecInfo } from '../codec/list/
 import { codecTable, listNotes, type CodecRow } from './codec-table.js';
 import { printResult, type CommonOptions } from './command.js';
 import { loadCodecList, printWarning } from './load-codec-list.js';
+import { printJson } from './print-json.js';
 import { suggestion } from './suggest.js';
 
 export interface ListCodecsOptions extends CommonOptions {
@@ -21,18 +22,16 @@ export async function listCodecs({ json, all, type, codecsXml }: ListCodecsOptio
     if (status) rows.push({ codec, component, kind: master.kindOf(component), status });
     else if (all) rows.push({ codec, status: { available: false, reason: 'no plugin provides it' } });
   }
-  const hint =
-    type !== undefined &&
-    !list.codecs.some(isAsked) &&
-    suggestion(
-      type,
-      list.codecs.flatMap(({ types }) => types),
-    );
+  if (type !== undefined && !list.codecs.some(isAsked)) warnOfMisspelling(type, list.codecs);
+  if (json) return printJson(rows.map(toJson));
+  const notes = all ? listNotes(list.disabled.filter(isAsked), list.settings) : [];
+  printResult([...codecTable(rows), ...notes].join('\n'));
+}
+
+function warnOfMisspelling(type: string, codecs: readonly MediaCodecInfo[]): void {
+  const knownTypes = codecs.flatMap(({ types }) => types);
+  const hint = suggestion(type, knownTypes);
   if (hint) printWarning(`no component is listed for ${type}${hint}`);
-  const lines = json
-    ? [JSON.stringify(rows.map(toJson), undefined, 2)]
-    : [...codecTable(rows), ...(all ? listNotes(list.disabled.filter(isAsked), list.settings) : [])];
-  printResult(lines.join('\n'));
 }
 
 function toJson({ codec, component, kind, status }: CodecRow): object {

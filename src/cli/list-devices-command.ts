@@ -3,6 +3,7 @@ import { printable } from '../foundation/printable.js';
 import { CaptureDevices } from '../recorder/capture/capture-devices.js';
 import type { DeviceInfo, DeviceKind } from '../recorder/capture/capture-platform.js';
 import { printResult } from './command.js';
+import { printJson } from './print-json.js';
 
 const HEADINGS: Readonly<Record<DeviceKind, string>> = {
   camera: 'Cameras (--camera)',
@@ -12,8 +13,8 @@ const HEADINGS: Readonly<Record<DeviceKind, string>> = {
 
 export async function listDevices({ json }: { readonly json?: boolean }): Promise<void> {
   const devices = await new CaptureDevices(systemClock).list();
-  const lines = json ? JSON.stringify(devices, undefined, 2).split('\n') : table(devices);
-  printResult(lines.map(printable).join('\n'));
+  if (json) printJson(devices);
+  else printResult(table(devices).map(printable).join('\n'));
 }
 
 function table(devices: readonly DeviceInfo[]): string[] {

@@ -1,39 +1,34 @@
 import { openExtractor } from '../container/open-extractor.js';
 import { describeInput } from '../datasource/input-name.js';
 import { openDataSource } from '../datasource/open-data-source.js';
-import { systemClock as clock } from '../foundation/clock.js';
 import { MediaError, toMediaError } from '../foundation/errors.js';
-import { printable } from '../foundation/printable.js';
 import { inspectMedia, type MediaReport } from '../player/inspect-media.js';
 import type { CodecChoiceContext } from '../player/player-context.js';
 import { printResult } from './command.js';
-import { loadCodecList } from './load-codec-list.js';
-import { checkOutputFiles, checkReportFile } from './output-choice.js';
-import { checkForcedDecoder, createTracer, type CodecChoiceOptions } from './pipeline-options.js';
+import { loadCodecList, printWarning } from './load-codec-list.js';
+import { checkForcedDecoder, type CodecChoiceOptions } from './pipeline-options.js';
+import { printJson } from './print-json.js';
 import { reportJson, reportText } from './probe-output.js';
+import { reportEnvironment } from './report-environment.js';
 
 export interface ProbeOptions extends CodecChoiceOptions {
   readonly json?: boolean;
 }
 
 export async function probe(input: string, options: ProbeOptions): Promise<void> {
-  const log = (line: string): void => void process.stderr.write(`${printable(line)}\n`);
-  const warn = (message: string): void => log(`acodec: warning: ${message}`);
+  const { codec: forced, prefer, softOnly } = options;
   const codecList = await loadCodecList(options.codecsXml);
-  checkReportFile('--trace-file', options.traceFile);
-  if (options.traceFile !== undefined) checkOutputFiles([options.traceFile], [input, ...codecList.files]);
-  for (const codec of options.codec ?? []) checkForcedDecoder(codec, codecList);
+  for (const codec of forced ?? []) checkForcedDecoder(codec, codecList);
+  const environment = await reportEnvironment(options, [input], codecList, printWarning);
+  const context = { environment, codecList, preferences: { forced, prefer, softOnly } };
   const name = describeInput(input);
-  const context = {
-    environment: { clock, master: codecList.createMaster(warn), tracer: await createTracer(options, log, warn) },
-    codecList,
-    preferences: { forced: options.codec, prefer: options.prefer, softOnly: options.softOnly },
-  };
-  const report = await inspect(input, context, (message) => warn(`${name}: ${message}`)).catch((thrown: unknown) => {
+  const warn = (message: string): void => printWarning(`${name}: ${message}`);
+  const report = await inspect(input, context, warn).catch((thrown: unknown) => {
     const { kind, message } = toMediaError(thrown);
     throw new MediaError(kind, `${name}: ${message}`);
   });
-  printResult(options.json ? reportJson(report) : reportText(report));
+  if (options.json) printJson(reportJson(report));
+  else printResult(reportText(report));
 }
 
 async function inspect(

@@ -8,12 +8,8 @@ const LABEL_COLUMNS = 12;
 /** Lyrics and the like are whole only in JSON. */
 const MAX_TAG_LENGTH = 200;
 
-export function reportJson({ tags, tracks, ...rest }: MediaReport): string {
-  const json = JSON.stringify({ ...rest, tags: Object.fromEntries(tags), tracks: tracks.map(trackJson) }, undefined, 2);
-  // JSON leaves C1 controls and the marks that reorder text as they are, and a terminal would obey them.
-  return json.replace(/[^\n -~]/g, (character) =>
-    printable(character) === character ? character : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+export function reportJson({ tags, tracks, ...rest }: MediaReport): object {
+  return { ...rest, tags: Object.fromEntries(tags), tracks: tracks.map(trackJson) };
 }
 
 function trackJson(track: TrackReport, index: number): object {
@@ -70,9 +66,10 @@ function trackLines(track: TrackReport): string[] {
   ];
 }
 
-function verdictLine({ plays, component, backend, reason, subtitle }: TrackReport): string {
+function verdictLine({ plays, component, backend, reason, subtitle, passedOver }: TrackReport): string {
   if (subtitle) return `${plays ? 'shows' : subtitle.drawable ? 'can show' : 'not drawable'}: ${reason}`;
-  if (component === null) return `no component: ${reason}`;
+  // Where components were passed over, `reason` only sums up their lines, which follow.
+  if (component === null) return passedOver.length > 0 ? 'no component:' : `no component: ${reason}`;
   return `${plays ? 'plays on' : 'would play on'} ${component} (${backend}): ${reason}`;
 }
 

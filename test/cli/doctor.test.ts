@@ -1,12 +1,13 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
 import { acodec, acodecInPty, isRunning, LAUNCHER, until } from '../support/acodec.js';
 import { scratchPath } from '../support/fixtures.js';
 import { startPulseServer } from '../support/pulse-server.js';
 import { RESTORED, Screen } from '../support/screen.js';
+import { standInFfmpeg } from '../support/stand-in-ffmpeg.js';
 import { startDisplay } from '../support/x-display.js';
 
 /** Long enough for a busy machine. */
@@ -27,12 +28,6 @@ function bare() {
     WAYLAND_DISPLAY: '',
     XDG_SESSION_TYPE: '',
   };
-}
-
-function script(text) {
-  const path = scratchPath('ffmpeg');
-  writeFileSync(path, `#!/bin/sh\n${text}\n`, { mode: 0o755 });
-  return path;
 }
 
 async function examine(args, env) {
@@ -62,15 +57,29 @@ test('it finds ffmpeg, a sound server and a display, and makes no sound', async 
 });
 
 test('an accelerator works only if the frame was on the device', async () => {
-  const real = execFileSync('which', ['ffmpeg'], { encoding: 'utf8' }).trim();
-  const ffmpeg = script(`case "$*" in
-    -hwaccels) printf 'cuda\\nvaapi\\n'; ${real} -hwaccels >/dev/null;;
+  const ffmpeg = standInFfmpeg(String.raw`
+    -hwaccels) printf 'cuda\nvaapi\n'; "$real" -hwaccels >/dev/null;;
     *"-hwaccel vaapi"*) echo '[Parsed_showinfo_0 @ 0x1] [info] n: 0 fmt:vaapi sar:1/1' >&2;;
-    *"-hwaccel cuda"*) echo '[Parsed_showinfo_0 @ 0x1] [info] n: 0 fmt:yuv420p sar:1/1' >&2;;
-    *) exec ${real} "$@";;
-  esac`);
+    *"-hwaccel cuda"*) echo '[Parsed_showinfo_0 @ 0x1] [info] n: 0 fmt:yuv420p sar:1/1' >&2;;`);
   const { vaapi, cuda } = await examine(PATIENT, { ACODEC_FFMPEG: ffmpeg });
   expect([vaapi.status, cuda.status, cuda.detail]).toEqual(['ok', 'absent', 'does not decode: the CPU did the work']);
+});
+
+test("an accelerator's failure is told in words, without ffmpeg's error numbers", async () => {
+  const ffmpeg = standInFfmpeg(String.raw`
+    -hwaccels) printf 'cuda\nvaapi\n'; "$real" -hwaccels >/dev/null;;
+    *-encoders) printf ' V..... h264_vaapi x\n V..... h264_qsv x\n V..... libx264 x\n';;
+    *"-hwaccel vaapi"*) echo '[error] Device creation failed: -542398533.' >&2; exit 1;;
+    *"-hwaccel cuda"*) echo '[error] Cannot load libcuda.so.1' >&2; exit 1;;
+    *h264_vaapi*) echo '[error] Failed to initialise VAAPI connection: -1 (unknown libva error).' >&2; exit 1;;
+    *h264_qsv*) echo '[error] Error initializing an internal MFX session: unsupported (-3)' >&2; exit 1;;`);
+  const found = await examine(PATIENT, { ACODEC_FFMPEG: ffmpeg });
+  expect(['vaapi', 'cuda', 'h264_vaapi', 'h264_qsv'].map((name) => found[name].detail)).toEqual([
+    'does not decode: no device for it could be opened',
+    'does not decode: Cannot load libcuda.so.1',
+    'does not encode: Failed to initialise VAAPI connection (unknown libva error)',
+    'does not encode: Error initializing an internal MFX session: unsupported',
+  ]);
 });
 
 test('in a terminal and without ffmpeg it still tells the rest, and leaves the terminal as it was', async () => {
@@ -90,7 +99,7 @@ test('in a terminal and without ffmpeg it still tells the rest, and leaves the t
 
 test('an ffmpeg that hangs is reported, and is ended when the doctor is interrupted', async () => {
   const pids = scratchPath('pids');
-  const env = { ACODEC_FFMPEG: script(`echo $$ >> ${pids}; exec sleep 100`) };
+  const env = { ACODEC_FFMPEG: standInFfmpeg(`*) echo $$ >> ${pids}; exec sleep 100;;`) };
   const child = spawn(process.execPath, [LAUNCHER, ...PATIENT], { env: { ...process.env, ...bare(), ...env } });
   await until(() => existsSync(pids));
   child.kill('SIGINT');

@@ -52,6 +52,16 @@ test('text from the file reaches neither the table nor a warning as a control ch
   expect(stderr).toMatch(/^acodec: warning: \P{Cc}+:1: a\ufffd31m b is declared again\P{Cc}+\n$/u);
 });
 
+test.each([
+  ['list-codecs', '--all'],
+  ['check-codec', 'a\x9b31m\u202e'],
+])('%s --json keeps such text, in escapes', async (...command) => {
+  const path = writeSet(root(decoders('<MediaCodec name="a&#x9b;31m&#x202e;" type="a/b"/>')));
+  const { stdout } = await acodec([...command, '--json', '--codecs-xml', path]);
+  expect(stdout).toMatch(/^[\n -~]+$/);
+  expect(JSON.parse(stdout)[0].name).toBe('a\x9b31m\u202e');
+});
+
 test("a device's list plays through our components, and its warnings are shown", async () => {
   const [xml, stats] = [writeSet(DEVICE), scratchPath('stats.json')];
   const { code, stderr } = await acodec([...PLAY, '--codecs-xml', xml, '--stats', stats, movie()]);

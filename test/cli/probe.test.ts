@@ -41,14 +41,16 @@ test('probe tells container, duration, tags, chapters, tracks and components, an
   expect((json.stdout + text.stdout).replaceAll('\n', '')).not.toMatch(/\p{Cc}/u);
 });
 
-test('probe says why a track would get no component', async () => {
-  const { stdout } = await acodec([
-    'probe',
-    '--json',
-    '--soft-only',
-    fixture('clip.mp4', `${PICTURE} -t 0.1 -c:v mpeg4`),
+test.each([
+  ['--soft-only', ['--soft-only'], {}],
+  ['ffmpeg was not found', [], { PATH: '', ACODEC_FFMPEG: '' }],
+])('probe says once why a track would get no component: %s', async (cause, flags, env) => {
+  const args = ['probe', ...flags, fixture('clip.mp4', `${PICTURE} -t 0.1 -c:v mpeg4`)];
+  const [json, text] = await Promise.all([acodec([...args, '--json'], env), acodec(args, env)]);
+  expect(JSON.parse(json.stdout).tracks[0]).toMatchObject({ component: null, reason: expect.stringContaining(cause) });
+  expect(text.stdout.split('\n').filter((line) => line.includes(cause))).toEqual([
+    expect.stringContaining('OMX.ffmpeg.mpeg4.decoder'),
   ]);
-  expect(JSON.parse(stdout).tracks[0]).toMatchObject({ component: null, reason: expect.stringMatching(/--soft-only/) });
 });
 
 test('probe refuses what is no media in one line', async () => {

@@ -33,20 +33,18 @@ export function describeCommands(program: Command, codecs: readonly MediaCodecIn
   const help = program.createHelp();
   const flagsOf = (command: Command): FlagModel[] =>
     help.visibleOptions(command).map((option) => describeFlag(option, codecs));
-  const commands = help.visibleCommands(program).map((command) => {
-    const [operand] = command.registeredArguments;
+  const operandsOf = (command: Command): Values => {
     const isHelp = !program.commands.includes(command);
-    return {
-      name: command.name(),
-      description: command.description(),
-      flags: flagsOf(command),
-      operands: isHelp
-        ? program.commands.map((other) => other.name())
-        : operand
-          ? valuesOf(operand, operand.name(), codecs)
-          : [],
-    };
-  });
+    if (isHelp) return program.commands.map((other) => other.name());
+    const [operand] = command.registeredArguments;
+    return operand ? valuesOf(operand, operand.name(), codecs) : [];
+  };
+  const commands = help.visibleCommands(program).map((command) => ({
+    name: command.name(),
+    description: command.description(),
+    flags: flagsOf(command),
+    operands: operandsOf(command),
+  }));
   return { flags: flagsOf(program), commands };
 }
 

@@ -2,7 +2,7 @@ import { servingComponent } from '../../codec/list/android-names.js';
 import { MediaCodecList } from '../../codec/list/media-codec-list.js';
 import { findFfmpeg } from '../../ffmpeg/find-ffmpeg.js';
 import { describeError } from '../../foundation/errors.js';
-import { FFMPEG_REMEDY, fromMessage, lacks, works, type CheckOptions, type Finding } from './finding.js';
+import { FFMPEG_REMEDY, fromMessage, works, type CheckOptions, type Finding } from './finding.js';
 
 export async function* checkFfmpeg(): AsyncIterable<Finding> {
   yield await findFfmpeg().then(
@@ -29,7 +29,10 @@ export async function* checkComponents({ codecsXml }: CheckOptions): AsyncIterab
     ? works('components', detail)
     : { name: 'components', status: 'problem', detail, remedy: 'acodec list-codecs --all tells why' };
   for (const [reason, names] of unusable) {
-    const { detail: cause, remedy = '' } = fromMessage('', 'absent', reason, 'acodec list-codecs tells more');
-    yield lacks('components', `${names.length > 2 ? names.length : names.join(' and ')} cannot run: ${cause}`, remedy);
+    const finding = fromMessage('components', 'absent', reason, 'acodec list-codecs tells more');
+    yield {
+      ...finding,
+      detail: `${names.length > 2 ? names.length : names.join(' and ')} cannot run: ${finding.detail}`,
+    };
   }
 }

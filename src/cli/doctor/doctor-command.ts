@@ -1,5 +1,5 @@
-import { printable } from '../../foundation/printable.js';
 import { ExitCode, printResult, type CommonOptions } from '../command.js';
+import { printJson } from '../print-json.js';
 import type { CheckName } from './doctor-child.js';
 import { FFMPEG_REMEDY, lacks, works, type Finding } from './finding.js';
 import { reportLines, type Section } from './report-lines.js';
@@ -27,13 +27,12 @@ export async function doctor({ json, timeout: timeoutUs, codecsXml }: DoctorOpti
     runCheck(name, remedy, { codecsXml, timeoutUs, interrupted }),
   );
   if (interruption.signal.aborted) process.exit(ExitCode.INTERRUPTED);
-  const flat = sections.flatMap(({ key, findings }) =>
-    findings.map(({ remedy = null, ...finding }) => ({ section: key, ...finding, remedy })),
-  );
-  const lines = json
-    ? JSON.stringify(flat, undefined, 2).split('\n').map(printable)
-    : reportLines(sections, process.stdout);
-  printResult(lines.join('\n'));
+  if (json) printJson(sections.flatMap(sectionJson));
+  else printResult(reportLines(sections, process.stdout).join('\n'));
+}
+
+function sectionJson({ key, findings }: Section): object[] {
+  return findings.map(({ remedy = null, ...finding }) => ({ section: key, ...finding, remedy }));
 }
 
 async function examine(

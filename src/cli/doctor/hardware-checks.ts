@@ -27,7 +27,14 @@ const remedyFor = (name: string): string =>
   REMEDIES.find(([pattern]) => pattern.test(name))?.[1] ??
   'update the graphics driver; a virtual machine may have none';
 
-const withoutPrefix = (failure: string): string => failure.replace(/^ffmpeg stopped: /, '');
+/** As in `failed: -22`, `unsupported (-3)` and `device (887a0004)`. */
+const ERROR_NUMBER = /:? (?:-\d+|0x[\da-f]+)\b| \((?:-?\d+|[\da-f]{8})\)/gi;
+
+/** ffmpeg's complaint, without the numbers that only a driver's source code explains. */
+function inWords(failure: string): string {
+  if (failure.includes('Device creation failed')) return 'no device for it could be opened';
+  return failure.replace(/^ffmpeg stopped: |\.$/g, '').replace(ERROR_NUMBER, '');
+}
 
 /** Has each accelerator decode a picture, since ffmpeg lists what it was built with and not what works. */
 export async function* checkHardwareDecoding(): AsyncIterable<Finding> {
@@ -44,7 +51,7 @@ export async function* checkHardwareDecoding(): AsyncIterable<Finding> {
     const { log, failure } = await runFfmpeg(ffmpeg, trialArguments(accelerator, 'nut'), sample.data);
     yield failure === undefined && log.some((line) => showsFrameOnDevice(accelerator, line))
       ? works(name, `decodes ${sample.codec}`)
-      : lacks(name, `does not decode: ${withoutPrefix(failure ?? 'the CPU did the work')}`, remedyFor(name));
+      : lacks(name, `does not decode: ${inWords(failure ?? 'the CPU did the work')}`, remedyFor(name));
   }
 }
 
@@ -52,10 +59,10 @@ async function makeSample(ffmpeg: Ffmpeg): Promise<{ codec: string; data: Uint8A
   const { width, height } = SAMPLE_SIZE;
   const picture = ['-f', 'lavfi', '-i', `color=size=${width}x${height}`, '-frames:v', '1', '-pix_fmt', 'yuv420p'];
   for (const [encoder, codec] of Object.entries(SAMPLE_ENCODERS)) {
-    const process = new FfmpegProcess(ffmpeg, [...picture, '-c:v', encoder, '-f', 'nut', 'pipe:1']);
-    process.stdin.end();
-    const data = await buffer(process.stdout);
-    if ((await process.ended) === undefined) return { codec, data };
+    const encoding = new FfmpegProcess(ffmpeg, [...picture, '-c:v', encoder, '-f', 'nut', 'pipe:1']);
+    encoding.stdin.end();
+    const data = await buffer(encoding.stdout);
+    if ((await encoding.ended) === undefined) return { codec, data };
   }
   return undefined;
 }
@@ -65,7 +72,7 @@ export async function* checkHardwareEncoding(): AsyncIterable<Finding> {
   const passedOver: Finding[] = [];
   const tracer: Tracer = (event) => {
     const [, name, cause] = (event.event === 'note' && /^(\w+) gives way: (.*)/.exec(event.text)) || [];
-    if (name && cause) passedOver.push(lacks(name, `does not encode: ${withoutPrefix(cause)}`, remedyFor(name)));
+    if (name && cause) passedOver.push(lacks(name, `does not encode: ${inWords(cause)}`, remedyFor(name)));
   };
   const outcome = await configureEncoder(tracer).then(
     (backend) => works('recording', `H.264 comes from ${backend}`),

@@ -1,7 +1,10 @@
 import { printable } from '../../foundation/printable.js';
+import { wrapWords } from '../wrap-words.js';
 import type { Finding } from './finding.js';
 
-const LABELS = { ok: ['ok', 32], absent: ['absent', 33], problem: ['PROBLEM', 31] } as const;
+/** The terminal's codes for them. */
+const Style = { BOLD: 1, RED: 31, GREEN: 32, YELLOW: 33 } as const;
+const LABELS = { ok: ['ok', Style.GREEN], absent: ['absent', Style.YELLOW], problem: ['PROBLEM', Style.RED] } as const;
 const LABEL_COLUMNS = 7;
 /** With less room than this, wrapping does more harm than good. */
 const MIN_TEXT_COLUMNS = 30;
@@ -20,25 +23,16 @@ export function reportLines(sections: readonly Section[], { isTTY, columns }: No
   const nameColumns = Math.max(...all.map(({ name }) => name.length));
   const indent = 2 + LABEL_COLUMNS + 2 + nameColumns + 2;
   const room = isTTY && columns - indent >= MIN_TEXT_COLUMNS ? columns - indent : Infinity;
+  const wrap = (text: string): string[] => wrapWords(printable(text).split(' '), room);
   const findingLines = ({ name, status, detail, remedy }: Finding): string[] => {
     const [label, color] = LABELS[status];
-    const [first = '', ...rest] = [...wrap(detail, room), ...(remedy ? wrap(`Remedy: ${remedy}`, room) : [])];
+    const [first = '', ...rest] = [...wrap(detail), ...(remedy ? wrap(`Remedy: ${remedy}`) : [])];
     const head = `  ${styled(color, label.padEnd(LABEL_COLUMNS))}  ${printable(name).padEnd(nameColumns)}  `;
     return [head + first, ...rest.map((line) => ' '.repeat(indent) + line)];
   };
   const problems = all.filter(({ status }) => status === 'problem').length;
   return [
-    ...sections.flatMap(({ title, findings }) => [styled(1, title), ...findings.flatMap(findingLines), '']),
+    ...sections.flatMap(({ title, findings }) => [styled(Style.BOLD, title), ...findings.flatMap(findingLines), '']),
     `${problems || 'No'} problem${problems === 1 ? '' : 's'} found.`,
   ];
-}
-
-function wrap(text: string, columns: number): string[] {
-  const lines: string[] = [];
-  for (const word of printable(text).split(' ')) {
-    const last = lines.at(-1);
-    if (last !== undefined && last.length + 1 + word.length <= columns) lines[lines.length - 1] = `${last} ${word}`;
-    else lines.push(word);
-  }
-  return lines;
 }

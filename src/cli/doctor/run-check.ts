@@ -35,22 +35,13 @@ export async function runCheck(name: CheckName, remedy: string, options: RunOpti
   let failure: string | undefined = `no answer within ${timeoutUs / US_PER_SECOND} s`;
   const ended = ending.then((cause) => (failure = cause));
   await waitAtMost(Math.min(timeoutUs / US_PER_MS, MAX_TIMER_MS), Promise.race([ended, interrupted]));
-  const result = withFailure(findings, name, failure, remedy);
+  const result = [...findings, ...(failure === undefined ? [] : [fromMessage(name, 'problem', failure, remedy)])];
 
   input.on('error', () => undefined).end();
   await waitAtMost(GRACE_MS, child);
   killGroup(child.pid);
   child.kill('SIGKILL');
   return result;
-}
-
-function withFailure(
-  findings: readonly Finding[],
-  name: string,
-  failure: string | undefined,
-  remedy: string,
-): Finding[] {
-  return [...findings, ...(failure === undefined ? [] : [fromMessage(name, 'problem', failure, remedy)])];
 }
 
 /** The queries to ffmpeg run in the child's process group, and would outlive it. */

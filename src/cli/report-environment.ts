@@ -1,0 +1,26 @@
+import type { MediaCodecList } from '../codec/list/media-codec-list.js';
+import { systemClock as clock } from '../foundation/clock.js';
+import { printable } from '../foundation/printable.js';
+import type { CodecEnvironment } from '../omx/omx-node.js';
+import type { CommonOptions } from './command.js';
+import { printWarning } from './load-codec-list.js';
+import { checkOutputFiles, checkReportFile } from './output-choice.js';
+import { createTracer } from './pipeline-options.js';
+
+/**
+ * For a command that runs codecs only to report on them, and so has no Terminal: its trace goes to standard error.
+ * It creates the trace file, unless that would overwrite one of `inputs` or the codec list.
+ */
+export async function reportEnvironment(
+  options: CommonOptions,
+  inputs: readonly string[],
+  codecList: MediaCodecList,
+  onPluginFault: (message: string) => void,
+): Promise<CodecEnvironment> {
+  const { traceFile } = options;
+  checkReportFile('--trace-file', traceFile);
+  if (traceFile !== undefined) checkOutputFiles([traceFile], [...inputs, ...codecList.files]);
+  const log = (line: string): void => void process.stderr.write(`${printable(line)}\n`);
+  const tracer = await createTracer(options, log, printWarning);
+  return { clock, master: codecList.createMaster(onPluginFault), tracer };
+}
