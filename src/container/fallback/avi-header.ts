@@ -1,7 +1,7 @@
 import { ByteReader } from '../../foundation/byte-reader.js';
 import type { AudioFormat } from '../../media/media-format.js';
+import { FormatTag } from '../wav/fmt-chunk.js';
 
-const EXTENSIBLE_TAG = 0xfffe;
 const BITMAP_BITS_OFFSET = 14;
 
 /** What decoders need to know of a stream, and ffmpeg tells in no other way than in an AVI header. */
@@ -36,7 +36,7 @@ function readWaveFormat(chunk: ByteReader): BlockLayout {
   // The channels and the sample rate.
   chunk.skip(6);
   const layout = { bitRate: chunk.u32() * 8 || undefined, blockAlignBytes: chunk.u16(), codedBits: chunk.u16() };
-  if (tag !== EXTENSIBLE_TAG) return layout;
+  if (tag !== FormatTag.EXTENSIBLE) return layout;
   chunk.skip(4);
   return { ...layout, channelMask: chunk.u32() || undefined };
 }

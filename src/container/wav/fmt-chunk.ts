@@ -5,7 +5,7 @@ import type { AudioFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
 import { pcmEncodingOf } from '../../media/pcm-encoding.js';
 
-const FormatTag = {
+export const FormatTag = {
   PCM: 1,
   ADPCM_MS: 2,
   FLOAT: 3,
@@ -19,7 +19,7 @@ const FormatTag = {
 } as const;
 const MAX_SAMPLE_WIDTH_BYTES = 8;
 /** Valid bits, the channel mask and a GUID. */
-const EXTENSIBLE_BYTES = 22;
+export const EXTENSIBLE_BYTES = 22;
 /** By the `fwHeadLayer` of an MPEG1WAVEFORMAT. */
 const MPEG_LAYERS: Readonly<Record<number, string>> = { 1: Mime.MP1, 4: Mime.MP3 };
 

@@ -1,5 +1,3 @@
-import { latin1 } from '../../foundation/byte-reader.js';
-import { MediaError } from '../../foundation/errors.js';
 import type { AudioFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
 import { openFramedStream } from '../frames/framed-extractor.js';
@@ -7,7 +5,7 @@ import type { ExtractorContext, MediaExtractor, MediaMetadata } from '../media-e
 import { mpegAudioSyntax } from '../mp3/mpeg-audio-syntax.js';
 import { findDisguisedBitstream } from './disguised-bitstream.js';
 import { readFmtChunk } from './fmt-chunk.js';
-import { ChunkReader, MAX_CHUNKS, type Chunk } from './wav-chunks.js';
+import { ChunkReader, type Chunk } from './wav-chunks.js';
 import { WavExtractor } from './wav-extractor.js';
 import { WavTags } from './wav-tags.js';
 
@@ -16,14 +14,14 @@ const MAX_FMT_BYTES = 18 + 0xffff;
 
 export async function openWav(context: ExtractorContext): Promise<MediaExtractor> {
   const { reader } = context;
-  const chunks = new ChunkReader(reader, latin1(await reader.read(0, 4)) !== 'RIFX');
+  const chunks = await ChunkReader.open(reader);
   const tags = new WavTags(reader, chunks.littleEndian);
   let format: AudioFormat | undefined;
   let data: Chunk | undefined;
   let statedFrames: number | undefined;
   while (!format || !data) {
     const chunk = await chunks.next();
-    if (!chunk) throw missingChunkError(chunks, data !== undefined);
+    if (!chunk) throw chunks.missingChunkError(data ? 'fmt ' : 'data');
     const { id, position, sizeBytes } = chunk;
     if (id === 'fmt ') {
       format ??= readFmtChunk(await chunks.fields(position, Math.min(sizeBytes, MAX_FMT_BYTES)), chunks.littleEndian);
@@ -48,9 +46,4 @@ export async function openWav(context: ExtractorContext): Promise<MediaExtractor
   const codecName = await findDisguisedBitstream(reader, format, data);
   if (codecName) format = { ...format, mime: Mime.AUDIO_UNKNOWN, codecName, pcmEncoding: undefined };
   return new WavExtractor(context, format, data, statedFrames, readMetadata);
-}
-
-function missingChunkError(chunks: ChunkReader, hasData: boolean): MediaError {
-  if (chunks.isAtLimit) return new MediaError('limit', `it has more than ${MAX_CHUNKS} chunks before its sound`);
-  return new MediaError('malformed', hasData ? 'it has no format chunk' : 'it ends before its sound begins');
 }

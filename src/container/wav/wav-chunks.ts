@@ -1,9 +1,10 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
 import { ByteReader, latin1 } from '../../foundation/byte-reader.js';
+import { MediaError } from '../../foundation/errors.js';
 
 export const MAX_CHUNKS = 10_000;
 const FIRST_CHUNK_POSITION = 12;
-const CHUNK_HEADER_BYTES = 8;
+export const CHUNK_HEADER_BYTES = 8;
 const SIZE_RANGE = 2 ** 32;
 const CHUNK_ID = /^[A-Za-z_][\w ]{3}$/;
 
@@ -25,13 +26,13 @@ export class ChunkReader {
   private last: Chunk | undefined;
   private largeDataBytes: number | undefined;
 
-  constructor(
+  private constructor(
     private readonly reader: SourceReader,
     readonly littleEndian: boolean,
   ) {}
 
-  get isAtLimit(): boolean {
-    return this.count >= MAX_CHUNKS;
+  static async open(reader: SourceReader): Promise<ChunkReader> {
+    return new ChunkReader(reader, latin1(await reader.read(0, 4)) !== 'RIFX');
   }
 
   /** Undefined at the end, and at the limit. */
@@ -47,6 +48,16 @@ export class ChunkReader {
 
   async fields(position: number, length: number): Promise<ByteReader> {
     return new ByteReader(await this.reader.read(position, length), 'its header', this.littleEndian);
+  }
+
+  /** For when `next` has ended before a chunk that is needed. */
+  missingChunkError(id: 'fmt ' | 'data'): MediaError {
+    if (this.isAtLimit) return new MediaError('limit', `it has more than ${MAX_CHUNKS} chunks before its sound`);
+    return new MediaError('malformed', id === 'data' ? 'it ends before its sound begins' : 'it has no format chunk');
+  }
+
+  private get isAtLimit(): boolean {
+    return this.count >= MAX_CHUNKS;
   }
 
   private async chunkAt(position: number): Promise<Chunk | undefined> {

@@ -4,7 +4,7 @@ import type { MediaSample, TrackSegment } from '../../media/media-sample.js';
 import { Mime } from '../../media/mime.js';
 import { audioPrerollUs } from '../audio-preroll.js';
 import { DamageReport } from '../damage-report.js';
-import { type ExtractorContext, type MediaExtractor, type MediaMetadata, type MediaTrack } from '../media-extractor.js';
+import type { ExtractorContext, MediaExtractor, MediaMetadata, MediaTrack } from '../media-extractor.js';
 import { framesInBytes } from './fmt-chunk.js';
 import type { Chunk } from './wav-chunks.js';
 
@@ -24,7 +24,7 @@ export class WavExtractor implements MediaExtractor {
   private readonly blockBytes: number;
   private readonly blockFrames: number;
   private readonly sampleBlocks: number;
-  private selected = false;
+  private isSelected = false;
   private block = 0;
 
   /** `statedFrames` is what the `fact` chunk says. */
@@ -55,14 +55,14 @@ export class WavExtractor implements MediaExtractor {
   }
 
   selectTracks(trackIndexes: readonly number[]): void {
-    this.selected = trackIndexes.includes(0);
+    this.isSelected = trackIndexes.includes(0);
   }
 
   async read(): Promise<MediaSample | undefined> {
     const { blockBytes, format } = this;
     const offset = this.block * blockBytes;
     const leftBytes = this.data.sizeBytes - offset;
-    if (!this.selected || leftBytes <= 0) return undefined;
+    if (!this.isSelected || leftBytes <= 0) return undefined;
     const wantedBytes = Math.min(this.sampleBlocks * blockBytes, leftBytes);
     let bytes = await this.context.reader.read(this.data.position + offset, wantedBytes);
     if (bytes.length < wantedBytes && leftBytes < Infinity) this.report.truncated();

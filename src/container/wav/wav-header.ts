@@ -2,11 +2,10 @@ import { latin1Bytes, littleEndian, MAX_U32, totalBytes, zeros, type ByteParts }
 import { MediaError } from '../../foundation/errors.js';
 import type { AudioFormat } from '../../media/media-format.js';
 import { pcmSampleBytes } from '../../media/pcm-encoding.js';
+import { EXTENSIBLE_BYTES, FormatTag } from './fmt-chunk.js';
 
-const FormatTag = { PCM: 1, FLOAT: 3, EXTENSIBLE: 0xfffe } as const;
 const DS64_BYTES = 28;
 const GUID_TAIL = Buffer.from('000000001000800000aa00389b71', 'hex');
-const EXTENSION_BYTES = 22;
 /** By channel count: mono, stereo, 3.0, 4.0, 5.0, 5.1, 6.1 and 7.1. */
 const USUAL_MASKS = [0, 0x4, 0x3, 0x7, 0x107, 0x37, 0x3f, 0x70f, 0x63f];
 
@@ -47,7 +46,7 @@ export function describePcm({ pcmEncoding, channelCount, sampleRate, channelMask
   ];
   const fmt =
     channelCount > 2 || mask !== usualMask || (bits > 16 && !isFloat)
-      ? [le16(FormatTag.EXTENSIBLE), ...fields, le16(EXTENSION_BYTES), le16(bits), le32(mask), le16(tag), GUID_TAIL]
+      ? [le16(FormatTag.EXTENSIBLE), ...fields, le16(EXTENSIBLE_BYTES), le16(bits), le32(mask), le16(tag), GUID_TAIL]
       : [le16(tag), ...fields, zeros(isFloat ? 2 : 0)];
   return { chunks: buildChunk('fmt ', ...fmt), blockAlignBytes, hasFact: isFloat };
 }

@@ -6,9 +6,11 @@ import { ticksToUs } from '../../foundation/time.js';
 import { Mime } from '../../media/mime.js';
 import { NOTHING_TO_KEEP, type RepairPlan } from '../repair-plan.js';
 import { readFmtChunk } from './fmt-chunk.js';
+import { CHUNK_HEADER_BYTES, ChunkReader } from './wav-chunks.js';
 import { buildChunk, buildWavHeader } from './wav-header.js';
 
-const CHUNK_HEADER_BYTES = 8;
+const RIFF_SIZE_POSITION = 4;
+const SIZE_FIELD_BYTES = 4;
 const MAX_HEADER_BYTES = 1024 * 1024;
 /** Sizes, and padding. */
 const REBUILT_CHUNKS = ['ds64', 'fact', 'JUNK'];
@@ -16,7 +18,7 @@ const REPAIRED_TYPES: readonly string[] = [Mime.PCM, Mime.G711_ALAW, Mime.G711_M
 
 /** The copy has the original's chunks and whole frames, under the right sizes. */
 export async function planWavRepair(reader: SourceReader, sizeBytes: number): Promise<RepairPlan | undefined> {
-  const { chunks, dataStart, statedBytes, riffBytes } = readHeader(await reader.read(0, MAX_HEADER_BYTES));
+  const { chunks, dataStart, statedBytes, riffBytes } = await readHeader(reader);
   const statedEnd = dataStart + statedBytes;
   const paddedEnd = statedEnd + (statedBytes % 2);
   const chunksFollow = statedBytes > 0 && CHUNK_HEADER_BYTES + riffBytes > paddedEnd;
@@ -45,29 +47,30 @@ export async function planWavRepair(reader: SourceReader, sizeBytes: number): Pr
 interface WavHeader {
   readonly chunks: readonly { readonly id: string; readonly body: Uint8Array }[];
   readonly dataStart: number;
-  /** Of the sound, and of the RIFF chunk. */
+  /** Of the sound, and of the RIFF chunk: as they are stored, without the allowances that playing makes. */
   readonly statedBytes: number;
   readonly riffBytes: number;
 }
 
-function readHeader(start: Uint8Array): WavHeader {
-  if (latin1(start, 0, 4) === 'RIFX') throw new MediaError('unsupported', 'big-endian WAV is not repaired');
-  const reader = new ByteReader(start, 'its header', true);
-  reader.skip(4);
-  const shortRiffBytes = reader.u32();
-  reader.skip(4);
+async function readHeader(reader: SourceReader): Promise<WavHeader> {
+  const walk = await ChunkReader.open(reader);
+  if (!walk.littleEndian) throw new MediaError('unsupported', 'big-endian WAV is not repaired');
   const chunks: WavHeader['chunks'][number][] = [];
-  for (let id = reader.latin1(4); id !== 'data'; id = reader.latin1(4)) {
-    const body = reader.bytes(reader.u32());
-    // Some writers forget the zero that follows an odd chunk.
-    if (body.length % 2 === 1 && start[reader.position] === 0) reader.skip(1);
-    chunks.push({ id, body });
+  let chunk = await walk.next();
+  for (; chunk && chunk.id !== 'data'; chunk = await walk.next()) {
+    if (chunk.position + chunk.sizeBytes > MAX_HEADER_BYTES) {
+      throw new MediaError('limit', `it has more than ${MAX_HEADER_BYTES >> 20} MiB before its sound`);
+    }
+    chunks.push({ id: chunk.id, body: await reader.read(chunk.position, chunk.sizeBytes) });
   }
-  const shortBytes = reader.u32();
+  if (!chunk) throw walk.missingChunkError('data');
+  const sizeAt = async (position: number): Promise<number> => (await walk.fields(position, SIZE_FIELD_BYTES)).u32();
+  const shortRiffBytes = await sizeAt(RIFF_SIZE_POSITION);
+  const shortBytes = await sizeAt(chunk.position - SIZE_FIELD_BYTES);
   const ds64 = shortBytes === MAX_U32 ? chunks.find(({ id }) => id === 'ds64') : undefined;
   const large = ds64 && new ByteReader(ds64.body, 'its header', true);
   const [riffBytes, statedBytes] = large ? [large.u64(), large.u64()] : [shortRiffBytes, shortBytes];
-  return { chunks, dataStart: reader.position, statedBytes, riffBytes };
+  return { chunks, dataStart: chunk.position, statedBytes, riffBytes };
 }
 
 /** Whether what lies after the stated end of the sound is more of it, and neither chunks nor a tag. */

@@ -1,13 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { matroskaFormat } from '../../../src/container/matroska/matroska-format.js';
+import { TRUNCATION_WARNING } from '../../../src/container/media-extractor.js';
 import { wavFormat } from '../../../src/container/wav/wav-format.js';
 import { SourceReader } from '../../../src/datasource/source-reader.js';
 import * as checks from '../../support/extractor-checks.js';
 import { ffmpeg } from '../../support/fixtures.js';
 import { decoded, encoded, expectSameSound, noise, played, readAll, saved } from '../frames/streams.js';
 import { bytes, frame, id3v2, le32 } from '../id3/build-tags.js';
-import { toFrames } from '../xiph/audio-checks.js';
+import { repairBytes } from '../writers/takes.js';
+import { bursts, toFrames } from '../xiph/audio-checks.js';
 
 const le16 = (value) => le32(value).slice(0, 2);
 const chunk = (id, body, size = body.length) => bytes(id, le32(size), body, body.length % 2 ? '\0' : '');
@@ -134,4 +136,50 @@ test.each([
 test('another format tag is unknown', async () => {
   const { extractor } = await checks.openBytes(wavFormat, riff(fmt({ tag: 0x161 }), chunk('data', SOUND)));
   expect(extractor.tracks[0].format).toMatchObject({ mime: 'audio/x-unknown', codecName: 'WAV format 0x161' });
+});
+
+describe('PCM from ffmpeg', () => {
+  const wav = (flags = '') => readFileSync(encoded('a.wav', flags));
+
+  test('plain, RF64 and unsized files hold the same sound', async () => {
+    const expected = [checks.md5(ffmpeg(`${bursts(1)} -f s16le -`)), []];
+    for (const data of [wav(), wav('-rf64 always'), ffmpeg(`${bursts(1)} -f wav -`)]) {
+      const { sound, warnings } = await readAll(wavFormat, data);
+      expect([checks.md5(sound), warnings]).toEqual(expected);
+    }
+  });
+  test('a truncated file warns once', async () =>
+    expect((await readAll(wavFormat, wav().subarray(0, 9999))).warnings).toEqual([TRUNCATION_WARNING]));
+  test('reads alike from any source', () => checks.expectSameFromAnySource(wavFormat, wav()));
+  test('seeks', () => checks.expectSeeksToMatchFullRead(wavFormat, wav()));
+  test('damage gives only typed errors', () => checks.expectToSurviveMutation(wavFormat, wav().subarray(0, 200)));
+});
+
+describe('repair', () => {
+  test.each([
+    ['a zero', '\0'],
+    ['a space', ' '],
+    ['nothing', ''],
+  ])('finds the sound after an odd chunk that is padded with %s', async (_, padding) => {
+    const repaired = await repairBytes(
+      riff(bytes('note', le32(3), 'abc', padding), fmt(), chunk('data', SOUND, 0)),
+      '.wav',
+    );
+    expect(repaired).toMatchObject({ durationUs: 250_000, hasLoss: false });
+    expect(checks.md5(ffmpeg(`-i ${saved(repaired.bytes)} -f s16le -`))).toBe(checks.md5(SOUND));
+  });
+
+  test('names the limit on what precedes the sound', () =>
+    expect(
+      repairBytes(riff(chunk('note', Buffer.alloc(2 ** 20)), fmt(), chunk('data', SOUND, 0)), '.wav'),
+    ).rejects.toMatchObject({
+      kind: 'limit',
+      message: 'it has more than 1 MiB before its sound',
+    }));
+
+  test('goes by the large sizes of RF64', async () => {
+    const data = readFileSync(encoded('a.wav', '-rf64 always'));
+    expect(await repairBytes(data, '.wav')).toBeUndefined();
+    expect(await repairBytes(data.subarray(0, -44_100), '.wav')).toMatchObject({ durationUs: 500_000 });
+  });
 });

@@ -1,10 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { mp4Format } from '../../src/container/mp4/mp4-format.js';
-import { wavFormat } from '../../src/container/wav/wav-format.js';
-import { movie, SOUND } from '../support/clips.js';
-import * as checks from '../support/extractor-checks.js';
-import { ffmpeg, ffprobe, fixture } from '../support/fixtures.js';
+import { mp4Format } from '../../../src/container/mp4/mp4-format.js';
+import { movie } from '../../support/clips.js';
+import * as checks from '../../support/extractor-checks.js';
+import { ffprobe, fixture } from '../../support/fixtures.js';
 
 const FAST_START = '-movflags faststart';
 const FRAGMENTED = '-movflags frag_keyframe+delay_moov+default_base_moof';
@@ -70,26 +69,4 @@ test('a forged sample count is refused at once', async () => {
   await expect(
     checks.openBytes(mp4Format, patched(movie(FAST_START), 'stsz', 1, [1, 2 ** 31 - 1])),
   ).rejects.toMatchObject({ kind: 'limit' });
-});
-
-describe('WAV', () => {
-  const wav = (flags = '') => readFileSync(fixture('sound.wav', `${SOUND} -t 1 ${flags}`));
-  const payload = async (bytes) => {
-    const { extractor, warnings } = await checks.openBytes(wavFormat, bytes);
-    return {
-      md5: checks.md5(Buffer.concat((await checks.readTracks(extractor))[0].map(({ data }) => data))),
-      warnings,
-    };
-  };
-
-  test('plain, RF64 and unsized files hold the same sound', async () => {
-    const expected = { md5: checks.md5(ffmpeg(`${SOUND} -t 1 -f s16le -`)), warnings: [] };
-    for (const bytes of [wav(), wav('-rf64 always'), ffmpeg(`${SOUND} -t 1 -f wav -`)])
-      expect(await payload(bytes)).toEqual(expected);
-  });
-  test('a truncated file warns once', async () =>
-    expect((await payload(wav().subarray(0, 9999))).warnings).toHaveLength(1));
-  test('reads alike from any source', () => checks.expectSameFromAnySource(wavFormat, wav()));
-  test('seeks', () => checks.expectSeeksToMatchFullRead(wavFormat, wav()));
-  test('damage gives only typed errors', () => checks.expectToSurviveMutation(wavFormat, wav().subarray(0, 200)));
 });
