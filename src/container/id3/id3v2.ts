@@ -2,13 +2,16 @@ import type { SourceReader } from '../../datasource/source-reader.js';
 import { latin1, readBigEndian } from '../../foundation/byte-reader.js';
 import { US_PER_MS } from '../../foundation/time.js';
 import { ID3_GENRES } from '../../media/id3-genres.js';
+import { byCode } from '../code-table.js';
+import { FRONT_COVER_TYPE } from '../cover-art.js';
+import { MAX_TEXT_BYTES } from '../metadata-limits.js';
+import { fieldDecoder, type FieldDecoder } from './field-decoder.js';
 import { Id3FrameSplitter, type Id3Frame } from './id3v2-frames.js';
 import { findLeadingTags, MAX_TAG_BYTES } from './tag-bounds.js';
-import { fieldDecoder, MAX_TEXT_BYTES, TagSet, type FieldDecoder } from './tag-set.js';
+import { TagSet } from './tag-set.js';
 
 /** The other two are Latin-1 and UTF-8. */
 const Encoding = { UTF16: 1, UTF16_BE: 2 } as const;
-const FRONT_COVER = 3;
 const LANGUAGE_BYTES = 3;
 /** The start and end of a chapter, as times and as positions. */
 const CHAPTER_FIELD_BYTES = 16;
@@ -16,30 +19,28 @@ const MAX_VALUES = 256;
 const GENRE_WORDS: Readonly<Record<string, string>> = { RX: 'Remix', CR: 'Cover' };
 
 /** The ids of three letters are version 2.2's. Other text frames go by their id. */
-const KEYS: ReadonlyMap<string, string> = new Map(
-  Object.entries({
-    title: 'TIT2 TT2',
-    artist: 'TPE1 TP1',
-    album: 'TALB TAL',
-    album_artist: 'TPE2 TP2',
-    performer: 'TPE3 TP3',
-    date: 'TDRC TYER TYE',
-    track: 'TRCK TRK',
-    disc: 'TPOS TPA',
-    genre: 'TCON TCO',
-    comment: 'COMM COM',
-    lyrics: 'USLT ULT',
-    composer: 'TCOM TCM',
-    copyright: 'TCOP TCR',
-    encoder: 'TSSE TSS',
-    encoded_by: 'TENC TEN',
-    grouping: 'TIT1 TT1',
-    language: 'TLAN TLA',
-    publisher: 'TPUB TPB',
-    compilation: 'TCMP TCP',
-    bpm: 'TBPM TBP',
-  }).flatMap(([key, ids]) => ids.split(' ').map((id) => [id, key] as const)),
-);
+const KEYS = byCode({
+  title: 'TIT2 TT2',
+  artist: 'TPE1 TP1',
+  album: 'TALB TAL',
+  album_artist: 'TPE2 TP2',
+  performer: 'TPE3 TP3',
+  date: 'TDRC TYER TYE',
+  track: 'TRCK TRK',
+  disc: 'TPOS TPA',
+  genre: 'TCON TCO',
+  comment: 'COMM COM',
+  lyrics: 'USLT ULT',
+  composer: 'TCOM TCM',
+  copyright: 'TCOP TCR',
+  encoder: 'TSSE TSS',
+  encoded_by: 'TENC TEN',
+  grouping: 'TIT1 TT1',
+  language: 'TLAN TLA',
+  publisher: 'TPUB TPB',
+  compilation: 'TCMP TCP',
+  bpm: 'TBPM TBP',
+});
 
 /** Reads the ID3v2 tags that a source starts with, and tells where they end. */
 export async function readLeadingTags(reader: SourceReader): Promise<{ tagSet: TagSet; end: number }> {
@@ -95,7 +96,7 @@ function addPicture(tagSet: TagSet, { id, body }: Id3Frame): void {
   const unitBytes = unitBytesOf(body[0]);
   const data = body.subarray(terminatorAt(body, typeOffset + 1, unitBytes) + unitBytes);
   const mime = latin1(body, 1, Math.min(typeOffset - 1, MAX_TEXT_BYTES));
-  if (data.length > 0) tagSet.addPicture(data, body[typeOffset] === FRONT_COVER, mime);
+  if (data.length > 0) tagSet.covers.offer(data, body[typeOffset] === FRONT_COVER_TYPE, mime);
 }
 
 function addChapter(tagSet: TagSet, body: Uint8Array, splitter: Id3FrameSplitter, decode: FieldDecoder): void {

@@ -1,6 +1,8 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
 import { asBuffer, latin1 } from '../../foundation/byte-reader.js';
 import { ID3_GENRES } from '../../media/id3-genres.js';
+import { MAX_TEXT_BYTES } from '../metadata-limits.js';
+import { fieldDecoder } from './field-decoder.js';
 import { addId3v2 } from './id3v2.js';
 import {
   APE_HEADER_BYTES,
@@ -11,7 +13,7 @@ import {
   MAX_TAG_BYTES,
   type ByteRange,
 } from './tag-bounds.js';
-import { fieldDecoder, MAX_TEXT_BYTES, TagSet } from './tag-set.js';
+import { TagSet } from './tag-set.js';
 
 const MAX_TRAILING_TAGS = 8;
 /** The longest that a Lyrics3 tag of version 1, which states no size, can be. */
@@ -96,7 +98,7 @@ function addApe(tagSet: TagSet, tag: Uint8Array): void {
       );
     } else if (type === ApeItemType.BINARY && key.startsWith('cover art')) {
       // A file name comes first.
-      tagSet.addPicture(value.subarray(value.indexOf(0) + 1), key.includes('front'));
+      tagSet.covers.offer(value.subarray(value.indexOf(0) + 1), key.includes('front'));
     }
     rest = rest.subarray(keyEnd + 1 + value.length);
   }

@@ -1,13 +1,13 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
 import { readBigEndian } from '../../foundation/byte-reader.js';
 import { MediaError } from '../../foundation/errors.js';
+import { MAX_TEXT_BYTES } from '../metadata-limits.js';
 
 const MAX_ID_BYTES = 4;
 const MAX_VINT_BYTES = 8;
 export const MAX_HEADER_BYTES = MAX_ID_BYTES + MAX_VINT_BYTES;
 /** Of any element that is read whole, other than a block. */
 export const MAX_ELEMENT_BYTES = 64 * 1024 * 1024;
-const MAX_TEXT_BYTES = 1024 * 1024;
 const SEARCH_BYTES = 4096;
 /** Fields are looked for among so many children of an element. */
 const MAX_FIELDS = 1024;

@@ -1,5 +1,6 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
 import { Id } from '../../media/ebml/element-ids.js';
+import { asPicture } from '../cover-art.js';
 import type { Chapter, CoverArt } from '../media-extractor.js';
 import { MAX_ELEMENT_BYTES, readHeader, readText, type Element, type ElementHeader } from './ebml.js';
 import { nsToUs } from './nanoseconds.js';
@@ -71,7 +72,7 @@ export async function findCoverArt(reader: SourceReader, attachments: ElementHea
       if (id === Id.FILE_DATA && isWanted && end - bodyPosition <= MAX_ELEMENT_BYTES) data = await read(Infinity);
     }
     if (!data || !mime?.startsWith('image/')) continue;
-    art = { mime, data };
+    art = asPicture(data, mime);
     if (isCover) break;
   }
   return art;

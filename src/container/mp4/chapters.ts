@@ -2,12 +2,12 @@ import type { SourceReader } from '../../datasource/source-reader.js';
 import { unlessMalformed } from '../../foundation/errors.js';
 import { ticksToUs } from '../../foundation/time.js';
 import type { Chapter } from '../media-extractor.js';
+import { MAX_CHAPTERS } from '../metadata-limits.js';
 import type { Box } from './boxes.js';
 import type { Mp4Track } from './movie.js';
 import { takeSamples } from './sample-list.js';
 import { decodeText } from './tags.js';
 
-const MAX_CHAPTERS = 10_000;
 const MAX_TITLE_BYTES = 1024;
 const LENGTH_FIELD_BYTES = 2;
 const CHPL_TIMESCALE = 10_000_000;

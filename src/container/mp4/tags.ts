@@ -2,13 +2,13 @@ import { isUtf8 } from 'node:buffer';
 import { asBuffer } from '../../foundation/byte-reader.js';
 import { unlessMalformed } from '../../foundation/errors.js';
 import { ID3_GENRES } from '../../media/id3-genres.js';
+import { byCode } from '../code-table.js';
 import { asPicture } from '../cover-art.js';
 import type { CoverArt } from '../media-extractor.js';
+import { MAX_TAGS, MAX_TEXT_BYTES } from '../metadata-limits.js';
 import type { Box } from './boxes.js';
 import { readItems, type Item } from './item-list.js';
 
-const MAX_TAGS = 1024;
-const MAX_TEXT_BYTES = 1024 * 1024;
 const DataType = { UTF8: 1, UTF16: 2, SIGNED: 21, UNSIGNED: 22 } as const;
 const MAX_INTEGER_BYTES = 6;
 const QUICKTIME_KEY_PREFIX = /^com\.apple\.quicktime\./;
@@ -16,35 +16,33 @@ const QUICKTIME_KEY_PREFIX = /^com\.apple\.quicktime\./;
 const FIRST_ISO_LANGUAGE = 0x400;
 const NO_LANGUAGE = 0x7fff;
 
-const KEYS: ReadonlyMap<string, string> = new Map(
-  Object.entries({
-    title: '©nam titl',
-    artist: '©ART ©aut perf',
-    author: 'auth',
-    album: '©alb albm',
-    album_artist: 'aART',
-    date: '©day yrrc creationdate',
-    track: 'trkn',
-    disc: 'disk',
-    genre: '©gen gnre',
-    comment: '©cmt ©inf dscp',
-    description: 'desc ©des',
-    synopsis: 'ldes',
-    composer: '©wrt ©com',
-    copyright: 'cprt ©cpy',
-    encoder: '©too ©swr ©enc',
-    grouping: '©grp',
-    lyrics: '©lyr',
-    location: '©xyz location.ISO6709',
-    make: '©mak',
-    model: '©mod',
-    compilation: 'cpil',
-    bpm: 'tmpo',
-    show: 'tvsh',
-    episode_id: 'tven',
-    network: 'tvnn',
-  }).flatMap(([key, names]) => names.split(' ').map((name) => [name, key] as const)),
-);
+const KEYS = byCode({
+  title: '©nam titl',
+  artist: '©ART ©aut perf',
+  author: 'auth',
+  album: '©alb albm',
+  album_artist: 'aART',
+  date: '©day yrrc creationdate',
+  track: 'trkn',
+  disc: 'disk',
+  genre: '©gen gnre',
+  comment: '©cmt ©inf dscp',
+  description: 'desc ©des',
+  synopsis: 'ldes',
+  composer: '©wrt ©com',
+  copyright: 'cprt ©cpy',
+  encoder: '©too ©swr ©enc',
+  grouping: '©grp',
+  lyrics: '©lyr',
+  location: '©xyz location.ISO6709',
+  make: '©mak',
+  model: '©mod',
+  compilation: 'cpil',
+  bpm: 'tmpo',
+  show: 'tvsh',
+  episode_id: 'tven',
+  network: 'tvnn',
+});
 const THREE_GPP_TEXTS = ['titl', 'perf', 'auth', 'albm', 'gnre', 'dscp', 'cprt'];
 
 /** From iTunes and QuickTime item lists, which win, and from QuickTime and 3GPP user data. */
@@ -58,11 +56,8 @@ export function readTags(moov: Box): { tags: Map<string, string>; coverArt?: Cov
   const items = readItems(moov);
   for (const item of items) add(item.name, itemText(item));
   for (const box of moov.all('udta').flatMap((udta) => udta.children())) {
-    if (KEYS.has(box.type))
-      add(
-        box.type,
-        unlessMalformed(() => userDataText(box)),
-      );
+    const text = KEYS.has(box.type) ? unlessMalformed(() => userDataText(box)) : undefined;
+    add(box.type, text);
   }
   const pictures = items.filter(({ name }) => name === 'covr' || name.endsWith('.artwork'));
   const [coverArt] = pictures.flatMap(({ values }) => values).flatMap(({ data }) => asPicture(data) ?? []);

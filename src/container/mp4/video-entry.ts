@@ -3,6 +3,7 @@ import { printable } from '../../foundation/printable.js';
 import { colorInfoFromCodes } from '../../media/color-codes.js';
 import type { ColorInfo, VideoFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
+import { byCode } from '../code-table.js';
 import type { Box } from './boxes.js';
 import { readEsDescriptor } from './es-descriptor.js';
 import { readProtection } from './protection.js';
@@ -10,20 +11,18 @@ import { readProtection } from './protection.js';
 const SIZE_OFFSET = 24;
 const CHILDREN_OFFSET = 78;
 
-const MIME_TYPES: ReadonlyMap<string, string> = new Map(
-  Object.entries({
-    [Mime.H264]: 'avc1 avc2 avc3 avc4 dva1 dvav',
-    [Mime.HEVC]: 'hvc1 hev1 dvh1 dvhe',
-    [Mime.AV1]: 'av01 dav1',
-    [Mime.VP8]: 'vp08',
-    [Mime.VP9]: 'vp09',
-    [Mime.H263]: 's263 h263 H263',
-    [Mime.MJPEG]: 'jpeg mjpa dmb1 AVDJ',
-    [Mime.MPEG2]: 'm2v1 mp2v m1v1',
-    [Mime.MPEG4]: 'XVID DIVX 3IV2',
-    [Mime.PRORES]: 'apco apcs apcn apch ap4h ap4x',
-  }).flatMap(([mime, types]) => types.split(' ').map((type) => [type, mime] as const)),
-);
+const MIME_TYPES = byCode({
+  [Mime.H264]: 'avc1 avc2 avc3 avc4 dva1 dvav',
+  [Mime.HEVC]: 'hvc1 hev1 dvh1 dvhe',
+  [Mime.AV1]: 'av01 dav1',
+  [Mime.VP8]: 'vp08',
+  [Mime.VP9]: 'vp09',
+  [Mime.H263]: 's263 h263 H263',
+  [Mime.MJPEG]: 'jpeg mjpa dmb1 AVDJ',
+  [Mime.MPEG2]: 'm2v1 mp2v m1v1',
+  [Mime.MPEG4]: 'XVID DIVX 3IV2',
+  [Mime.PRORES]: 'apco apcs apcn apch ap4h ap4x',
+});
 
 /** QuickTime has a code for each size and rate of HDV, XDCAM and IMX. */
 const MPEG2_FAMILIES = /^(hdv.|xdv.|xd5.|xdh[d2]|mx[345][np])$/;

@@ -1,10 +1,11 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
 import { ByteReader, latin1 } from '../../foundation/byte-reader.js';
+import { fieldDecoder } from '../id3/field-decoder.js';
 import { addId3v2 } from '../id3/id3v2.js';
 import { id3v2Bytes, MAX_TAG_BYTES } from '../id3/tag-bounds.js';
-import { fieldDecoder, mergeMetadata, TagSet } from '../id3/tag-set.js';
+import { mergeMetadata, TagSet } from '../id3/tag-set.js';
 import type { MediaMetadata } from '../media-extractor.js';
-import { MAX_CHUNKS, type Chunk } from './wav-chunks.js';
+import { CHUNK_HEADER_BYTES, MAX_CHUNKS, type Chunk } from './wav-chunks.js';
 
 const MAX_TAG_CHUNKS = 16;
 /** Other entries go by their id. */
@@ -53,7 +54,7 @@ export class WavTags {
   private addInfo(list: Uint8Array): void {
     const entries = new ByteReader(list, 'its tags', this.littleEndian);
     const fields: { key: string; data: Uint8Array }[] = [];
-    for (let count = 0; count < MAX_CHUNKS && entries.remaining >= 8; count++) {
+    for (let count = 0; count < MAX_CHUNKS && entries.remaining >= CHUNK_HEADER_BYTES; count++) {
       const id = entries.latin1(4);
       const sizeBytes = entries.u32();
       if (sizeBytes > entries.remaining) break;

@@ -2,12 +2,12 @@ import { ByteReader, latin1 } from '../../foundation/byte-reader.js';
 import { unlessMalformed } from '../../foundation/errors.js';
 import { US_PER_SECOND } from '../../foundation/time.js';
 import { FlacBlockType } from '../../media/codec-config/flac-blocks.js';
+import { CoverChoice, FRONT_COVER_TYPE } from '../cover-art.js';
 import type { Chapter, CoverArt, MediaMetadata } from '../media-extractor.js';
+import { MAX_TEXT_BYTES } from '../metadata-limits.js';
 
 const MAX_COMMENTS = 10_000;
 const MAX_KEY_BYTES = 256;
-const MAX_VALUE_BYTES = 1024 * 1024;
-const FRONT_COVER = 3;
 const TAG_NAMES: ReadonlyMap<string, string> = new Map(
   Object.entries({
     albumartist: 'album_artist',
@@ -21,13 +21,16 @@ const TAG_NAMES: ReadonlyMap<string, string> = new Map(
 /** Gathers Vorbis comments and FLAC pictures, as Vorbis, Opus and FLAC carry them. Damage loses only what follows it. */
 export class XiphMetadata implements MediaMetadata {
   readonly tags = new Map<string, string>();
-  coverArt: CoverArt | undefined;
   /** What a FLAC encoder notes for speakers in other than the usual places. */
   channelMask: number | undefined;
-  private hasFrontCover = false;
+  private readonly covers = new CoverChoice();
   private commentCount = 0;
   private readonly chapterTimesUs = new Map<number, number>();
   private readonly chapterTitles = new Map<number, string>();
+
+  get coverArt(): CoverArt | undefined {
+    return this.covers.best;
+  }
 
   /** Counted from the start of the sound. */
   get chapters(): Chapter[] {
@@ -56,7 +59,7 @@ export class XiphMetadata implements MediaMetadata {
 
   private addComment(key: string, bytes: Uint8Array): void {
     if (key === 'metadata_block_picture') return this.addPicture(Buffer.from(latin1(bytes), 'base64'));
-    if (key === 'coverart' || bytes.length === 0 || bytes.length > MAX_VALUE_BYTES) return;
+    if (key === 'coverart' || bytes.length === 0 || bytes.length > MAX_TEXT_BYTES) return;
     const value = new TextDecoder().decode(bytes);
     const [, chapter, isTitle] = /^chapter(\d+)(name)?$/.exec(key) ?? [];
     if (chapter && isTitle) {
@@ -77,15 +80,11 @@ export class XiphMetadata implements MediaMetadata {
   private addPicture(block: Uint8Array): void {
     unlessMalformed(() => {
       const reader = new ByteReader(block, 'its picture');
-      const isFrontCover = reader.u32() === FRONT_COVER;
+      const isFrontCover = reader.u32() === FRONT_COVER_TYPE;
       const mime = reader.latin1(reader.u32());
       // The description; then width, height, depth and palette size.
       reader.skip(reader.u32() + 16);
-      const data = reader.bytes(reader.u32());
-      const isLink = mime === '-->';
-      if (isLink || this.hasFrontCover || (this.coverArt && !isFrontCover)) return;
-      this.coverArt = { mime, data };
-      this.hasFrontCover = isFrontCover;
+      this.covers.offer(reader.bytes(reader.u32()), isFrontCover, mime);
     });
   }
 }
