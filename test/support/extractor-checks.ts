@@ -25,6 +25,16 @@ export async function readTracks(extractor) {
   return tracks;
 }
 
+/** Opens bytes and reads them to the end. `samples` and `format` are those of the first track. */
+export async function readWhole(container, bytes, sourceOptions?) {
+  const opened = await openBytes(container, bytes, sourceOptions);
+  const { durationUs, tracks: described } = opened.extractor;
+  const tracks = await readTracks(opened.extractor);
+  return { ...opened, durationUs, tracks, samples: tracks[0], format: described[0].format };
+}
+
+export const hashes = (samples) => samples.map(({ data }) => md5(data));
+
 export const summarise = (samples) => samples.map(({ timeUs, isSync, data }) => ({ timeUs, isSync, md5: md5(data) }));
 
 /** ffprobe's packets of one stream, in the shape that `summarise` gives. */
@@ -50,6 +60,14 @@ export async function expectSameFromAnySource(container, bytes) {
   expect(await read({ maxReadBytes: 37 })).toEqual(expected);
   expect(await read({ knownLength: false })).toEqual(expected);
   expect(await read({ maxReadBytes: 997, knownLength: false, seekable: false })).toEqual(expected);
+}
+
+/** A pipe gives its first sample without being read far. */
+export async function expectEarlyStartFromPipe(container, bytes) {
+  const pipe = { seekable: false, knownLength: false, maxReadBytes: 500 };
+  const { extractor, source } = await openBytes(container, bytes, pipe);
+  expect(await extractor.read()).toMatchObject({ kind: 'sample' });
+  expect(source.bytesRead).toBeLessThan(bytes.length / 3);
 }
 
 /** After seeks to 0, 1/3, 2/3 and the end, each track is a tail of the whole, starting where the contract says. */

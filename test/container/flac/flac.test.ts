@@ -13,9 +13,8 @@ const sniff = (bytes) => flacFormat.sniff(new SourceReader(new MemorySource(byte
 const STREAM_INFO_END = 42;
 
 async function read(bytes) {
-  const opened = await checks.openBytes(flacFormat, bytes);
-  const [samples] = await checks.readTracks(opened.extractor);
-  return { ...opened, samples, packets: checks.summarise(samples) };
+  const whole = await checks.readWhole(flacFormat, bytes);
+  return { ...whole, packets: checks.summarise(whole.samples) };
 }
 
 function withBlock(bytes, type, body) {

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { acodec } from '../../support/acodec.js';
-import { openBytes, readTracks } from '../../support/extractor-checks.js';
+import { readWhole } from '../../support/extractor-checks.js';
 import { ffmpeg, fixture, scratchPath } from '../../support/fixtures.js';
 import { bursts } from '../xiph/audio-checks.js';
 
@@ -17,10 +17,8 @@ export function saved(data) {
 }
 
 export async function readAll(container, data, sourceOptions?) {
-  const opened = await openBytes(container, data, sourceOptions);
-  const { durationUs } = opened.extractor;
-  const [samples] = await readTracks(opened.extractor);
-  return { ...opened, durationUs, samples, sound: Buffer.concat(samples.map((sample) => sample.data)) };
+  const whole = await readWhole(container, data, sourceOptions);
+  return { ...whole, sound: Buffer.concat(whole.samples.map((sample) => sample.data)) };
 }
 
 /** The same bytes on every run. */

@@ -10,7 +10,7 @@ export function element(id, ...parts) {
   return Buffer.concat([hex(id), hex(0x1000_0000 + body.length), body]);
 }
 
-export const unsized = (id, ...parts) => Buffer.concat([hex(id), Buffer.of(0xff), ...parts]);
+const unsized = (id, ...parts) => Buffer.concat([hex(id), Buffer.of(0xff), ...parts]);
 
 export function float(id, value) {
   const body = Buffer.alloc(8);

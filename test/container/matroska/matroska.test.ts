@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { deflateSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { Id } from '../../../src/media/ebml/element-ids.js';
 import { matroskaFormat } from '../../../src/container/matroska/matroska-format.js';
 import { TRUNCATION_WARNING } from '../../../src/container/media-extractor.js';
+import { Id } from '../../../src/media/ebml/element-ids.js';
 import * as checks from '../../support/extractor-checks.js';
 import { ffprobe, fixture } from '../../support/fixtures.js';
 import { bursts, decodedSizes, expectExactTimes, ffmpegFrames, keptFrames, toFrames } from '../xiph/audio-checks.js';
@@ -17,16 +17,11 @@ const movie = (options, seconds = 3) =>
     `${picture(seconds)} ${bursts(seconds, 48000)} -pix_fmt yuv420p -g 17 -cluster_time_limit 300 ${options}`,
   );
 const H264 = '-c:v libx264 -c:a aac';
-const hashes = (samples) => samples.map(({ data }) => checks.md5(data));
 const texts = (samples) => samples.map(({ data }) => Buffer.from(data).toString());
 const encoded = (...fields) => element(Id.CONTENT_ENCODINGS, element(Id.CONTENT_ENCODING, ...fields));
 const RATE = element(Id.AUDIO, float(Id.SAMPLING_FREQUENCY, 48000));
 
-async function read(bytes, options?) {
-  const opened = await checks.openBytes(matroskaFormat, bytes, options);
-  const tracks = await checks.readTracks(opened.extractor);
-  return { ...opened, tracks, samples: tracks[0], format: opened.extractor.tracks[0].format };
-}
+const read = (bytes, options?) => checks.readWhole(matroskaFormat, bytes, options);
 
 describe.each([H264, '-c:v libvpx -c:a libvorbis -live 1', '-c:v libvpx-vp9 -deadline realtime -c:a libopus -f webm'])(
   'Matroska with "%s"',
@@ -35,7 +30,7 @@ describe.each([H264, '-c:v libvpx -c:a libvorbis -live 1', '-c:v libvpx-vp9 -dea
       const path = movie(options);
       const { extractor, tracks, warnings } = await read(readFileSync(path));
       expect(checks.summarise(tracks[0])).toEqual(checks.ffprobePackets(path, 0));
-      expect(hashes(tracks[1])).toEqual(checks.ffprobePackets(path, 1).map(({ md5 }) => md5));
+      expect(checks.hashes(tracks[1])).toEqual(checks.ffprobePackets(path, 1).map(({ md5 }) => md5));
       expectExactTimes(tracks[1], path);
       expect(Math.abs(extractor.durationUs - 3e6)).toBeLessThan(50_000);
       expect(warnings).toEqual([]);
@@ -97,7 +92,7 @@ test.each([
 ])('%s gives the frames that ffprobe gives', async (codec, mime) => {
   const path = fixture('a.mkv', `${picture(0.4)} -c:v ${codec}`);
   const { samples, format } = await read(readFileSync(path));
-  expect([format.mime, hashes(samples)]).toEqual([mime, checks.ffprobePackets(path, 0).map(({ md5 }) => md5)]);
+  expect([format.mime, checks.hashes(samples)]).toEqual([mime, checks.ffprobePackets(path, 0).map(({ md5 }) => md5)]);
 });
 
 test.each([
@@ -213,16 +208,8 @@ test('goes on after damage and ends at a cut, each with one warning', async () =
   }
 });
 
-test('a pipe gives its first sample without being read far', async () => {
-  const bytes = readFileSync(movie(H264));
-  const { extractor, source } = await checks.openBytes(matroskaFormat, bytes, {
-    seekable: false,
-    knownLength: false,
-    maxReadBytes: 500,
-  });
-  await extractor.read();
-  expect(source.bytesRead).toBeLessThan(bytes.length / 3);
-});
+test('a pipe gives its first sample without being read far', () =>
+  checks.expectEarlyStartFromPipe(matroskaFormat, readFileSync(movie(H264))));
 
 test.each([H264, '-c:v libvpx -c:a libvorbis -live 1', '-vn -c:a libopus', '-vn -c:a flac'])(
   'a damaged file (%s) fails only with typed errors',

@@ -11,13 +11,8 @@ const ogg = (codec, { seconds = 2, rate = 48000, serial = 0 } = {}) =>
     'a.ogg',
     `${bursts(seconds, rate)} -c:a ${codec} -page_duration 100000 -fflags +bitexact -serial_offset ${serial}`,
   );
-const hashes = (samples) => samples.map(({ data }) => checks.md5(data));
 
-async function read(bytes, options?) {
-  const opened = await checks.openBytes(oggFormat, bytes, options);
-  const tracks = await checks.readTracks(opened.extractor);
-  return { ...opened, tracks, samples: tracks[0] };
-}
+const read = (bytes, options?) => checks.readWhole(oggFormat, bytes, options);
 
 function splitPages(bytes) {
   const pages = [];
@@ -58,7 +53,7 @@ describe.each([
   test("gives ffprobe's packets, timed to the sample and cut to the encoder's input", async () => {
     const path = ogg(codec);
     const { extractor, samples, warnings } = await read(readFileSync(path));
-    expect(hashes(samples)).toEqual(checks.ffprobePackets(path, 0).map(({ md5 }) => md5));
+    expect(checks.hashes(samples)).toEqual(checks.ffprobePackets(path, 0).map(({ md5 }) => md5));
     expectExactTimes(samples, path);
     expect(keptFrames(samples, path)).toBe(96000);
     expect([extractor.startUs, extractor.durationUs, warnings]).toEqual([0, 2e6, []]);
@@ -142,7 +137,7 @@ test('multiplexed streams become tracks, and one that is not read is listed as u
   const { extractor, tracks } = await read(readFileSync(path));
   expect(extractor.tracks.map(({ format }) => format.mime)).toEqual(['video/x-unknown', 'audio/vorbis', 'audio/opus']);
   for (const index of [1, 2])
-    expect(hashes(tracks[index])).toEqual(checks.ffprobePackets(path, index).map(({ md5 }) => md5));
+    expect(checks.hashes(tracks[index])).toEqual(checks.ffprobePackets(path, index).map(({ md5 }) => md5));
 });
 
 test('comments across pages give tags and chapters', async () => {
@@ -163,16 +158,8 @@ test('comments across pages give tags and chapters', async () => {
   expect(metadata.chapters).toEqual([{ startUs: 500_000, title: 'One' }]);
 });
 
-test('a pipe gives its first sample without being read far', async () => {
-  const bytes = readFileSync(ogg('flac'));
-  const { extractor, source } = await checks.openBytes(oggFormat, bytes, {
-    seekable: false,
-    knownLength: false,
-    maxReadBytes: 500,
-  });
-  await extractor.read();
-  expect(source.bytesRead).toBeLessThan(bytes.length / 3);
-});
+test('a pipe gives its first sample without being read far', () =>
+  checks.expectEarlyStartFromPipe(oggFormat, readFileSync(ogg('flac'))));
 
 describe.each(['libvorbis', 'libopus', 'flac'])('damaged %s fails only with typed errors', (codec) => {
   const bytes = () => readFileSync(ogg(codec, { seconds: 0.4, rate: 16000 }));
