@@ -2,6 +2,7 @@ import type { FfmpegProcess } from '../../ffmpeg/ffmpeg-process.js';
 import { MediaError } from '../../foundation/errors.js';
 import { overlaps, USUAL_CUE_US, type SubtitleSample } from '../../media/timed-text.js';
 import { MAX_SUBTITLE_FILE_BYTES, parseSubtitleFile } from '../subtitles/subtitle-file.js';
+import { collectOutput } from './collect-output.js';
 import type { FfmpegInput } from './ffmpeg-input.js';
 
 /** ffmpeg's names for the subtitle codecs that it decodes to text. */
@@ -26,13 +27,10 @@ export class ConvertedSubtitles {
   }
 
   private async collect(): Promise<readonly SubtitleSample[]> {
-    const chunks: Buffer[] = [];
-    let sizeBytes = 0;
-    this.process.stdout.on('data', (chunk: Buffer) => {
-      if ((sizeBytes += chunk.length) <= MAX_SUBTITLE_FILE_BYTES) chunks.push(chunk);
-    });
+    const collected = collectOutput(this.process.stdout, MAX_SUBTITLE_FILE_BYTES);
     const failure = await this.process.ended;
-    if (chunks.length > 0) return parseSubtitleFile(Buffer.concat(chunks)).samples.map(withDuration);
+    const subRip = collected();
+    if (subRip.length > 0) return parseSubtitleFile(subRip).samples.map(withDuration);
     if (failure) throw new MediaError('malformed', failure);
     return [];
   }

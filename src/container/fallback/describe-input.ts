@@ -1,10 +1,10 @@
-import type { Readable } from 'node:stream';
 import { NutReader } from '../../ffmpeg/nut/nut-reader.js';
 import { MediaError } from '../../foundation/errors.js';
 import { MAX_TRACKS } from '../../media/media-sample.js';
 import { Mime } from '../../media/mime.js';
 import type { MediaMetadata, MediaTrack } from '../media-extractor.js';
 import { readAviLayouts } from './avi-header.js';
+import { collectOutput } from './collect-output.js';
 import { TEXT_SUBTITLE_CODECS } from './converted-subtitles.js';
 import { copyArguments } from './copy-arguments.js';
 import { readFfmetadata } from './ffmetadata.js';
@@ -16,7 +16,7 @@ const MAX_OUTPUT_BYTES = 16 * 1024 * 1024;
 /** Pictures apart from cover art, then sound, if there are any. */
 const EVERY_STREAM = ['V?', 'a?'];
 
-export interface FallbackTrack extends MediaTrack {
+interface FallbackTrack extends MediaTrack {
   /** ffmpeg's number for it. Undefined if it cannot be copied. */
   readonly streamIndex: number | undefined;
 }
@@ -58,7 +58,10 @@ function defaultStreams(copied: readonly ListedStream[], programmes: readonly (r
 }
 
 /** Asks ffmpeg what an input holds. Undefined if it is nothing that ffmpeg knows. */
-export async function describeInput(input: FfmpegInput, signal?: AbortSignal): Promise<InputDescription | undefined> {
+export async function describeContents(
+  input: FfmpegInput,
+  signal?: AbortSignal,
+): Promise<InputDescription | undefined> {
   let answer = await ask(input, EVERY_STREAM, signal);
   if (awaitsKind(answer.log)) {
     input.lookFurther();
@@ -76,21 +79,11 @@ export async function describeInput(input: FfmpegInput, signal?: AbortSignal): P
   const copied = media.filter(canBeCopied);
   if (copied.length === 0 && isUnrecognised) return undefined;
   if (copied.length > 0 && copied.length < media.length) {
-    answer = await ask(
-      input,
-      copied.map(({ index }) => index),
-      signal,
-    );
+    const indexes = copied.map(({ index }) => index);
+    answer = await ask(input, indexes, signal);
   }
 
-  const nutReader = new NutReader(() => undefined);
-  nutReader.push(answer.nut);
-  const layouts = readAviLayouts(answer.avi);
-  const facts = copied.map((stream, order): StreamFacts => {
-    const nut = nutReader.stream(order);
-    if (!nut) throw new MediaError('unsupported', answer.failure ?? 'ffmpeg did not describe its tracks');
-    return { listed: stream, nut, layout: layouts[order] ?? {} };
-  });
+  const facts = readFacts(copied, answer);
   const defaults = defaultStreams(copied, programmes);
   const tracks = listed.map((stream): FallbackTrack => {
     const known = facts[copied.indexOf(stream)];
@@ -112,6 +105,18 @@ export async function describeInput(input: FfmpegInput, signal?: AbortSignal): P
     tracks,
     metadata: readFfmetadata(answer.metadata.toString()),
   };
+}
+
+/** `copied` are the streams that ffmpeg was asked for, in that order. */
+function readFacts(copied: readonly ListedStream[], answer: Answer): StreamFacts[] {
+  const nutReader = new NutReader(() => undefined);
+  nutReader.push(answer.nut);
+  const layouts = readAviLayouts(answer.avi);
+  return copied.map((stream, order): StreamFacts => {
+    const nut = nutReader.stream(order);
+    if (!nut) throw new MediaError('unsupported', answer.failure ?? 'ffmpeg did not describe its tracks');
+    return { listed: stream, nut, layout: layouts[order] ?? {} };
+  });
 }
 
 function uncopiedFormat({ type, codecName, details }: ListedStream): MediaTrack['format'] {
@@ -143,18 +148,11 @@ async function ask(input: FfmpegInput, streams: readonly (number | string)[], si
   const kill = (): void => void process.kill();
   signal?.addEventListener('abort', kill);
   if (signal?.aborted) kill();
-  const [nut, avi, metadata] = [process.stdout, ...process.extraOutputs].map(collect);
+  const [nut, avi, metadata] = [process.stdout, ...process.extraOutputs].map((output) =>
+    collectOutput(output, MAX_OUTPUT_BYTES),
+  );
   const failure = await process.ended;
   signal?.removeEventListener('abort', kill);
   if (input.failure) throw input.failure;
-  return { log, failure, nut: Buffer.concat(nut!), avi: Buffer.concat(avi!), metadata: Buffer.concat(metadata!) };
-}
-
-function collect(stream: Readable): Buffer[] {
-  const chunks: Buffer[] = [];
-  let sizeBytes = 0;
-  stream.on('data', (chunk: Buffer) => {
-    if ((sizeBytes += chunk.length) <= MAX_OUTPUT_BYTES) chunks.push(chunk);
-  });
-  return chunks;
+  return { log, failure, nut: nut!(), avi: avi!(), metadata: metadata!() };
 }

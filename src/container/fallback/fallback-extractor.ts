@@ -6,7 +6,7 @@ import { DamageReport } from '../damage-report.js';
 import type { ExtractorContext, MediaExtractor, MediaMetadata, MediaTrack, SyncSeekMode } from '../media-extractor.js';
 import { ConvertedSubtitles } from './converted-subtitles.js';
 import { DemuxRun, type DemuxedTrack } from './demux-run.js';
-import { describeInput, type InputDescription } from './describe-input.js';
+import { describeContents, type InputDescription } from './describe-input.js';
 import { FfmpegInput } from './ffmpeg-input.js';
 import { findLanding } from './landing.js';
 
@@ -24,7 +24,7 @@ export async function openFallback(
   const input = await FfmpegInput.open(await findFfmpeg(), context.reader);
   let description: InputDescription | undefined;
   try {
-    description = await describeInput(input, signal);
+    description = await describeContents(input, signal);
     return description && new FallbackExtractor(input, description, new DamageReport(context.warn));
   } finally {
     if (!description) input.close();

@@ -5,7 +5,7 @@ import { FfmpegProcess, type FfmpegOptions } from '../../ffmpeg/ffmpeg-process.j
 import type { Ffmpeg } from '../../ffmpeg/find-ffmpeg.js';
 import { MediaError } from '../../foundation/errors.js';
 import { hasRawBytes } from '../../foundation/file-names.js';
-import { readPlaylist } from './hls-playlist.js';
+import { readHlsPlaylist } from './hls-playlist.js';
 import { serveOnLoopback } from './loopback-server.js';
 
 const CHUNK_BYTES = 128 * 1024;
@@ -48,7 +48,7 @@ export class FfmpegInput {
   ) {}
 
   static async open(ffmpeg: Ffmpeg, reader: SourceReader): Promise<FfmpegInput> {
-    const playlist = await readPlaylist(reader);
+    const playlist = await readHlsPlaylist(reader);
     const input = new FfmpegInput(ffmpeg, reader.source, playlist !== undefined);
     input.route = playlist ? input.routeToPlaylist(playlist.namesUrls) : await input.routeToMedia();
     const demuxers = ffmpeg.demuxers.filter((name) => !BARRED_DEMUXERS.has(name));

@@ -15,7 +15,7 @@ export async function readPlaylistBytes(reader: SourceReader): Promise<Uint8Arra
 export const isHls = (text: string): boolean => /^#EXT-X-/m.test(text);
 
 /** Undefined for anything but an HLS playlist. */
-export async function readPlaylist(reader: SourceReader): Promise<{ namesUrls: boolean } | undefined> {
+export async function readHlsPlaylist(reader: SourceReader): Promise<{ namesUrls: boolean } | undefined> {
   if (latin1(await reader.read(0, SIGNATURE.length)) !== SIGNATURE) return undefined;
   const text = latin1(await readPlaylistBytes(reader));
   return isHls(text) ? { namesUrls: /(^|URI=")https?:\/\//im.test(text) } : undefined;

@@ -20,7 +20,7 @@ export interface FaultListener {
 }
 
 export const startUsOf = ({ part, frame }: Cursor): number => part.timeUs(frame);
-export const endUsOf = ({ part, frame, header }: Cursor): number => part.endUs(frame + header.frames);
+const endUsOf = ({ part, frame, header }: Cursor): number => part.endUs(frame + header.frames);
 
 /** Times packets by counting them, and remembers enough of the way to go back. */
 export class StreamWalker<Header extends PacketHeader = PacketHeader> {

@@ -12,21 +12,18 @@ import type { Block } from './block.js';
 import { ClusterReader, type ClusterSource } from './cluster-reader.js';
 import { readHeader } from './ebml.js';
 import { readChapters, readTags } from './matroska-metadata.js';
-import { NS_PER_SECOND, NS_PER_US, nsToUs } from './nanoseconds.js';
+import { NS_PER_US, nsToUs } from './nanoseconds.js';
 import { findAudioResumption, findVideoLanding, type Resumption } from './seek-plan.js';
 import { SegmentHead } from './segment-head.js';
 import { SubtitleBlocks } from './subtitle-blocks.js';
 import { readTrackEntries, type TrackEntry } from './track-entry.js';
+import { createTrackReader, type TrackReader } from './track-reader.js';
 import { VideoTrackReader } from './video-track-reader.js';
 
-export const DEFAULT_TICK_NS = 1_000_000;
-const MAX_TICK_NS = 60 * NS_PER_SECOND;
 /** How much is held at the start while looking for each track's first blocks. */
 const MAX_FIRST_BLOCKS = 4096;
 const MAX_FIRST_BYTES = 16 * 1024 * 1024;
 const FIRST_VORBIS_BLOCKS = 24;
-
-type TrackReader = AudioTrackReader | VideoTrackReader;
 
 export async function openMatroska({ reader, warn }: ExtractorContext): Promise<MediaExtractor> {
   const head = await SegmentHead.read(reader);
@@ -35,28 +32,18 @@ export async function openMatroska({ reader, warn }: ExtractorContext): Promise<
   }
   const entries = readTrackEntries(head.tracks);
   const { end } = head.segment;
-  if (
-    reader.source.seekable &&
-    end < (reader.source.sizeBytes ?? 0) &&
-    (await readHeader(reader, end))?.id === Id.EBML
-  ) {
+  const goesOn = reader.source.seekable && end < (reader.source.sizeBytes ?? 0);
+  if (goesOn && (await readHeader(reader, end))?.id === Id.EBML) {
     throw new MediaError('unsupported', 'it is several Matroska files joined together');
   }
-  const tickNs = head.info.uint(Id.TIMESTAMP_SCALE) || DEFAULT_TICK_NS;
-  if (tickNs > MAX_TICK_NS) throw new MediaError('malformed', 'its timestamp scale is out of range');
+  const tickNs = head.readTickNs();
   const start = head.firstClusterPosition;
   if (start === undefined) throw new MediaError('malformed', 'it ends before its first sound or picture');
   const source = { reader, tickNs, trackNumbers: new Set(entries.map(({ number }) => number)), start, end };
   const report = new DamageReport(warn);
   const blocks = new ClusterReader(source, start, report);
-  const extractor = new MatroskaExtractor(
-    source,
-    head,
-    entries,
-    report,
-    blocks,
-    await readFirstBlocks(blocks, entries),
-  );
+  const firstBlocks = await readFirstBlocks(blocks, entries);
+  const extractor = new MatroskaExtractor(source, head, entries, report, blocks, firstBlocks);
   await extractor.settleDuration();
   return extractor;
 }
@@ -123,12 +110,7 @@ class MatroskaExtractor implements MediaExtractor {
     this.subtitles = new SubtitleBlocks(
       entries.flatMap((entry) => (entry.track.textFormat ? { ...entry, codecName: entry.track.format.codecName } : [])),
     );
-    this.readers = entries.map((entry, index) => {
-      const { format } = entry.track;
-      const own = firstBlocks.filter(({ trackNumber }) => trackNumber === entry.number);
-      if (format.kind === 'audio') return new AudioTrackReader(entry, index, format, own, source.tickNs);
-      return format.kind === 'video' ? new VideoTrackReader(entry, index, format, own) : undefined;
-    });
+    this.readers = entries.map((entry, index) => createTrackReader(entry, index, firstBlocks, source.tickNs));
     const starts = this.readers.flatMap((reader) => reader?.startUs ?? []);
     this.startUs = starts.length > 0 ? Math.min(...starts) : 0;
   }

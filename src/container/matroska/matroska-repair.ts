@@ -5,15 +5,14 @@ import { Id } from '../../media/ebml/element-ids.js';
 import { DamageReport } from '../damage-report.js';
 import type { RecordingFile } from '../recording-file.js';
 import { NOTHING_TO_KEEP, type RepairPlan } from '../repair-plan.js';
-import { AudioTrackReader } from './audio-track-reader.js';
 import type { Block } from './block.js';
 import { ClusterReader } from './cluster-reader.js';
 import { readHeader } from './ebml.js';
-import { DEFAULT_TICK_NS } from './matroska-extractor.js';
 import { NS_PER_US } from './nanoseconds.js';
 import { SegmentBuilder, type ClusterBlock } from './segment-builder.js';
 import { SegmentHead } from './segment-head.js';
 import { readTrackEntries, type TrackEntry } from './track-entry.js';
+import { createTrackReader, type TrackReader } from './track-reader.js';
 import { VideoTrackReader } from './video-track-reader.js';
 
 const COPIED_IDS: readonly number[] = [Id.TRACKS, Id.CHAPTERS, Id.TAGS, Id.ATTACHMENTS];
@@ -32,7 +31,7 @@ export async function planMatroskaRepair(reader: SourceReader, sizeBytes: number
   if (end <= sizeBytes && head.info.float(Id.DURATION) && head.cuesPosition !== undefined) return undefined;
 
   return async (file) => {
-    const tickNs = head.info.uint(Id.TIMESTAMP_SCALE) || DEFAULT_TICK_NS;
+    const tickNs = head.readTickNs();
     const segment = await copyHead(reader, sizeBytes, head, tickNs, file);
     let hasLoss = false;
     const report = new DamageReport(() => (hasLoss = true));
@@ -87,13 +86,11 @@ class TrackTally {
   readonly kind: string;
   packetCount = 0;
   endUs = 0;
-  private readonly reader: AudioTrackReader | VideoTrackReader | undefined;
+  private readonly reader: TrackReader | undefined;
 
   constructor(entry: TrackEntry, tickNs: number) {
-    const { format } = entry.track;
-    this.kind = format.kind;
-    if (format.kind === 'audio') this.reader = new AudioTrackReader(entry, 0, format, [], tickNs);
-    if (format.kind === 'video') this.reader = new VideoTrackReader(entry, 0, format, []);
+    this.kind = entry.track.format.kind;
+    this.reader = createTrackReader(entry, 0, [], tickNs);
   }
 
   count(block: Block): ClusterBlock['kind'] {

@@ -5,7 +5,10 @@ import { Id, TOP_LEVEL_IDS } from '../../media/ebml/element-ids.js';
 import type { CoverArt } from '../media-extractor.js';
 import { Element, findElement, loadElement, MAX_ELEMENT_BYTES, readHeader, type ElementHeader } from './ebml.js';
 import { findCoverArt } from './matroska-metadata.js';
+import { NS_PER_SECOND } from './nanoseconds.js';
 
+const DEFAULT_TICK_NS = 1_000_000;
+const MAX_TICK_NS = 60 * NS_PER_SECOND;
 const MAX_HEAD_ELEMENTS = 4096;
 const MAX_SEEK_ENTRIES = 100_000;
 const MAX_FOLLOWED_ENTRIES = 64;
@@ -50,6 +53,13 @@ export class SegmentHead {
     await head.readToFirstCluster();
     if (reader.source.seekable) await head.followSeekHeads();
     return head;
+  }
+
+  /** How long a tick of a timestamp lasts. */
+  readTickNs(): number {
+    const tickNs = this.info.uint(Id.TIMESTAMP_SCALE) || DEFAULT_TICK_NS;
+    if (tickNs > MAX_TICK_NS) throw new MediaError('malformed', 'its timestamp scale is out of range');
+    return tickNs;
   }
 
   private async readToFirstCluster(): Promise<void> {

@@ -1,13 +1,18 @@
-import { bigEndian, latin1Bytes, MAX_U32, totalBytes, u32, u64, zeros } from '../../foundation/byte-parts.js';
-import type { ByteParts } from '../../foundation/byte-parts.js';
-import type { Box } from './boxes.js';
-
-export const BOX_HEADER_BYTES = 8;
-export const LARGE_BOX_HEADER_BYTES = 16;
+import {
+  bigEndian,
+  latin1Bytes,
+  MAX_U32,
+  totalBytes,
+  u32,
+  u64,
+  zeros,
+  type ByteParts,
+} from '../../foundation/byte-parts.js';
+import { BOX_HEADER_BYTES, type Box } from './boxes.js';
 
 type Content = Uint8Array | ByteParts;
 
-export const boxHeader = (type: string, sizeBytes: number): ByteParts => [u32(sizeBytes), latin1Bytes(type)];
+const boxHeader = (type: string, sizeBytes: number): ByteParts => [u32(sizeBytes), latin1Bytes(type)];
 
 export function box(type: string, ...contents: readonly Content[]): ByteParts {
   const parts = contents.flat();

@@ -3,8 +3,8 @@ import { ByteReader, latin1 } from '../../foundation/byte-reader.js';
 import { MediaError } from '../../foundation/errors.js';
 import { printable } from '../../foundation/printable.js';
 
-const HEADER_BYTES = 8;
-const LARGE_HEADER_BYTES = 16;
+export const BOX_HEADER_BYTES = 8;
+export const LARGE_BOX_HEADER_BYTES = 16;
 const MAX_CHILD_BOXES = 100_000;
 /** For a box that is read into memory: moov or moof. */
 export const MAX_INDEX_BYTES = 256 * 1024 * 1024;
@@ -55,6 +55,11 @@ export class Box {
   }
 }
 
+/** A time or a position, which has 64 bits in version 1 of a full box, and else 32. */
+export function readWideField(reader: ByteReader, version: number): number {
+  return version === 1 ? reader.u64() : reader.u32();
+}
+
 export interface BoxHeader {
   readonly type: string;
   readonly start: number;
@@ -64,11 +69,11 @@ export interface BoxHeader {
 }
 
 function parseHeader(bytes: Uint8Array, start: number): BoxHeader | undefined {
-  if (bytes.length < HEADER_BYTES) return undefined;
+  if (bytes.length < BOX_HEADER_BYTES) return undefined;
   const reader = new ByteReader(bytes, 'a box header');
   let size = reader.u32();
   reader.skip(4);
-  if (size === 1 && bytes.length >= LARGE_HEADER_BYTES) size = reader.u64();
+  if (size === 1 && bytes.length >= LARGE_BOX_HEADER_BYTES) size = reader.u64();
   else if (size === 0) size = Infinity;
   if (size < reader.position) return undefined;
   return { type: latin1(bytes, 4, 8), start, payloadStart: start + reader.position, end: start + size };
@@ -76,7 +81,7 @@ function parseHeader(bytes: Uint8Array, start: number): BoxHeader | undefined {
 
 /** Undefined at the end of the file, and where what follows is no box. */
 export async function readBoxHeader(reader: SourceReader, position: number): Promise<BoxHeader | undefined> {
-  const header = parseHeader(await reader.read(position, LARGE_HEADER_BYTES), position);
+  const header = parseHeader(await reader.read(position, LARGE_BOX_HEADER_BYTES), position);
   return header && /^[\x20-\x7e\xa9]{4}$/.test(header.type) ? header : undefined;
 }
 

@@ -4,11 +4,12 @@ import type { AudioFormat, MediaFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
 import type { Gapless } from '../itunes-gapless.js';
 import { opusPreSkipFrames } from './audio-config.js';
-import type { Box } from './boxes.js';
+import { readWideField, type Box } from './boxes.js';
 import type { SampleTable } from './sample-table.js';
 
 const MAX_EDITS = 10_000;
-const EMPTY_EDIT = -1;
+/** In place of a media time. */
+export const EMPTY_EDIT = -1;
 /** Many muxers work in milliseconds, whatever timescale they then write. */
 const MIN_ROUNDING_US = 1_000;
 
@@ -48,7 +49,7 @@ function readEditList(elst: Box, { timescale, movieTimescale }: EditContext): Ed
   const toTicks = (movieTicks: number): number => Math.round((movieTicks * timescale) / movieTimescale);
   const edits: Edit[] = [];
   for (let entry = 0, start = 0; entry < count; entry++) {
-    const duration = toTicks(version === 1 ? reader.u64() : reader.u32());
+    const duration = toTicks(readWideField(reader, version));
     const mediaStart = version === 1 ? reader.i64() : reader.i32();
     // The rate: every edit plays at normal speed.
     reader.skip(4);

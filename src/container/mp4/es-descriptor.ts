@@ -2,7 +2,7 @@ import type { ByteReader } from '../../foundation/byte-reader.js';
 import { Mime } from '../../media/mime.js';
 import type { Box } from './boxes.js';
 
-const Tag = { ES: 3, DECODER_CONFIG: 4, DECODER_SPECIFIC: 5 } as const;
+export const DescriptorTag = { ES: 3, DECODER_CONFIG: 4, DECODER_SPECIFIC: 5, SL_CONFIG: 6 } as const;
 const EsFlag = { DEPENDS: 0x80, URL: 0x40, CLOCK_REFERENCE: 0x20 } as const;
 
 /** The registered object types, and the private one that is used for Vorbis. */
@@ -30,18 +30,18 @@ export function readEsDescriptor(esds: Box): { mime?: string; codecConfig?: Uint
   while (reader.remaining >= 2) {
     const tag = reader.u8();
     const length = readLength(reader);
-    if (tag === Tag.ES) {
+    if (tag === DescriptorTag.ES) {
       reader.skip(2);
       const flags = reader.u8();
       if (flags & EsFlag.DEPENDS) reader.skip(2);
       if (flags & EsFlag.URL) reader.skip(reader.u8());
       if (flags & EsFlag.CLOCK_REFERENCE) reader.skip(2);
-    } else if (tag === Tag.DECODER_CONFIG) {
+    } else if (tag === DescriptorTag.DECODER_CONFIG) {
       mime = MIME_TYPES.get(reader.u8());
       // Stream type, buffer size and two bit rates.
       reader.skip(12);
     } else {
-      return tag === Tag.DECODER_SPECIFIC
+      return tag === DescriptorTag.DECODER_SPECIFIC
         ? { mime, codecConfig: reader.bytes(Math.min(length, reader.remaining)) }
         : { mime };
     }

@@ -1,5 +1,6 @@
 import { totalBytes, u32, u64, type ByteParts } from '../../foundation/byte-parts.js';
-import { box, BOX_HEADER_BYTES, fullBox } from './box-builder.js';
+import { box, fullBox } from './box-builder.js';
+import { BOX_HEADER_BYTES } from './boxes.js';
 import { Tfhd } from './fragment.js';
 import { buildRollGroup } from './indexed-movie.js';
 import type { PlacedSample } from './table-builder.js';

@@ -2,7 +2,7 @@ import type { SourceReader } from '../../datasource/source-reader.js';
 import { ByteReader } from '../../foundation/byte-reader.js';
 import { unlessMalformed } from '../../foundation/errors.js';
 import { ticksToUs } from '../../foundation/time.js';
-import { loadBox, readBoxHeader, type Box, type BoxHeader } from './boxes.js';
+import { loadBox, readBoxHeader, readWideField, type Box, type BoxHeader } from './boxes.js';
 import type { Mp4Track } from './movie.js';
 
 const MFRO_BYTES = 16;
@@ -44,8 +44,8 @@ function readSegmentIndex(sidx: Box, boxEnd: number): { id: number; hints: Hint[
   const { reader, version } = sidx.full();
   const id = reader.u32();
   const timescale = reader.u32();
-  let time = version === 1 ? reader.u64() : reader.u32();
-  let position = boxEnd + (version === 1 ? reader.u64() : reader.u32());
+  let time = readWideField(reader, version);
+  let position = boxEnd + readWideField(reader, version);
   reader.skip(2);
   const count = Math.min(reader.u16(), Math.floor(reader.remaining / SIDX_REFERENCE_BYTES));
   if (timescale === 0) return undefined;
@@ -82,8 +82,8 @@ function readRandomAccessTable(tfra: Box, tracks: readonly Mp4Track[]): { id: nu
   const numberBytes = ((widths >> 4) & 3) + ((widths >> 2) & 3) + (widths & 3) + 3;
   const hints: Hint[] = [];
   for (let left = reader.u32(); left > 0; left--) {
-    const timeUs = ticksToUs(version === 1 ? reader.u64() : reader.u32(), timescale);
-    const position = version === 1 ? reader.u64() : reader.u32();
+    const timeUs = ticksToUs(readWideField(reader, version), timescale);
+    const position = readWideField(reader, version);
     reader.skip(numberBytes);
     if (position !== hints.at(-1)?.position) hints.push({ timeUs, position });
   }

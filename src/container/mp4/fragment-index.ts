@@ -28,12 +28,13 @@ export class FragmentIndex {
 
   constructor(
     readonly origin: Fragment,
-    readonly fragments: FragmentReader | undefined,
+    /** Undefined unless the file is fragmented. */
+    readonly moofs: FragmentReader | undefined,
     private readonly tracks: readonly Mp4Track[],
   ) {}
 
   async after(fragment: Bookmark): Promise<Fragment | undefined> {
-    const next = await this.fragments?.after(fragment);
+    const next = await this.moofs?.after(fragment);
     if (next) this.onFragment?.(next);
     if (next && !next.isTimed && next.end >= (this.bookmarks.at(-1)?.end ?? 0) + WALK_BYTES) {
       this.bookmarks.push({ end: next.end, endTimes: next.endTimes });
@@ -52,27 +53,27 @@ export class FragmentIndex {
 
   /** A fragment from which a short walk forward reaches a decoding time of a track. */
   async near(track: Mp4Track, time: number): Promise<Fragment> {
-    const { origin, fragments, bookmarks } = this;
+    const { origin, moofs, bookmarks } = this;
     const first = time < track.samples.endTime ? undefined : await this.after(origin);
-    if (!first || !fragments) return origin;
-    if (first.isTimed) return this.search(fragments, track, time);
+    if (!first || !moofs) return origin;
+    if (first.isTimed) return this.search(moofs, track, time);
     const passed = countLeading(bookmarks.length, (index) => (bookmarks[index]!.endTimes.get(track.id) ?? 0) <= time);
     return (passed > 0 ? await this.after(bookmarks[passed - 1]!) : undefined) ?? origin;
   }
 
   /** By track ID, the end of presentation in the last fragments. Undefined where they cannot be found quickly. */
   async findEnds(ids: readonly number[]): Promise<Map<number, number> | undefined> {
-    const { origin, fragments } = this;
+    const { origin, moofs } = this;
     const first = await this.after(origin);
-    if (!first || !fragments) return new Map();
-    if (!first.isTimed) return (await this.endsFrom(first, MAX_WALK_FOR_DURATION)) ?? this.endsFromHints(fragments);
-    const { sizeBytes } = fragments.reader.source;
+    if (!first || !moofs) return new Map();
+    if (!first.isTimed) return (await this.endsFrom(first, MAX_WALK_FOR_DURATION)) ?? this.endsFromHints(moofs);
+    const { sizeBytes } = moofs.reader.source;
     if (sizeBytes === undefined) return undefined;
     let ends: Map<number, number> | undefined;
     for (let tailBytes: number = TailBytes.FIRST, to = sizeBytes; tailBytes <= TailBytes.LAST; tailBytes *= 2) {
       const from = sizeBytes - tailBytes;
       if (from <= first.start) return this.endsFrom(first, Infinity);
-      const found = await fragments.search(from, to);
+      const found = await moofs.search(from, to);
       if (found) ends = await this.endsFrom(found, Infinity);
       if (ends && (tailBytes >= TailBytes.FOR_EVERY_TRACK || ids.every((id) => ends?.has(id)))) break;
       to = from;
@@ -93,12 +94,12 @@ export class FragmentIndex {
   }
 
   /** The last hint gives the time that its fragment does not. */
-  private async endsFromHints(fragments: FragmentReader): Promise<Map<number, number> | undefined> {
+  private async endsFromHints(moofs: FragmentReader): Promise<Map<number, number> | undefined> {
     const ends = new Map<number, number>();
     for (const { id, timescale } of this.tracks) {
-      const last = (await this.hintsOf(fragments, id)).at(-1);
+      const last = (await this.hintsOf(moofs, id)).at(-1);
       if (!last) continue;
-      const fragment = await fragments.search(last.position, Infinity);
+      const fragment = await moofs.search(last.position, Infinity);
       ends.set(id, usToTicks(last.timeUs, timescale) + (fragment?.endTimes.get(id) ?? 0));
     }
     return ends.size > 0 ? ends : undefined;
@@ -110,9 +111,9 @@ export class FragmentIndex {
   }
 
   /** Tries the hints, and then halves the part of the file that they leave open. */
-  private async search(fragments: FragmentReader, track: Mp4Track, time: number): Promise<Fragment> {
+  private async search(moofs: FragmentReader, track: Mp4Track, time: number): Promise<Fragment> {
     const probe = async (from: number, to: number): Promise<Fragment | undefined> => {
-      let fragment = await fragments.search(from, to);
+      let fragment = await moofs.search(from, to);
       for (let count = 0; fragment && count < MAX_FRAGMENTS_WITHOUT_TRACK; count++) {
         const list = fragment.lists.get(track.id)?.[0];
         if (list) return fragment.isTimed && list.startTime <= time ? fragment : undefined;
@@ -120,7 +121,7 @@ export class FragmentIndex {
       }
       return undefined;
     };
-    const hints = await this.hintsOf(fragments, track.id);
+    const hints = await this.hintsOf(moofs, track.id);
     const timeUs = ticksToUs(time, track.timescale);
     const passed = countLeading(hints.length, (index) => hints[index]!.timeUs <= timeUs);
     const hinted = passed > 0 ? await probe(hints[passed - 1]!.position, Infinity) : undefined;
@@ -128,7 +129,7 @@ export class FragmentIndex {
     const start = hinted ?? this.origin;
     const found = await bisect({
       from: start.dataEnd,
-      to: fragments.reader.source.sizeBytes ?? 0,
+      to: moofs.reader.source.sizeBytes ?? 0,
       withinBytes: WALK_BYTES,
       probe,
       positionAfter: ({ dataEnd }) => dataEnd,

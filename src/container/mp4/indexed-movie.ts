@@ -1,16 +1,15 @@
-import { bigEndian, latin1Bytes, u32, type ByteParts } from '../../foundation/byte-parts.js';
+import { bigEndian, latin1Bytes, MAX_U32, u32, type ByteParts } from '../../foundation/byte-parts.js';
 import { latin1 } from '../../foundation/byte-reader.js';
 import { box, copyBox, fullBox } from './box-builder.js';
-import type { Box } from './boxes.js';
+import { readWideField, type Box } from './boxes.js';
+import { EMPTY_EDIT } from './edit-list.js';
 import type { TableBuilder } from './table-builder.js';
 import { readTimescale } from './track-header.js';
 
 /** Some readers take 32-bit times as signed, so the 64-bit forms start here. */
 const MAX_SHORT_TIME = 0x7fff_ffff;
-const MAX_SHORT_DATE = 0xffff_ffff;
 /** A coarser one would round edits audibly. */
 export const MIN_MOVIE_TIMESCALE = 44_100;
-const EMPTY_EDIT = -1;
 const NORMAL_RATE = 0x1_0000;
 
 /** Which part of a track is shown, and when. All are in the track's ticks, and media times count from its first sample. */
@@ -92,12 +91,12 @@ function rebuild(parent: Box, replacements: Readonly<Record<string, ByteParts>>)
 /** Of mvhd, tkhd or mdhd, in the shortest version that holds its times. */
 function withDuration(header: Box, duration: number, timescale?: number): ByteParts {
   const { reader, version: oldVersion, flags } = header.full();
-  const readTime = (): number => (oldVersion === 1 ? reader.u64() : reader.u32());
+  const readTime = (): number => readWideField(reader, oldVersion);
   const dates = [readTime(), readTime()];
   const idOrTimescale = reader.bytes(header.type === 'tkhd' ? 8 : 4);
   const between = timescale ? u32(timescale) : idOrTimescale;
   readTime();
-  const version = Number(duration > MAX_SHORT_TIME || Math.max(...dates) > MAX_SHORT_DATE);
+  const version = Number(duration > MAX_SHORT_TIME || Math.max(...dates) > MAX_U32);
   const time = (value: number): Uint8Array => bigEndian(value, 4 << version);
   return fullBox(header.type, version, flags, dates.map(time), between, time(duration), reader.bytes(reader.remaining));
 }

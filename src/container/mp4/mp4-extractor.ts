@@ -14,7 +14,7 @@ import type { Box } from './boxes.js';
 import type { FragmentIndex } from './fragment-index.js';
 import type { Mp4Track } from './movie.js';
 import { TextSamples } from './text-samples.js';
-import { TrackCursor, type PlacedSample } from './track-cursor.js';
+import { TrackCursor, type EditedSample } from './track-cursor.js';
 import { PIPE_REACH_BYTES, type TrackSurvey } from './track-survey.js';
 
 const SUBTITLE_HANDLERS = ['text', 'sbtl', 'subt', 'subp', 'clcp'];
@@ -36,10 +36,10 @@ interface Reading {
 }
 
 interface Candidate extends Reading {
-  readonly sample: PlacedSample;
+  readonly sample: EditedSample;
 }
 
-const isCredible = ({ indexed, timeUs }: PlacedSample): boolean =>
+const isCredible = ({ indexed, timeUs }: EditedSample): boolean =>
   indexed.sizeBytes <= MAX_SAMPLE_BYTES && Number.isSafeInteger(timeUs);
 
 /** Merges the tracks of an opened file into one stream of samples. */
@@ -142,7 +142,7 @@ export class Mp4Extractor implements MediaExtractor {
       // From a pipe, all tracks finish one fragment before any goes on to the next.
       for (const { cursor } of this.reading) await cursor.enterNextFragment();
     }
-    if (this.movie.index.fragments?.isTruncated) this.warnOnce(TRUNCATION_WARNING);
+    if (this.movie.index.moofs?.isTruncated) this.warnOnce(TRUNCATION_WARNING);
     return undefined;
   }
 
@@ -171,7 +171,7 @@ export class Mp4Extractor implements MediaExtractor {
     const reachBytes = positionOf(earliest) + earliest.sample.indexed.sizeBytes - positionOf(nearest);
     if (earliest === nearest || reachBytes <= PIPE_REACH_BYTES) return earliest;
     // A fragmented stream may be endless, and its tracks are never further apart than one fragment.
-    if (this.movie.index.fragments || !source.keepEverything) return nearest;
+    if (this.movie.index.moofs || !source.keepEverything) return nearest;
     await source.keepEverything();
     return earliest;
   }

@@ -5,8 +5,8 @@ import { BatchingWriter, type BatchLayout, type TrackBatch } from '../batching-w
 import type { MediaWriter } from '../media-writer.js';
 import type { RecordingFile } from '../recording-file.js';
 import { TrackSlots } from '../track-slots.js';
-import { box, BOX_HEADER_BYTES, freeBox, LARGE_BOX_HEADER_BYTES, mdatHeader } from './box-builder.js';
-import { Box, MAX_INDEX_BYTES } from './boxes.js';
+import { box, freeBox, mdatHeader } from './box-builder.js';
+import { Box, BOX_HEADER_BYTES, LARGE_BOX_HEADER_BYTES, MAX_INDEX_BYTES } from './boxes.js';
 import { fragmentedFileType, indexedFileType } from './file-type.js';
 import { buildFragment, FragmentBytes } from './fragment-builder.js';
 import { buildIndexedMovie, MIN_MOVIE_TIMESCALE } from './indexed-movie.js';

@@ -2,7 +2,7 @@ import type { SourceReader } from '../../datasource/source-reader.js';
 import { MediaError, unlessMalformed } from '../../foundation/errors.js';
 import { ticksToUs } from '../../foundation/time.js';
 import type { ExtractorContext, MediaExtractor } from '../media-extractor.js';
-import { loadBox, readBoxHeader, type Box, type BoxHeader } from './boxes.js';
+import { loadBox, readBoxHeader, readWideField, type Box, type BoxHeader } from './boxes.js';
 import { FragmentIndex } from './fragment-index.js';
 import { FragmentReader } from './fragment-reader.js';
 import type { Fragment } from './fragment.js';
@@ -71,6 +71,6 @@ function asFragment({ start, end }: BoxHeader, tracks: readonly Mp4Track[], isFr
 /** What mehd says of a fragmented file. */
 function readStatedDurationUs(moov: Box): number | undefined {
   const mehd = moov.find('mvex', 'mehd')?.full();
-  const ticks = mehd && (mehd.version === 1 ? mehd.reader.u64() : mehd.reader.u32());
+  const ticks = mehd && readWideField(mehd.reader, mehd.version);
   return ticks ? ticksToUs(ticks, readTimescale(moov.require('mvhd'))) : undefined;
 }

@@ -8,6 +8,7 @@ import { codesFromColorInfo } from '../../media/color-codes.js';
 import type { AudioFormat, MediaFormat, VideoFormat } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
 import { box, fullBox } from './box-builder.js';
+import { DescriptorTag } from './es-descriptor.js';
 
 /** Six reserved bytes, and the data reference: this file. */
 const ENTRY_START = bigEndian(1, 8);
@@ -15,7 +16,6 @@ const RESOLUTION_72_DPI = u32(72 << 16);
 const COLOR_DEPTH = 24;
 const MAX_ENTRY_RATE = 65_535;
 const VENDOR = latin1Bytes('acod');
-const DescriptorTag = { ES: 3, DECODER_CONFIG: 4, DECODER_SPECIFIC: 5, SL_CONFIG: 6 } as const;
 /** The object type, and the stream type with its reserved bit. */
 const EsType = { MPEG4_VIDEO: [0x20, 0x11], AAC: [0x40, 0x15] } as const;
 const SL_PREDEFINED_FOR_MP4 = 2;

@@ -6,6 +6,7 @@ import { RunList, WordList } from './word-list.js';
 /** The most that a sample adds to stsz, stts, ctts and stss, and a chunk to stsc and co64. */
 export const TableBytes = { SAMPLE: 24, CHUNK: 20 } as const;
 
+/** A sample whose position in the file is known. */
 export type PlacedSample = Omit<IndexedSample, 'nextIndex'>;
 
 /** Collects the sample tables of one track: four bytes a sample, and more only for what varies. */

@@ -84,7 +84,7 @@ export class TextSamples {
   /** A seek jumps over the fragments in which the cues that still show began. */
   private async passFragmentsBefore(timeUs: number): Promise<void> {
     const guide = this.tracks.find(({ formats }) => formats.length > 0);
-    if (!guide || !this.index.fragments) return;
+    if (!guide || !this.index.moofs) return;
     const ticks = (us: number): number => usToTicks(us, guide.timescale) - guide.edits[0]!.shift;
     let fragment: Fragment | undefined = await this.index.near(guide, ticks(timeUs - SUBTITLE_LOOK_BACK_US));
     for (let count = 0; fragment && count < MAX_LOOK_BACK_FRAGMENTS; count++) {

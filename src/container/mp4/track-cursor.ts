@@ -13,7 +13,8 @@ import type { TrackSurvey } from './track-survey.js';
 /** Sound is decoded from this long before an edit, as ffmpeg does, so that the two give the same samples. */
 const EDIT_PREROLL_US = US_PER_SECOND;
 
-export interface PlacedSample {
+/** A sample, and where its track's edits put it in time. */
+export interface EditedSample {
   readonly indexed: IndexedSample;
   readonly timeUs: number;
   /** Rises through a track, about as `timeUs` does. */
@@ -24,7 +25,7 @@ export interface PlacedSample {
 export class TrackCursor {
   readonly isVideo: boolean;
   /** The sample that `prepare` found. */
-  next: PlacedSample | undefined;
+  next: EditedSample | undefined;
   hasEnded = false;
   /** It has passed samples that are listed but cannot be found. */
   hasMetDamage = false;
@@ -77,7 +78,7 @@ export class TrackCursor {
       } else if (samples) {
         this.hasMetDamage ||= index < samples.length;
         this.place = { fragment, list: list + 1, index: 0 };
-      } else if (mayReadAhead || !this.fragments.fragments) {
+      } else if (mayReadAhead || !this.fragments.moofs) {
         await this.enterNextFragment();
       } else {
         return;
@@ -89,12 +90,12 @@ export class TrackCursor {
   async enterNextFragment(): Promise<void> {
     const fragment = await this.fragments.after(this.place.fragment);
     if (!fragment) return this.endEdit();
-    this.hasMetDamage ||= this.fragments.fragments?.afterDamage.has(fragment.start) ?? false;
+    this.hasMetDamage ||= this.fragments.moofs?.afterDamage.has(fragment.start) ?? false;
     this.place = { fragment, list: 0, index: 0 };
   }
 
   /** Steps past `next`, and gives its segment. */
-  advance({ indexed }: PlacedSample): TrackSegment {
+  advance({ indexed }: EditedSample): TrackSegment {
     const { editIndex, edit } = this;
     const { formats } = this.survey;
     const format = formats[indexed.description] ?? formats[0]!;
@@ -184,13 +185,13 @@ export class TrackCursor {
     if (sample.presentationTime < mediaEnd) return true;
     if (!this.isVideo) return false;
     // The frames that follow may be in a fragment that has not been read.
-    if (this.fragments.fragments && sample.decodeTime < mediaEnd) return true;
+    if (this.fragments.moofs && sample.decodeTime < mediaEnd) return true;
     return takeSamples(samples, sample.nextIndex, MAX_REORDER_FRAMES).some(
       (later) => later.presentationTime < mediaEnd,
     );
   }
 
-  private placeInTime(indexed: IndexedSample): PlacedSample {
+  private placeInTime(indexed: IndexedSample): EditedSample {
     const orderUs = this.toUs(indexed.decodeTime + this.survey.decodeLead);
     return { indexed, timeUs: this.toUs(indexed.presentationTime), orderUs };
   }

@@ -75,7 +75,7 @@ async function readHeads(
       const spanTicks = head[0] ? (fragment.endTimes.get(id) ?? 0) - head[0].decodeTime : 0;
       longestUs = Math.max(longestUs, ticksToUs(spanTicks, timescale));
     }
-    if (!index.fragments) return { heads, sawAll: true };
+    if (!index.moofs) return { heads, sawAll: true };
     // A live stream must not wait for a track that may never come.
     const pipeHasWaited =
       fragment.dataEnd - index.origin.end > PIPE_REACH_BYTES || (count >= tracks.length && longestUs >= US_PER_SECOND);
