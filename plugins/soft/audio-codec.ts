@@ -1,6 +1,7 @@
 import { MediaError } from '../../src/foundation/errors.js';
 import type { PcmFormat } from '../../src/media/decoded-format.js';
 import type { AudioFormat } from '../../src/media/media-format.js';
+import { MAX_CHANNELS, MAX_SAMPLE_RATE } from '../../src/media/media-sample.js';
 import type { PcmOutput } from './pcm-output.js';
 
 /** The first `sizeBytes` of `data`. */
@@ -23,7 +24,7 @@ export interface AudioCodec {
    */
   decode(packet: Packet, output: PcmOutput): void;
 
-  /** Stands in for the packet that `decode` has just refused. Without it, silence as long as the last packet does. */
+  /** Stands in for the packet that `decode` has just refused. Without it, that packet gives no output. */
   conceal?(output: PcmOutput): void;
 
   /** The next packet does not follow the last. */
@@ -33,7 +34,11 @@ export interface AudioCodec {
 /** Throws a MediaError for a format that the codec cannot decode. */
 export type AudioCodecFactory = (format: AudioFormat) => AudioCodec;
 
-export const damaged = (cause: string): MediaError => new MediaError('malformed', cause);
+/** Throws a `limit` MediaError unless the pipeline can carry such sound. */
+export function checkSoundLimits({ sampleRate, channelCount }: Pick<PcmFormat, 'sampleRate' | 'channelCount'>): void {
+  if (channelCount >= 1 && channelCount <= MAX_CHANNELS && sampleRate >= 1 && sampleRate <= MAX_SAMPLE_RATE) return;
+  throw new MediaError('limit', `${channelCount} channels at ${sampleRate} Hz are out of range`);
+}
 
 /** The output of a codec whose packets do not describe themselves. */
 export function pcmFormatOf({ sampleRate, channelCount, channelMask }: AudioFormat): PcmFormat {

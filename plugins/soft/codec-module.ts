@@ -1,5 +1,6 @@
 import { instantiateWasm, type WasmMemory } from '../../src/foundation/wasm.js';
-import { damaged, type Packet } from './audio-codec.js';
+import type { Packet } from './audio-codec.js';
+import { damaged } from './refusals.js';
 import { SampleViews } from './sample-views.js';
 
 /** The most that FLAC's STREAMINFO can state. It keeps positions in bits within 32-bit numbers. */

@@ -1,19 +1,19 @@
 import { MediaError } from '../../src/foundation/errors.js';
 import { samePcmFormat, type PcmFormat } from '../../src/media/decoded-format.js';
-import { MAX_CHANNELS, MAX_SAMPLE_RATE } from '../../src/media/media-sample.js';
 import { BufferFlag, type ComponentConfig, type OMXBuffer } from '../../src/omx/omx-component.js';
 import type { ComponentContext } from '../../src/omx/omx-plugin.js';
 import { AUDIO_PORTS, SimpleSoftOMXComponent, type PortDefinitions } from '../../src/omx/simple-soft-omx-component.js';
-import { damaged, type AudioCodec, type AudioCodecFactory } from './audio-codec.js';
+import { checkSoundLimits, type AudioCodec, type AudioCodecFactory } from './audio-codec.js';
 import { PcmBatch } from './pcm-batch.js';
 import { PcmOutput } from './pcm-output.js';
+import { damaged, isDamage, nothingDecoded } from './refusals.js';
 
 /** Input buffers start small and grow with the packets. With many, the loopers pass them on in long bursts. */
 const PORTS: PortDefinitions = { ...AUDIO_PORTS, input: { bufferCount: 16, bufferSizeBytes: 2048 } };
 
 /** Damage that makes WebAssembly trap is concealed like any other. */
 function asDamage(error: unknown): MediaError {
-  if (error instanceof MediaError && error.kind === 'malformed') return error;
+  if (isDamage(error)) return error;
   if (error instanceof Error && error.name === 'RuntimeError')
     return damaged(`a packet stops the decoder: ${error.message}`);
   throw error;
@@ -28,8 +28,7 @@ export class SoftAudioDecoder extends SimpleSoftOMXComponent {
   private readonly decoded = new PcmOutput();
   private decodedUs = 0;
   private readonly batch = new PcmBatch();
-  /** Of the last sound packet that gave any output. */
-  private lastOutput: { format: PcmFormat | undefined; frameCount: number } = { format: undefined, frameCount: 0 };
+  private hasDecodedSound = false;
   private firstDamage: MediaError | undefined;
   private readonly said = new Set<string>();
   private endIsDue = false;
@@ -44,12 +43,10 @@ export class SoftAudioDecoder extends SimpleSoftOMXComponent {
 
   protected onConfigure({ format }: ComponentConfig): PortDefinitions {
     if (format.kind !== 'audio') throw new MediaError('unsupported', 'it decodes only sound');
-    const { sampleRate, channelCount } = format;
-    if (!(channelCount >= 1 && channelCount <= MAX_CHANNELS && sampleRate >= 1 && sampleRate <= MAX_SAMPLE_RATE)) {
-      throw new MediaError('limit', `${channelCount} channels at ${sampleRate} Hz are out of range`);
-    }
+checkSoundLimits(format);
     this.codec = this.createCodec(format);
-    this.announced = this.firstDamage = this.lastOutput.format = undefined;
+    this.announced = this.firstDamage = undefined;
+this.hasDecodedSound = false;
     this.onFlush();
     return PORTS;
   }
@@ -65,40 +62,32 @@ export class SoftAudioDecoder extends SimpleSoftOMXComponent {
     for (let input; this.deliver() && (input = this.nextInput); this.finishInput()) {
       if (input.sizeBytes > 0 && !(input.flags & BufferFlag.CODEC_CONFIG)) this.decode(input);
       this.endIsDue = (input.flags & BufferFlag.END_OF_STREAM) !== 0;
-      if (this.endIsDue && this.firstDamage && !this.lastOutput.format) {
-        throw new MediaError('codec', `nothing in the stream could be decoded: ${this.firstDamage.message}`);
+      if (this.endIsDue && this.firstDamage && !this.hasDecodedSound) {
+        throw nothingDecoded(this.firstDamage.message);
       }
     }
   }
 
   private decode(packet: OMXBuffer): void {
-    const { codec, decoded, lastOutput } = this;
+    const { codec, decoded } = this;
     this.decodedUs = packet.timeUs;
     try {
       codec.decode(packet, decoded);
-      if (decoded.samples.length > 0) {
-        lastOutput.format = decoded.format;
-        lastOutput.frameCount = decoded.samples.length / decoded.format!.channelCount;
-      }
+      this.hasDecodedSound ||= decoded.samples.length > 0;
     } catch (error) {
-      const damage = asDamage(error);
-      this.firstDamage ??= damage;
-      this.conceal();
+      this.conceal(asDamage(error));
     }
     // Until something has been decoded, the next component may yet do better.
-    if (!lastOutput.format) return;
+    if (!this.hasDecodedSound) return;
     if (this.firstDamage) this.warnOnce('the sound is damaged; playing what can be decoded');
     if (codec.notice) this.warnOnce(codec.notice);
   }
 
-  private conceal(): void {
-    const { codec, decoded } = this;
-    const { format, frameCount } = this.lastOutput;
+  private conceal(damage: MediaError): void {
+    this.firstDamage ??= damage;
     this.concealedPackets++;
-    decoded.clear();
-    if (!format) return;
-    if (codec.conceal) codec.conceal(decoded);
-    else decoded.reserve(format, frameCount).fill(0);
+    this.decoded.clear();
+    if (this.hasDecodedSound) this.codec.conceal?.(this.decoded);
   }
 
   private warnOnce(message: string): void {
@@ -113,11 +102,12 @@ export class SoftAudioDecoder extends SimpleSoftOMXComponent {
     for (let output; (output = this.nextOutput);) {
       batch.moveTo(output);
       const { format, samples } = decoded;
-      const isBroken = samples.length > 0 && !batch.append(format!, samples, this.decodedUs);
-      if (!isBroken) decoded.clear();
+      // Sound that cannot join the batch ends it, and waits for the next buffer.
+const mustWait = samples.length > 0 && !batch.append(format!, samples, this.decodedUs);
+      if (!mustWait) decoded.clear();
       const isFull = batch.isFull || (this.codec.isUnbatched && batch.sizeBytes > 0);
-      if (!isBroken && !isFull && !this.endIsDue) return true;
-      const isLast = this.endIsDue && !isBroken;
+      if (!mustWait && !isFull && !this.endIsDue) return true;
+      const isLast = this.endIsDue && !mustWait;
       if (isLast) this.endIsDue = false;
       this.send(isLast ? BufferFlag.END_OF_STREAM : 0);
     }

@@ -4,22 +4,7 @@ import type { AudioFormat } from '../../src/media/media-format.js';
 import { BufferFlag, ensureCapacity, type ComponentConfig } from '../../src/omx/omx-component.js';
 import type { ComponentContext } from '../../src/omx/omx-plugin.js';
 import { AUDIO_PORTS, SimpleSoftOMXComponent, type PortDefinitions } from '../../src/omx/simple-soft-omx-component.js';
-
-export interface AudioPacket {
-  readonly data: Uint8Array;
-  readonly frameCount: number;
-}
-
-/** An encoder with no delay, knowing nothing of buffers or ports. */
-export interface AudioEncoder {
-  /** Of the track that it makes. */
-  readonly format: AudioFormat;
-  /** Gives the packets that are complete. It copies what it keeps of `input`, and keeps nothing if `isLast`. */
-  encode(input: Float32Array, isLast: boolean): AudioPacket[];
-}
-
-/** Throws a MediaError for a format that the encoder cannot make. */
-export type AudioEncoderFactory = (format: AudioFormat) => AudioEncoder;
+import type { AudioEncoder, AudioEncoderFactory, AudioPacket } from './audio-encoder.js';
 
 /** The component around an AudioEncoder. */
 export class SoftAudioEncoder extends SimpleSoftOMXComponent {

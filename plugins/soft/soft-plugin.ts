@@ -3,7 +3,7 @@ import type { OMXComponent } from '../../src/omx/omx-component.js';
 import type { ComponentContext, OMXPlugin } from '../../src/omx/omx-plugin.js';
 import { decoderRole, encoderRole } from '../../src/omx/roles.js';
 import type { AudioCodecFactory } from './audio-codec.js';
-import type { AudioEncoderFactory } from './soft-audio-encoder.js';
+import type { AudioEncoderFactory } from './audio-encoder.js';
 
 /** Where its inner loops run. */
 type Backend = 'TypeScript' | 'WebAssembly';

@@ -2,9 +2,10 @@ import { MediaError } from '../../../src/foundation/errors.js';
 import { AAC_SAMPLE_RATES, AacObjectType, parseAudioSpecificConfig } from '../../../src/media/codec-config/aac.js';
 import type { PcmFormat } from '../../../src/media/decoded-format.js';
 import type { AudioFormat } from '../../../src/media/media-format.js';
-import { damaged, type AudioCodec, type AudioCodecFactory, type Packet } from '../audio-codec.js';
+import type { AudioCodec, AudioCodecFactory, Packet } from '../audio-codec.js';
 import { CodecModule } from '../codec-module.js';
 import type { PcmOutput } from '../pcm-output.js';
+import { damaged, unsupported } from '../refusals.js';
 import type { AacCalls } from './aac-calls.js';
 import { configuredLayout, programLayout, type ChannelLayout } from './channel-layout.js';
 import { RawBlock } from './raw-block.js';
@@ -45,7 +46,7 @@ class AacCodec implements AudioCodec {
     if (!codecConfig?.length) return;
     const config = parseAudioSpecificConfig(codecConfig);
     if (config.objectType !== AacObjectType.LC) throw notLowComplexity();
-    if (config.hasShortFrames) throw new MediaError('unsupported', 'it does not decode frames of 960 samples');
+    if (config.hasShortFrames) throw unsupported('frames of 960 samples');
     if (config.hasSbr) this.onSbr();
     this.setup = setupOf(config.coreSampleRate, config.channelConfiguration);
     if (config.program) this.setup.layout = programLayout(config.program);
@@ -79,15 +80,15 @@ class AacCodec implements AudioCodec {
   /** Reads a frame after its sync word (ISO 14496-3, 1.A.2.2), and gives how many audio frames it holds. */
   private decodeAdts(): number {
     const bits = this.module.calls;
-    bits.skipBits(3);
+    bits.skipBits(3); // ID and layer
     const crcBits = bits.readBits(1) ? 0 : CRC_BITS;
     const objectType = bits.readBits(2) + 1;
     const sampleRate = AAC_SAMPLE_RATES[bits.readBits(4)];
-    bits.skipBits(1);
+    bits.skipBits(1); // private_bit
     const channelConfiguration = bits.readBits(3);
-    bits.skipBits(28);
+    bits.skipBits(28); // Four flags, the frame's length and the buffer's fullness.
     const blocks = bits.readBits(2) + 1;
-    bits.skipBits(blocks * crcBits);
+    bits.skipBits(blocks * crcBits); // Where each later block begins, and the header's CRC.
     if (!sampleRate) throw damaged('an ADTS header has no valid sample rate');
     // Within an LC stream, another profile is far more likely to be a flipped bit.
     if (objectType !== AacObjectType.LC && !this.format) throw notLowComplexity();
@@ -130,7 +131,7 @@ class AacCodec implements AudioCodec {
   }
 
   private onSbr(): void {
-    if (!this.playsCoreOfSbr) throw new MediaError('unsupported', 'it does not decode HE-AAC');
+    if (!this.playsCoreOfSbr) throw unsupported('HE-AAC');
     this.notice = 'HE-AAC needs ffmpeg; playing only its AAC-LC core, which lacks the high frequencies';
   }
 }

@@ -1,5 +1,6 @@
 import { MediaError } from '../../../src/foundation/errors.js';
 import type { AacProgram, AacProgramElement } from '../../../src/media/codec-config/aac.js';
+import { damaged, unsupported } from '../refusals.js';
 
 export const Element = { SINGLE: 0, PAIR: 1, COUPLING: 2, LFE: 3, DATA: 4, PROGRAM: 5, FILL: 6, END: 7 } as const;
 const MAX_CHANNELS = 8;
@@ -59,7 +60,7 @@ const CONFIGURATIONS: Readonly<Record<number, readonly Placed[]>> = {
 export function configuredLayout(channelConfiguration: number): ChannelLayout {
   const elements = CONFIGURATIONS[channelConfiguration];
   if (!elements)
-    throw new MediaError('unsupported', `it does not decode channel configuration ${channelConfiguration}`);
+    throw unsupported(`channel configuration ${channelConfiguration}`);
   return layoutOf(elements);
 }
 
@@ -71,9 +72,9 @@ export function programLayout({
   couplingCount,
   channelCount,
 }: AacProgram): ChannelLayout {
-  if (couplingCount > 0) throw new MediaError('unsupported', 'it does not decode coupling channels');
+  if (couplingCount > 0) throw unsupported('coupling channels');
   if (channelCount > MAX_CHANNELS) throw new MediaError('unsupported', `it decodes up to ${MAX_CHANNELS} channels`);
-  if (channelCount === 0) throw new MediaError('malformed', 'its AAC program has no channels');
+  if (channelCount === 0) throw damaged('its AAC program has no channels');
   return layoutOf([
     ...place(front, Speaker.CENTER, [Speaker.INNER, Speaker.FRONT]),
     ...place(side, 0, [Speaker.SIDE]),

@@ -1,6 +1,6 @@
 import { readProgram } from '../../../src/media/codec-config/aac.js';
-import { damaged } from '../audio-codec.js';
 import type { BitCalls } from '../codec-module.js';
+import { damaged } from '../refusals.js';
 import type { AacCalls } from './aac-calls.js';
 import { configuredLayout, Element, programLayout, type ChannelLayout, type Slot } from './channel-layout.js';
 

@@ -1,12 +1,16 @@
 import { framesInBlock } from '../../../src/media/codec-config/wav-blocks.js';
 import type { PcmFormat } from '../../../src/media/decoded-format.js';
 import type { AudioFormat } from '../../../src/media/media-format.js';
-import { damaged, pcmFormatOf, type AudioCodec, type Packet } from '../audio-codec.js';
+import { pcmFormatOf, type AudioCodec, type Packet } from '../audio-codec.js';
 import type { PcmOutput } from '../pcm-output.js';
+import { damaged } from '../refusals.js';
 
 export const INT16_TO_FLOAT = 2 ** -15;
 
 export const clampInt16 = (value: number): number => Math.max(-32_768, Math.min(32_767, value));
+
+/** Little-endian. */
+export const int16At = (data: Uint8Array, at: number): number => ((data[at + 1]! << 24) >> 16) | data[at]!;
 
 /** A codec whose packets are runs of blocks of one size, as in WAV. The last block of a packet may be short. */
 export abstract class BlockCodec implements AudioCodec {

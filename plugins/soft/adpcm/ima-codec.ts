@@ -1,8 +1,9 @@
 import { MediaError } from '../../../src/foundation/errors.js';
 import { Ima } from '../../../src/media/codec-config/wav-blocks.js';
 import type { AudioFormat } from '../../../src/media/media-format.js';
-import { damaged, type AudioCodecFactory } from '../audio-codec.js';
-import { BlockCodec, clampInt16, INT16_TO_FLOAT } from './block-codec.js';
+import type { AudioCodecFactory } from '../audio-codec.js';
+import { damaged } from '../refusals.js';
+import { BlockCodec, clampInt16, INT16_TO_FLOAT, int16At } from './block-codec.js';
 
 const USUAL_BITS = 4;
 const STEPS = Int32Array.from([
@@ -35,7 +36,7 @@ class ImaCodec extends BlockCodec {
     const signBit = codeBits - 1;
     for (let channel = 0; channel < channelCount; channel++) {
       const header = from + channel * Ima.HEADER_BYTES;
-      let sample = ((packet[header + 1]! << 24) >> 16) | packet[header]!;
+      let sample = int16At(packet, header);
       let stepIndex = packet[header + 2]!;
       if (stepIndex >= STEPS.length) throw damaged('an ADPCM block has an invalid step');
       samples[to + channel] = sample * INT16_TO_FLOAT;

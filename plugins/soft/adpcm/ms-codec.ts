@@ -1,8 +1,9 @@
 import { MediaError } from '../../../src/foundation/errors.js';
 import { Ms } from '../../../src/media/codec-config/wav-blocks.js';
 import type { AudioFormat } from '../../../src/media/media-format.js';
-import { damaged, type AudioCodecFactory } from '../audio-codec.js';
-import { BlockCodec, clampInt16, INT16_TO_FLOAT } from './block-codec.js';
+import type { AudioCodecFactory } from '../audio-codec.js';
+import { damaged } from '../refusals.js';
+import { BlockCodec, clampInt16, INT16_TO_FLOAT, int16At } from './block-codec.js';
 
 /** Weights and step factors are in 256ths. */
 const UNIT = 256;
@@ -13,8 +14,6 @@ const STEP_FACTORS = [230, 230, 230, 230, 307, 409, 512, 614, 768, 614, 512, 409
 const Step = { MIN: 16, MAX: Math.floor(2 ** 31 / 768) } as const;
 /** The frames in a block, and the count of pairs. */
 const CONFIG_HEADER_BYTES = 4;
-
-const int16At = (data: Uint8Array, at: number): number => ((data[at + 1]! << 24) >> 16) | data[at]!;
 
 /** Microsoft ADPCM: each field of the header comes once for each channel, and then codes take turns, high half first. */
 class MsAdpcmCodec extends BlockCodec {

@@ -7,13 +7,12 @@ import {
   writeFlacFrameHeader,
 } from '../../../src/media/codec-config/flac.js';
 import type { AudioFormat } from '../../../src/media/media-format.js';
-import type { AudioEncoder, AudioEncoderFactory, AudioPacket } from '../soft-audio-encoder.js';
+import { toInt16, type AudioEncoder, type AudioEncoderFactory, type AudioPacket } from '../audio-encoder.js';
 import { BitWriter } from './bit-writer.js';
 import { LpcAnalysis } from './lpc-analysis.js';
 import { SubframeEncoder } from './subframe-encoder.js';
 
 const SAMPLE_BITS = 16;
-const FULL_SCALE = 2 ** (SAMPLE_BITS - 1);
 const MAX_CHANNELS = 8;
 const MAX_SAMPLE_RATE = 2 ** 20 - 1;
 const BlockFrames = { MIN: 256, MAX: 4096 } as const;
@@ -29,7 +28,7 @@ const STEREO_CODINGS = [
   { assignment: FlacStereo.MID_SIDE, signals: [2, 3] },
 ];
 
-/** 16-bit FLAC in blocks of one size. Floats that came from 16-bit samples decode to those samples again. */
+/** 16-bit FLAC in blocks of one size. */
 class FlacEncoder implements AudioEncoder {
   readonly format: AudioFormat;
   private readonly blockFrames: number;
@@ -65,8 +64,7 @@ class FlacEncoder implements AudioEncoder {
     const packets: AudioPacket[] = [];
     for (let index = 0; index < input.length;) {
       for (let channel = 0; channel < channelCount; channel++) {
-        const sample = Math.max(-FULL_SCALE, Math.min(FULL_SCALE - 1, Math.round(input[index++]! * FULL_SCALE)));
-        this.signals[channel]!.samples[this.filledFrames] = sample;
+        this.signals[channel]!.samples[this.filledFrames] = toInt16(input[index++]!);
       }
       if (++this.filledFrames === this.blockFrames) packets.push(this.encodeBlock());
     }

@@ -1,11 +1,14 @@
 import { FlacSubframe } from '../../../src/media/codec-config/flac.js';
 import type { BitWriter } from './bit-writer.js';
-import { FIXED_PREDICTORS } from './fixed-predictors.js';
 import { COEFFICIENT_BITS, MAX_LPC_ORDER, type LpcAnalysis } from './lpc-analysis.js';
 import { RicePlan } from './rice-plan.js';
 
 const PRECISION_FIELD_BITS = 4;
 const SHIFT_FIELD_BITS = 5;
+/** The coefficients of each fixed predictor, for the nearest sample first (RFC 9639, 9.2.5). */
+const FIXED_PREDICTORS: readonly Int32Array[] = [[], [1], [2, -1], [3, -3, 1], [4, -6, 4, -1]].map((row) =>
+  Int32Array.from(row),
+);
 
 /** Holds one channel of a block, and finds its shortest subframe (RFC 9639, 9.2). */
 export class SubframeEncoder {

@@ -2,9 +2,10 @@ import { MediaError } from '../../../src/foundation/errors.js';
 import { Gsm } from '../../../src/media/codec-config/wav-blocks.js';
 import type { PcmFormat } from '../../../src/media/decoded-format.js';
 import type { AudioFormat } from '../../../src/media/media-format.js';
-import { damaged, pcmFormatOf, type AudioCodec, type AudioCodecFactory, type Packet } from '../audio-codec.js';
+import { pcmFormatOf, type AudioCodec, type AudioCodecFactory, type Packet } from '../audio-codec.js';
 import { CodecModule } from '../codec-module.js';
 import type { PcmOutput } from '../pcm-output.js';
+import { damaged } from '../refusals.js';
 
 /** The exports of `assembly/gsm/`. */
 interface GsmCalls {
@@ -28,11 +29,6 @@ class GsmCodec implements AudioCodec {
     this.module.readPacket(packet, true);
     this.module.calls.gsmDecode(frameCount);
     output.lend(this.format, this.module.samples(frameCount));
-  }
-
-  /** Less than a block stands for no time. */
-  conceal(output: PcmOutput): void {
-    output.clear();
   }
 
   flush(): void {

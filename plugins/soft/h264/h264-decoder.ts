@@ -2,6 +2,7 @@
 import type { MediaError } from '../../../src/foundation/errors.js';
 import { removeEmulationPrevention } from '../../../src/media/codec-config/nal-syntax.js';
 import { AvcNalType, avcConfigUnits, avcNalTypeOf, avcSampleUnits } from '../../../src/media/nal-units.js';
+import { damaged, isDamage } from '../refusals.js';
 import { EntryPoint } from './entry-point.js';
 import { OutputOrder, type DecodedPicture } from './output-order.js';
 import { ParameterSets } from './parameter-sets.js';
@@ -11,7 +12,7 @@ import { buildReferenceLists } from './reference-lists.js';
 import { ReferenceMarking } from './reference-marking.js';
 import { SampleDecoder, type Frame } from './sample-decoder.js';
 import { areOfOnePicture, dropsAllReferences, readSliceHeader, SliceType, type SliceHeader } from './slice-header.js';
-import { damaged, isDamage, SyntaxReader } from './syntax-reader.js';
+import { SyntaxReader } from './syntax-reader.js';
 
 interface CurrentPicture {
   /** That of its first slice. */
@@ -49,15 +50,15 @@ export class H264Decoder {
 
   /** Throws an `unsupported` MediaError if the configuration has parameter sets, and none of them can be used. */
   checkConfiguration(): void {
-    const refusals = this.sets.pictureIds.map((id) => {
+    const refusals: unknown[] = [];
+    for (const id of this.sets.pictureIds) {
       try {
-        this.concealing(() => this.sets.activate(id));
-        return undefined;
+        return this.concealing(() => this.sets.activate(id));
       } catch (error) {
-        return error as MediaError;
+        refusals.push(error);
       }
-    });
-    if (refusals[0] && !refusals.includes(undefined)) throw refusals[0];
+    }
+    if (refusals.length > 0) throw refusals[0];
   }
 
   /** Gives the pictures that have become due. Throws only an `unsupported` MediaError, after which `drain` works. */

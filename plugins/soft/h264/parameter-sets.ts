@@ -1,9 +1,10 @@
 // 7.4.1.2.1: keeping parameter sets until a slice activates them.
 import { removeEmulationPrevention } from '../../../src/media/codec-config/nal-syntax.js';
 import { AvcNalType, avcNalTypeOf } from '../../../src/media/nal-units.js';
+import { damaged } from '../refusals.js';
 import { readPictureParameters, readPictureParametersIds, type PictureParameters } from './picture-parameters.js';
 import { readSequenceParameters, readSequenceParametersId, type SequenceParameters } from './sequence-parameters.js';
-import { damaged, SyntaxReader } from './syntax-reader.js';
+import { SyntaxReader } from './syntax-reader.js';
 
 /** Several times what the longest lists and cycles take. */
 const MAX_SET_BYTES = 8192;

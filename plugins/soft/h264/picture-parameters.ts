@@ -1,7 +1,8 @@
 // 7.3.2.2: the picture parameter set.
+import { damaged, unsupported } from '../refusals.js';
 import { FLAT_LISTS, readScalingLists, type ScalingLists } from './scaling-lists.js';
 import { Profile, type SequenceParameters } from './sequence-parameters.js';
-import { damaged, unsupported, type SyntaxReader } from './syntax-reader.js';
+import type { SyntaxReader } from './syntax-reader.js';
 
 /** The modes of weighted prediction, numbered as by weighted_bipred_idc. */
 export const Weighting = { DEFAULT: 0, EXPLICIT: 1, IMPLICIT: 2 } as const;

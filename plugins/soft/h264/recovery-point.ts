@@ -1,6 +1,7 @@
 // 7.3.2.3 and D.1.8: the one SEI message that decoding needs.
 import { removeEmulationPrevention } from '../../../src/media/codec-config/nal-syntax.js';
-import { isDamage, SyntaxReader } from './syntax-reader.js';
+import { isDamage } from '../refusals.js';
+import { SyntaxReader } from './syntax-reader.js';
 
 const RECOVERY_POINT = 6;
 

@@ -1,49 +1,16 @@
 // The WebAssembly half of the decoder, which turns slice data into samples: assembly/index.ts.
-import { instantiateWasm, type WasmMemory } from '../../../src/foundation/wasm.js';
+import { instantiateWasm } from '../../../src/foundation/wasm.js';
 import type { PlaneLayout } from '../../../src/media/decoded-format.js';
+import { damaged } from '../refusals.js';
+import type { KernelCalls } from './kernel-calls.js';
 import { MAX_BYTES_PER_MACROBLOCK } from './limits.js';
 import type { PictureParameters } from './picture-parameters.js';
 import type { ScalingLists } from './scaling-lists.js';
 import type { Crop } from './sequence-parameters.js';
 import type { SliceHeader } from './slice-header.js';
-import { damaged, type SyntaxReader } from './syntax-reader.js';
+import type { SyntaxReader } from './syntax-reader.js';
 
-const MAX_HEADER_BYTES = 4096;
-
-interface Kernel {
-  readonly memory: WasmMemory;
-  setUp(widthMbs: number, heightMbs: number, maxSliceBytes: number): number;
-  addFrame(): number;
-  paintGrey(frame: number): void;
-  stride(): number;
-  planeOffset(plane: number): number;
-  scalingListsAddress(): number;
-  applyScalingLists(): void;
-  setTools(
-    isCabac: boolean,
-    allows8x8Transform: boolean,
-    constrainsIntra: boolean,
-    infersDirect8x8: boolean,
-    cbQpOffset: number,
-    crQpOffset: number,
-  ): void;
-  setPrediction(type: number, isDirectSpatial: boolean, list0Length: number, list1Length: number): void;
-  setWeighting(weighting: number, lumaLog2Denominator: number, chromaLog2Denominator: number): void;
-  setFiltering(disableIdc: number, offsetA: number, offsetB: number): void;
-  setReference(
-    list: number,
-    index: number,
-    frame: number,
-    frameId: number,
-    orderCount: number,
-    isLongTerm: boolean,
-  ): void;
-  setWeight(list: number, index: number, plane: number, weight: number, offset: number): void;
-  beginPicture(frame: number, orderCount: number): void;
-  decodeSliceData(startBit: number, stopBit: number, firstMacroblock: number, qp: number, cabacInitIdc: number): void;
-  abandonSlice(): void;
-  finishPicture(standIn: number, isReference: boolean): number;
-}
+const MAX_SLICE_HEADER_BYTES = 4096;
 
 /** Room for one picture in the memory of a SampleDecoder. */
 export interface Frame {
@@ -63,7 +30,7 @@ export interface Reference {
 
 /** Decodes pictures of one size. Its memory is freed with it. */
 export class SampleDecoder {
-  private readonly kernel = instantiateWasm('h264') as Kernel;
+  private readonly kernel = instantiateWasm('h264') as KernelCalls;
   private readonly maxSliceBytes: number;
   /** A slice is put below this address. */
   private readonly sliceTop: number;
@@ -75,7 +42,7 @@ export class SampleDecoder {
     readonly widthMbs: number,
     readonly heightMbs: number,
   ) {
-    this.maxSliceBytes = MAX_HEADER_BYTES + widthMbs * heightMbs * MAX_BYTES_PER_MACROBLOCK;
+    this.maxSliceBytes = MAX_SLICE_HEADER_BYTES + widthMbs * heightMbs * MAX_BYTES_PER_MACROBLOCK;
     this.sliceTop = this.kernel.setUp(widthMbs, heightMbs, this.maxSliceBytes);
   }
 
@@ -117,7 +84,7 @@ export class SampleDecoder {
 
   /** Macroblocks that no slice gave are copied from `standIn`. True if there were any. */
   finishPicture(isReference: boolean, standIn: Frame | undefined): boolean {
-    return this.kernel.finishPicture(standIn?.address ?? 0, isReference) > 0;
+    return this.kernel.finishPicture(standIn?.address ?? 0, isReference) !== 0;
   }
 
   /** The stretch of memory that holds a picture, until the next is begun. It starts and ends on a machine word. */

@@ -1,7 +1,8 @@
 // 7.3.2.1.1: the sequence parameter set.
+import { unsupported } from '../refusals.js';
 import { MAX_MACROBLOCKS, MAX_SIDE, MAX_STORED_FRAMES } from './limits.js';
 import { readScalingLists, type ScalingLists } from './scaling-lists.js';
-import { unsupported, type SyntaxReader } from './syntax-reader.js';
+import type { SyntaxReader } from './syntax-reader.js';
 import { readUsability, type Usability } from './usability.js';
 
 export const Profile = { BASELINE: 66, MAIN: 77, EXTENDED: 88 } as const;

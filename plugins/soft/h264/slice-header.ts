@@ -1,10 +1,11 @@
 // 7.3.3: the slice header.
 import { AvcNalType, avcNalTypeOf, isAvcReference } from '../../../src/media/nal-units.js';
+import { damaged, unsupported } from '../refusals.js';
 import { MAX_STORED_FRAMES } from './limits.js';
 import type { ParameterSets } from './parameter-sets.js';
 import { Weighting, type PictureParameters } from './picture-parameters.js';
 import { Profile } from './sequence-parameters.js';
-import { damaged, unsupported, type SyntaxReader } from './syntax-reader.js';
+import type { SyntaxReader } from './syntax-reader.js';
 
 /** Table 7-6. */
 export const SliceType = { P: 0, B: 1, I: 2 } as const;
@@ -13,7 +14,7 @@ const FILTER_OFF = 1;
 const MAX_MARKING_OPERATIONS = 4 * MAX_STORED_FRAMES + 2;
 
 /** Table 7-7. `difference` leads from the picture number before. */
-export type ListModification = { readonly difference: number } | { readonly longTermIndex: number };
+type ListModification = { readonly difference: number } | { readonly longTermIndex: number };
 
 /** Table 7-9. `distance` leads back from the current frame_num. */
 export type MarkingOperation =
@@ -22,19 +23,19 @@ export type MarkingOperation =
   | { readonly type: 'makeLongTerm'; readonly distance: number; readonly longTermIndex: number }
   | { readonly type: 'dropAll' };
 
-export interface Weight {
+interface Weight {
   readonly weight: number;
   readonly offset: number;
 }
 
-export interface WeightTable {
+interface WeightTable {
   readonly lumaLog2Denominator: number;
   readonly chromaLog2Denominator: number;
   /** By list, reference index and plane. */
   readonly weights: readonly (readonly (readonly Weight[])[])[];
 }
 
-export interface Filtering {
+interface Filtering {
   readonly disableIdc: number;
   readonly offsetA: number;
   readonly offsetB: number;

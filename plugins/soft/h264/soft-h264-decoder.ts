@@ -3,6 +3,7 @@ import { BufferFlag, type ComponentConfig, type OMXBuffer } from '../../../src/o
 import type { ComponentContext } from '../../../src/omx/omx-plugin.js';
 import { INITIAL_VIDEO_PORTS, PictureAnnouncer } from '../../../src/omx/picture-announcer.js';
 import { SimpleSoftOMXComponent, type PortDefinitions } from '../../../src/omx/simple-soft-omx-component.js';
+import { nothingDecoded } from '../refusals.js';
 import { DecoderThread } from './decoder-thread.js';
 import { H264Decoder } from './h264-decoder.js';
 import type { Outcome, SharedPicture } from './worker-messages.js';
@@ -86,10 +87,7 @@ export class SoftH264Decoder extends SimpleSoftOMXComponent {
     thread.takeOutput();
     if (outcome.what === 'failed') throw new MediaError(outcome.kind, outcome.message);
     if (!this.announcer.hasAnnounced && this.hasHadPacket) {
-      throw new MediaError(
-        'codec',
-        `nothing in the stream could be decoded: ${this.firstDamage ?? 'it has no key frame'}`,
-      );
+throw nothingDecoded(this.firstDamage ?? 'it has no key frame');
     }
     this.finishOutput(0, 0, BufferFlag.END_OF_STREAM);
   }

@@ -1,15 +1,8 @@
 import { BitReader } from '../../../src/foundation/bit-reader.js';
-import { MediaError } from '../../../src/foundation/errors.js';
 import { readExpGolomb } from '../../../src/media/codec-config/nal-syntax.js';
+import { damaged } from '../refusals.js';
 
 const MAX_INT_32 = 2 ** 31 - 1;
-
-export const damaged = (what: string): MediaError => new MediaError('malformed', what);
-export const unsupported = (feature: string): MediaError =>
-  new MediaError('unsupported', `it does not decode ${feature}`);
-
-export const isDamage = (error: unknown): error is MediaError =>
-  error instanceof MediaError && error.kind === 'malformed';
 
 /** 7.2: reads the syntax elements of an RBSP. A value outside its range throws a `malformed` MediaError. */
 export class SyntaxReader extends BitReader {
@@ -26,6 +19,7 @@ export class SyntaxReader extends BitReader {
     this.stopBit = last * 8 + Math.clz32(byte & -byte) - 24;
   }
 
+  /** In bits. */
   get position(): number {
     return this.rbsp.length * 8 - this.remainingBits;
   }

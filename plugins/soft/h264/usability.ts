@@ -1,8 +1,9 @@
 // E.1.1: the video usability information.
 import { colorInfoFromCodes } from '../../../src/media/color-codes.js';
 import type { ColorInfo } from '../../../src/media/media-format.js';
+import { isDamage } from '../refusals.js';
 import { MAX_STORED_FRAMES } from './limits.js';
-import { isDamage, type SyntaxReader } from './syntax-reader.js';
+import type { SyntaxReader } from './syntax-reader.js';
 
 export interface Usability {
   pixelAspect?: number;

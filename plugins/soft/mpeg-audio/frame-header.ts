@@ -2,6 +2,7 @@ import { parseMpegAudioHeader, type MpegAudioHeader } from '../../../src/media/c
 import type { PcmFormat } from '../../../src/media/decoded-format.js';
 import type { Packet } from '../audio-codec.js';
 
+const HEADER_BYTES = 4;
 const JOINT_STEREO_MODE = 1;
 
 export interface FrameHeader extends MpegAudioHeader {
@@ -14,8 +15,9 @@ export interface FrameHeader extends MpegAudioHeader {
 const known = new Map<number, FrameHeader>();
 
 export function frameHeaderAt({ data, sizeBytes }: Packet, offset: number): FrameHeader | undefined {
-  if (offset + 4 > sizeBytes || data[offset] !== 0xff) return undefined;
+  if (offset + HEADER_BYTES > sizeBytes || data[offset] !== 0xff) return undefined;
   const modes = data[offset + 3]! >> 4;
+  // Without the bits that decoding ignores: the private one, copyright, original and emphasis.
   const key = (data[offset + 1]! << 11) | ((data[offset + 2]! >> 1) << 4) | modes;
   if (!known.has(key)) {
     const fields = parseMpegAudioHeader(data, offset);

@@ -1,6 +1,7 @@
-import { damaged, type AudioCodec, type AudioCodecFactory, type Packet } from '../audio-codec.js';
+import type { AudioCodec, AudioCodecFactory, Packet } from '../audio-codec.js';
 import { CodecModule } from '../codec-module.js';
 import type { PcmOutput } from '../pcm-output.js';
+import { damaged } from '../refusals.js';
 import { frameHeaderAt, type FrameHeader } from './frame-header.js';
 
 /** The exports of `assembly/mpeg-audio/`. */

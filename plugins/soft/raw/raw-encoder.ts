@@ -1,9 +1,8 @@
-import type { AudioEncoderFactory } from '../soft-audio-encoder.js';
+import { toInt16, type AudioEncoderFactory } from '../audio-encoder.js';
 
 const SAMPLE_BYTES = 2;
-const FULL_SCALE = 2 ** 15;
 
-/** 16-bit linear PCM. Floats that came from 16-bit samples give those samples again. */
+/** 16-bit linear PCM. */
 export const rawEncoder: AudioEncoderFactory = ({ mime, sampleRate, channelCount }) => ({
   format: {
     kind: 'audio',
@@ -17,8 +16,7 @@ export const rawEncoder: AudioEncoderFactory = ({ mime, sampleRate, channelCount
     if (input.length === 0) return [];
     const view = new DataView(new ArrayBuffer(input.length * SAMPLE_BYTES));
     for (let index = 0; index < input.length; index++) {
-      const sample = Math.max(-FULL_SCALE, Math.min(FULL_SCALE - 1, Math.round(input[index]! * FULL_SCALE)));
-      view.setInt16(index * SAMPLE_BYTES, sample, true);
+      view.setInt16(index * SAMPLE_BYTES, toInt16(input[index]!), true);
     }
     return [{ data: new Uint8Array(view.buffer), frameCount: input.length / channelCount }];
   },

@@ -1,12 +1,11 @@
 import { latin1 } from '../../../src/foundation/byte-reader.js';
-import { MediaError } from '../../../src/foundation/errors.js';
 import { bitsToHold } from '../../../src/media/codec-config/vorbis-setup.js';
 import { parseVorbisConfig, type VorbisConfig } from '../../../src/media/codec-config/vorbis.js';
 import type { PcmFormat } from '../../../src/media/decoded-format.js';
-import { MAX_CHANNELS, MAX_SAMPLE_RATE } from '../../../src/media/media-sample.js';
-import { damaged, type AudioCodec, type AudioCodecFactory, type Packet } from '../audio-codec.js';
+import { checkSoundLimits, type AudioCodec, type AudioCodecFactory, type Packet } from '../audio-codec.js';
 import { CodecModule } from '../codec-module.js';
 import type { PcmOutput } from '../pcm-output.js';
+import { damaged } from '../refusals.js';
 import { buildSetup, type Mode } from './build-setup.js';
 import type { VorbisCalls } from './vorbis-calls.js';
 
@@ -34,10 +33,8 @@ class VorbisCodec implements AudioCodec {
   private expectsLong = false;
 
   constructor(config: VorbisConfig) {
-    const { sampleRate, channelCount } = config;
-    if (channelCount > MAX_CHANNELS || sampleRate > MAX_SAMPLE_RATE) {
-      throw new MediaError('limit', `${channelCount} channels at ${sampleRate} Hz are out of range`);
-    }
+checkSoundLimits(config);
+ const { sampleRate, channelCount } = config;
     const layout = LAYOUTS[channelCount];
     this.format = { kind: 'pcm', sampleRate, channelCount, channelMask: layout?.mask };
     this.modes = buildSetup(this.module, config, layout?.order);

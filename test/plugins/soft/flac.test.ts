@@ -2,14 +2,13 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { flacCodec } from '../../../plugins/soft/flac/flac-codec.js';
 import { flacEncoder } from '../../../plugins/soft/flac/flac-encoder.js';
-import { FlacFrameDecoder } from '../../../plugins/soft/flac/frame-decoder.js';
-import { crc16 } from '../../../src/media/codec-config/flac-crc.js';
-import { FlacStereo, parseFlacFrameHeader, writeFlacFrameHeader } from '../../../src/media/codec-config/flac.js';
+import { parseFlacFrameHeader, writeFlacFrameHeader } from '../../../src/media/codec-config/flac.js';
 import { Mime } from '../../../src/media/mime.js';
 import { record, repairBytes, saved } from '../../container/writers/takes.js';
 import { decode, floats, referencePcm } from '../../support/decode.js';
 import { md5 } from '../../support/extractor-checks.js';
 import { ffmpeg, ffprobe, fixture } from '../../support/fixtures.js';
+import { flacFormat, stereoFrames } from './build-flac.js';
 import { decodePackets, expectToSurviveDamage, plucks, readPackets, seededNumbers } from './packet-checks.js';
 
 const flac = (channelCount, flags) => fixture('sound.flac', `-i ${plucks(channelCount)} ${flags}`);
@@ -27,41 +26,18 @@ describe('the decoder', () => {
     expect(md5(decodePackets(flacCodec, await readPackets(path)).pcm)).toBe(md5(referencePcm(path)));
   });
 
-  // Few versions of ffmpeg make or read these depths, so the frames are spelt out here, bit by bit.
+  // Few versions of ffmpeg make or read these depths, so the frames are spelt out bit by bit.
   test.each([4, 12, 17, 31, 32])('gives back extreme samples of %i bits in each stereo coding', (depth) => {
     const below = seededNumbers(depth);
     const limit = 2 ** (depth - 1);
     const ramp = (from, step) => Array.from({ length: 20 }, (_, index) => from + step * (index % 4) + step * below(2));
-    const [left, right] = [ramp(limit - 1, -1), ramp(-limit, 1)];
-    const side = left.map((value, index) => value - right[index]);
-    const mid = left.map((value, index) => Math.floor((value + right[index]) / 2));
-    const field = (value, bits) => BigInt.asUintN(bits, BigInt(value)).toString(2).padStart(bits, '0');
-    const verbatim = (values, bits) => '00000010' + values.map((value) => field(value, bits)).join('');
-    // The fixed predictor of order 1, and one escaped partition of five-bit residuals.
-    const predicted = (values, bits) =>
-      `00010010${field(values[0], bits)}000000111100101` +
-      values
-        .slice(1)
-        .map((value, index) => field(value - values[index], 5))
-        .join('');
-    for (const subframe of [verbatim, predicted]) {
-      for (const [assignment, bits] of [
-        [1, subframe(left, depth) + subframe(right, depth)],
-        [FlacStereo.LEFT_SIDE, subframe(left, depth) + subframe(side, depth + 1)],
-        [FlacStereo.SIDE_RIGHT, subframe(side, depth + 1) + subframe(right, depth)],
-        [FlacStereo.MID_SIDE, subframe(mid, depth) + subframe(side, depth + 1)],
-      ]) {
-        const frame = Buffer.alloc(400);
-        const layout = { sampleRate: 8000, bitsPerSample: depth, assignment };
-        let end = writeFlacFrameHeader(frame, { ...layout, blockFrames: 20, isVariable: false, number: 0 });
-        for (const byte of bits.match(/.{1,8}/g)) frame[end++] = parseInt(byte.padEnd(8, '0'), 2);
-        frame.writeUInt16BE(crc16(frame, 0, end), end);
-        const decoder = new FlacFrameDecoder();
-        decoder.decode({ data: frame, sizeBytes: frame.length }, parseFlacFrameHeader(frame), depth);
-        const { calls } = decoder.module;
-        expect(
-          [0, 1].map((channel) => [...new Int32Array(calls.memory.buffer, calls.flacChannel(channel), 20)]),
-        ).toEqual([left, right]);
+    const [high, low] = [ramp(limit - 1, -1), ramp(-limit, 1)];
+    // A float shows the lowest bit only of a small sample, so each side is also paired with such a one.
+    for (const [left, right] of [[high, low], [high, ramp(-1, -1)], [ramp(1, 0.5).map(Math.floor), low]]) {
+      const expected = Float32Array.from(left.flatMap((value, index) => [value / limit, right[index] / limit]));
+      for (const frame of stereoFrames(left, right, depth)) {
+        const { pcm } = decodePackets(flacCodec, { format: flacFormat(depth), packets: [frame] });
+        expect(floats(pcm)).toEqual(expected);
       }
     }
   });

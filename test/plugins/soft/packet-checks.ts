@@ -39,7 +39,7 @@ export function decodePackets(createCodec, { format, packets }) {
     } catch (error) {
       if (error.kind !== 'malformed') throw error;
       concealed++;
-      codec.conceal(output);
+      codec.conceal?.(output);
     }
     return Buffer.from(output.samples.slice().buffer);
   });

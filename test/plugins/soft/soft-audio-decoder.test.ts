@@ -12,9 +12,10 @@ async function run(packets) {
   const module = new CodecModule();
   const codec = {
     decode({ data: [frames] }, output) {
-      if (frames === 0) module.calls.flacChannel(2 ** 28);
+      if (frames === 0) module.calls.aacReadSingle(2 ** 28);
       output.reserve(FORMAT, frames).fill(frames);
     },
+    conceal: (output) => output.reserve(FORMAT, 2).fill(0),
   };
   const clock = new VirtualClock();
   const outputs = [];

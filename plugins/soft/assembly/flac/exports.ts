@@ -30,10 +30,6 @@ export function flacReadSubframes(channelCount: i32, assignment: i32, frameCount
   Bits.alignToByte();
 }
 
-export function flacChannel(channel: i32): Span<i32> {
-  return channels[channel];
-}
-
 export function flacEmit(channelCount: i32, frameCount: i32, sampleBits: i32): void {
   const scale = f32x4.splat(1 / <f32>((<i64>1) << (sampleBits - 1)));
   for (let channel = 0; channel < channelCount; channel++) {

@@ -1,4 +1,4 @@
-// The slice data decoder. An instance serves one picture size; ../sample-decoder.ts is its only caller.
+// The slice data decoder. An instance serves one picture size; ../kernel-calls.ts says what each export promises.
 import { Bits } from './bitstream';
 import { buildTransitions } from './cabac-engine';
 import { buildCodeLookups } from './cavlc';
@@ -18,7 +18,6 @@ export { abandonSlice, beginPicture, decodeSliceData, finishPicture } from './sl
 /** The end of the data is checked after each macroblock, and even a damaged one reads less than this. */
 const OVERREAD_BYTES = 16384;
 
-/** Gives the address below which up to `maxSliceBytes` of a slice are to be put, last byte first. */
 export function setUp(widthMbs: i32, heightMbs: i32, maxSliceBytes: i32): usize {
   buildTransitions();
   buildCodeLookups();
@@ -39,7 +38,6 @@ export function stride(): i32 {
   return Layout.stride;
 }
 
-/** From a frame's address to the first sample of Y, Cb or Cr. */
 export function planeOffset(plane: i32): i32 {
   return plane === 0 ? 0 : Layout.cbOffset + (plane - 1) * Layout.crStep;
 }
@@ -97,7 +95,6 @@ export function setReference(
   reference.isWeighted = false;
 }
 
-/** After `setWeighting` and `setReference`. */
 export function setWeight(list: i32, index: i32, plane: i32, weight: i32, offset: i32): void {
   const reference = referenceAt(list, index);
   const log2Denominator = plane === 0 ? Slice.lumaLog2Denominator : Slice.chromaLog2Denominator;

@@ -73,11 +73,10 @@ function decodeNextInCavlc(): bool {
   return hasMoreData();
 }
 
-/** Decodes from bit `start` up to the stop bit at `end`. Traps where the data is damaged. */
-export function decodeSliceData(start: i32, end: i32, firstMacroblock: i32, qp: i32, cabacInitIdc: i32): void {
+export function decodeSliceData(startBit: i32, stopBit: i32, firstMacroblock: i32, qp: i32, cabacInitIdc: i32): void {
   Slice.number++;
-  Bits.position = start;
-  Bits.end = end;
+  Bits.position = startBit;
+  Bits.end = stopBit;
   address = firstMacroblock;
   Current.x = (firstMacroblock % Layout.widthMbs) - 1;
   Current.y = firstMacroblock / Layout.widthMbs;
@@ -91,7 +90,7 @@ export function decodeSliceData(start: i32, end: i32, firstMacroblock: i32, qp: 
     initializeContexts(Slice.type === I_SLICE ? 0 : cabacInitIdc + 1, qp);
     startEngine();
     while (decodeNextInCabac());
-    if (enginePosition() < end - 16 && address < Layout.widthMbs * Layout.heightMbs) {
+    if (enginePosition() < stopBit - 16 && address < Layout.widthMbs * Layout.heightMbs) {
       earlySlice = Slice.number;
       earlyEnd = address;
     }
@@ -100,14 +99,12 @@ export function decodeSliceData(start: i32, end: i32, firstMacroblock: i32, qp: 
   }
 }
 
-/** Follows a trap. */
 export function abandonSlice(): void {
   distrust(Slice.number, address);
   // No more rows are filtered until the picture has been mended.
   firstMissing = -1;
 }
 
-/** Conceals what no slice gave, from the frame `standIn` unless that is 0. True if there was any such part. */
 export function finishPicture(standIn: usize, isReference: bool): bool {
   if (earlySlice !== 0 && isMissing(earlyEnd)) distrust(earlySlice, earlyEnd);
   const hasConcealed = firstMissing < Layout.widthMbs * Layout.heightMbs && concealMissing(standIn);
