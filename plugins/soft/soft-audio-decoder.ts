@@ -43,10 +43,10 @@ export class SoftAudioDecoder extends SimpleSoftOMXComponent {
 
   protected onConfigure({ format }: ComponentConfig): PortDefinitions {
     if (format.kind !== 'audio') throw new MediaError('unsupported', 'it decodes only sound');
-checkSoundLimits(format);
+    checkSoundLimits(format);
     this.codec = this.createCodec(format);
     this.announced = this.firstDamage = undefined;
-this.hasDecodedSound = false;
+    this.hasDecodedSound = false;
     this.onFlush();
     return PORTS;
   }
@@ -103,7 +103,7 @@ this.hasDecodedSound = false;
       batch.moveTo(output);
       const { format, samples } = decoded;
       // Sound that cannot join the batch ends it, and waits for the next buffer.
-const mustWait = samples.length > 0 && !batch.append(format!, samples, this.decodedUs);
+      const mustWait = samples.length > 0 && !batch.append(format!, samples, this.decodedUs);
       if (!mustWait) decoded.clear();
       const isFull = batch.isFull || (this.codec.isUnbatched && batch.sizeBytes > 0);
       if (!mustWait && !isFull && !this.endIsDue) return true;

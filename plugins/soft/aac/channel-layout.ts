@@ -59,8 +59,7 @@ const CONFIGURATIONS: Readonly<Record<number, readonly Placed[]>> = {
 
 export function configuredLayout(channelConfiguration: number): ChannelLayout {
   const elements = CONFIGURATIONS[channelConfiguration];
-  if (!elements)
-    throw unsupported(`channel configuration ${channelConfiguration}`);
+  if (!elements) throw unsupported(`channel configuration ${channelConfiguration}`);
   return layoutOf(elements);
 }
 

@@ -87,7 +87,7 @@ export class SoftH264Decoder extends SimpleSoftOMXComponent {
     thread.takeOutput();
     if (outcome.what === 'failed') throw new MediaError(outcome.kind, outcome.message);
     if (!this.announcer.hasAnnounced && this.hasHadPacket) {
-throw nothingDecoded(this.firstDamage ?? 'it has no key frame');
+      throw nothingDecoded(this.firstDamage ?? 'it has no key frame');
     }
     this.finishOutput(0, 0, BufferFlag.END_OF_STREAM);
   }

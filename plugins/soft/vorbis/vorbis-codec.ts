@@ -33,8 +33,8 @@ class VorbisCodec implements AudioCodec {
   private expectsLong = false;
 
   constructor(config: VorbisConfig) {
-checkSoundLimits(config);
- const { sampleRate, channelCount } = config;
+    checkSoundLimits(config);
+    const { sampleRate, channelCount } = config;
     const layout = LAYOUTS[channelCount];
     this.format = { kind: 'pcm', sampleRate, channelCount, channelMask: layout?.mask };
     this.modes = buildSetup(this.module, config, layout?.order);

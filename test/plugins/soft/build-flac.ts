@@ -12,7 +12,10 @@ const predicted = (values, width) =>
   `00010010${signed(values[0], width)}000000111100101` +
   repeat(values.length - 1, (index) => signed(values[index + 1] - values[index], 5));
 
-export const flacFormat = (bitsPerSample) => ({ ...STEREO, codecConfig: buildFlacStreamInfo({ ...STEREO, bitsPerSample }) });
+export const flacFormat = (bitsPerSample) => ({
+  ...STEREO,
+  codecConfig: buildFlacStreamInfo({ ...STEREO, bitsPerSample }),
+});
 
 function frameOf(header, subframes) {
   const room = Buffer.alloc(16);
@@ -31,6 +34,8 @@ export function stereoFrames(left, right, depth) {
       [FlacStereo.LEFT_SIDE, subframe(left, depth) + subframe(side, depth + 1)],
       [FlacStereo.SIDE_RIGHT, subframe(side, depth + 1) + subframe(right, depth)],
       [FlacStereo.MID_SIDE, subframe(mid, depth) + subframe(side, depth + 1)],
-    ].map(([assignment, subframes]) => frameOf({ assignment, bitsPerSample: depth, blockFrames: left.length }, subframes)),
+    ].map(([assignment, subframes]) =>
+      frameOf({ assignment, bitsPerSample: depth, blockFrames: left.length }, subframes),
+    ),
   );
 }

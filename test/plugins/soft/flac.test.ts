@@ -33,7 +33,11 @@ describe('the decoder', () => {
     const ramp = (from, step) => Array.from({ length: 20 }, (_, index) => from + step * (index % 4) + step * below(2));
     const [high, low] = [ramp(limit - 1, -1), ramp(-limit, 1)];
     // A float shows the lowest bit only of a small sample, so each side is also paired with such a one.
-    for (const [left, right] of [[high, low], [high, ramp(-1, -1)], [ramp(1, 0.5).map(Math.floor), low]]) {
+    for (const [left, right] of [
+      [high, low],
+      [high, ramp(-1, -1)],
+      [ramp(1, 0.5).map(Math.floor), low],
+    ]) {
       const expected = Float32Array.from(left.flatMap((value, index) => [value / limit, right[index] / limit]));
       for (const frame of stereoFrames(left, right, depth)) {
         const { pcm } = decodePackets(flacCodec, { format: flacFormat(depth), packets: [frame] });

@@ -12,6 +12,8 @@ export { selectBands as aacSelectBands } from './bands';
 export { restartNoise as aacRestartNoise } from './noise';
 
 const MAX_CHANNELS = 8;
+const LONG_KAISER_ALPHA = 4;
+const SHORT_KAISER_ALPHA = 6;
 const streams = allocate<ChannelStream>(MAX_CHANNELS);
 const banks = allocate<FilterBank>(MAX_CHANNELS);
 const planes = allocate<Span<f32>>(MAX_CHANNELS);
@@ -20,8 +22,8 @@ export function aacOpen(): void {
   prepareSpectralCodes();
   prepareSpectrum();
   prepareScaleFactors();
-  const long = new BlockShape(FRAME_LINES, 4);
-  const short = new BlockShape(SHORT_LINES, 6);
+  const long = new BlockShape(FRAME_LINES, LONG_KAISER_ALPHA);
+  const short = new BlockShape(SHORT_LINES, SHORT_KAISER_ALPHA);
   for (let channel = 0; channel < MAX_CHANNELS; channel++) {
     streams[channel] = new ChannelStream();
     banks[channel] = new FilterBank(long, short);

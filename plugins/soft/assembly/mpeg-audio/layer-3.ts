@@ -88,7 +88,7 @@ function readSideInfo(header: Header): i32 {
   const isMpeg1 = header.isMpeg1;
   const channelCount = header.channelCount;
   const backBytes = Bits.read(isMpeg1 ? 9 : 8);
-  Bits.position += isMpeg1 ? 7 - 2 * channelCount : channelCount;
+  Bits.position += isMpeg1 ? 7 - 2 * channelCount : channelCount; // private_bits
   for (let number = 0; isMpeg1 && number < channelCount; number++) channels[number].keptScaleFactors = Bits.read(4);
   selectBands(header.sampleRate);
   for (let index = 0; index < header.frames / LINES; index++) {

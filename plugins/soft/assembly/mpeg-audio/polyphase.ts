@@ -100,4 +100,5 @@ function applyWindow(row: Span<f32>, samples: Span<f32>): void {
   samples[16] = middle;
 }
 
+/** By channel. */
 export const banks = allocate<Polyphase>(2);

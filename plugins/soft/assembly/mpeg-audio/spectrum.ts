@@ -36,6 +36,7 @@ export function readSpectrum(granule: Granule, endBits: i32, lines: Span<f32>): 
     const end = granule.regionEnds[region];
     const table = granule.pairTables[region];
     const hasEscapes = table >= FIRST_ESCAPING_TABLE;
+    // Tables 17 to 23 round down to 16, and those above to 24.
     const code = PAIR_CODES[hasEscapes ? table & 24 : table];
     const escapeBits = hasEscapes ? ESCAPE_BITS[table - FIRST_ESCAPING_TABLE] : 0;
     if (code) readPairs(code, escapeBits, endBits, lines.from(line), lines.from(end));

@@ -72,6 +72,15 @@ export function zipHigh64(a: v128, b: v128): v128 {
   return v128.shuffle<u64>(a, b, 1, 3);
 }
 
+/** The last steps of a transposition: stores the columns of four vectors, in lanes of 32 bits. */
+// @inline
+export function storeTransposed(target: usize, a: v128, b: v128, c: v128, d: v128): void {
+  v128.store(target, zipLow64(zipLow32(a, b), zipLow32(c, d)));
+  v128.store(target, zipHigh64(zipLow32(a, b), zipLow32(c, d)), 16);
+  v128.store(target, zipLow64(zipHigh32(a, b), zipHigh32(c, d)), 32);
+  v128.store(target, zipHigh64(zipHigh32(a, b), zipHigh32(c, d)), 48);
+}
+
 /** (a + b) >> 1 of each byte. */
 // @inline
 export function averageDown(a: v128, b: v128): v128 {

@@ -36,6 +36,7 @@ function spread(bits: i32): i32 {
 // @inline
 function codedAlong(macroblock: Macroblock, line: i32, isVertical: bool): i32 {
   const coded = macroblock.codedBlocks;
+  // The product gathers a column's bits, which lie four apart.
   return (isVertical ? (((coded >> line) & 0x1111) * 0x249) >> 9 : coded >> (line * 4)) & 15;
 }
 
@@ -49,6 +50,7 @@ export function strengthsOf(p: Macroblock, q: Macroblock, edge: i32, isVertical:
   const splitAcross = edge === 2 ? (isVertical ? SPLIT_COLUMNS : SPLIT_ROWS) : SPLIT_QUADRANTS;
   if (coded === 15 || (edge !== 0 && !(flags & splitAcross))) return 2 * spread(coded);
 
+  // So many blocks along the edge are sure to move alike.
   const run = flags & SPLIT_QUADRANTS ? 1 : flags & (isVertical ? SPLIT_ROWS : SPLIT_COLUMNS) ? 2 : 4;
   let moved = 0;
   for (let along = 0; along < 4; along += run) {

@@ -1,7 +1,16 @@
 // 9.3.2 and 9.3.3.1: the bin strings and contexts of the macroblock layer's syntax elements.
 import { rejectUnless } from './bitstream';
 import { decodeDecision, decodeDecisionInline, decodeSuffix, decodeTerminate, withSign } from './cabac-engine';
-import { Current, DIRECT, INTRA_NXN, SKIPPED, TRANSFORM_8X8, UNAVAILABLE } from './macroblock';
+import {
+  CHROMA_AC_CODED,
+  CHROMA_DC_CODED,
+  Current,
+  DIRECT,
+  INTRA_NXN,
+  SKIPPED,
+  TRANSFORM_8X8,
+  UNAVAILABLE,
+} from './macroblock';
 import { FIRST_INTRA_IN_B, FIRST_INTRA_IN_P, I_NXN, I_PCM } from './macroblock-types';
 import { makeVector, vectorAt } from './motion';
 import { B_SLICE, P_SLICE, Slice } from './slice';
@@ -158,8 +167,9 @@ export function decodeCodedBlockPattern(): i32 {
     const b = select(luma, above, quadrant & 2) >> (quadrant ^ 2);
     luma |= decodeDecisionInline(PATTERN_LUMA + (~a & 1) + 2 * (~b & 1)) << quadrant;
   }
-  if (!decodeDecision(PATTERN_CHROMA + i32(left >= 16) + 2 * i32(above >= 16))) return luma;
-  return luma + 16 + 16 * decodeDecision(PATTERN_CHROMA + 4 + i32(left >= 32) + 2 * i32(above >= 32));
+  if (!decodeDecision(PATTERN_CHROMA + i32(left >= CHROMA_DC_CODED) + 2 * i32(above >= CHROMA_DC_CODED))) return luma;
+  const acContext = PATTERN_CHROMA + 4 + i32(left >= CHROMA_AC_CODED) + 2 * i32(above >= CHROMA_AC_CODED);
+  return luma + CHROMA_DC_CODED + CHROMA_DC_CODED * decodeDecision(acContext);
 }
 
 /** 9.3.3.1.1.5 and Table 9-3 */

@@ -1,7 +1,10 @@
 // 8.4.2.2.2: chroma samples at fractional positions, for Cb and Cr together.
-import { clip1, clip3, loadWide, storeUpTo8, zipLow32 } from './arithmetic';
-import { Layout } from './frames';
+import { clip1, loadWide, storeUpTo8, zipLow32 } from './arithmetic';
+import { clipToMargin, Layout } from './frames';
 import { vectorX, vectorY } from './motion';
+
+/** The bits of a vector that are eighths of a chroma sample, in x and in y. */
+const FRACTIONS = 0x70007;
 
 /** (8 - fraction) * a + fraction * b */
 // @inline
@@ -89,10 +92,9 @@ export function interpolateChroma(
   width: i32,
   height: i32,
 ): void {
-  // A block that is further out than this reads the same samples as one in the margin.
-  const left = clip3(-12, Layout.widthMbs * 8 + 2, x + (vectorX(vector) >> 3));
-  const top = clip3(-12, Layout.heightMbs * 8 + 2, y + (vectorY(vector) >> 3));
+  const left = clipToMargin(x + (vectorX(vector) >> 3), Layout.widthMbs, 1);
+  const top = clipToMargin(y + (vectorY(vector) >> 3), Layout.heightMbs, 1);
   const source = frame + Layout.cbOffset + top * Layout.stride + left;
-  if ((vector & 0x70007) === 0) copyChroma(target, source, width, height);
+  if ((vector & FRACTIONS) === 0) copyChroma(target, source, width, height);
   else filterChroma(target, source, vector, width, height);
 }

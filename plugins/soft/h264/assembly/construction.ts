@@ -2,7 +2,15 @@
 import { byteAt } from './arithmetic';
 import { Layout } from './frames';
 import { predictIntraBlock } from './intra-nxn';
-import { CHROMA_COUNTS, countsOf, Current, DC_COUNTS, swapBlockOrder, TRANSFORM_8X8 } from './macroblock';
+import {
+  CHROMA_COUNTS,
+  countsOf,
+  Current,
+  DC_COUNTS,
+  QUADRANT_BLOCKS,
+  swapBlockOrder,
+  TRANSFORM_8X8,
+} from './macroblock';
 import { BLOCK_BYTES, CHROMA_COEFFICIENTS, COEFFICIENTS } from './scaling';
 import { add4x4, add8x8, addFlatBlocks } from './transform';
 
@@ -20,6 +28,7 @@ function addLumaBlock(block: i32, is8x8: bool): void {
 
 export function addInterLuma(): void {
   const is8x8 = (Current.macroblock.flags & TRANSFORM_8X8) !== 0;
+  // An 8x8 block goes by the first 4x4 block of its quadrant.
   const firstBlocks = is8x8 ? 0x0505 : 0xffff;
   for (let rest = Current.macroblock.codedBlocks & firstBlocks; rest !== 0; rest &= rest - 1) {
     addLumaBlock(ctz(rest), is8x8);
@@ -52,7 +61,7 @@ export function addIntra16x16Luma(): void {
   const hasDc = byteAt(countsOf(Current.macroblock), DC_COUNTS) !== 0;
   for (let index = 0; index < 16; index += 4) {
     const block = swapBlockOrder(index);
-    const hasAc = ((Current.macroblock.codedBlocks >> block) & 0x33) !== 0;
+    const hasAc = ((Current.macroblock.codedBlocks >> block) & QUADRANT_BLOCKS) !== 0;
     addSquare(samplesOf(block), COEFFICIENTS + index * BLOCK_BYTES, hasAc, hasDc);
   }
 }

@@ -13,7 +13,7 @@ import {
 } from './edge-lines';
 import { Layout } from './frames';
 import { INTRA, Macroblock, macroblockAt, SPLIT_COLUMNS, SPLIT_ROWS, TRANSFORM_8X8 } from './macroblock';
-import { qpOfPlane } from './scaling';
+import { MAX_QP, qpOfPlane } from './scaling';
 import { Picture } from './slice';
 
 // disable_deblocking_filter_idc
@@ -43,12 +43,12 @@ const CLIPPINGS = memory.data<u32>([
 
 // @inline
 function indexA(qps: i32, plane: i32, filtering: i32): i32 {
-  return clip3(0, 51, qpOfPlane(qps, plane) + i32(i8(filtering >> 8)));
+  return clip3(0, MAX_QP, qpOfPlane(qps, plane) + i32(i8(filtering >> 8)));
 }
 
 // @inline
 function indexB(qps: i32, plane: i32, filtering: i32): i32 {
-  return clip3(0, 51, qpOfPlane(qps, plane) + i32(i8(filtering >> 16)));
+  return clip3(0, MAX_QP, qpOfPlane(qps, plane) + i32(i8(filtering >> 16)));
 }
 
 function filterLumaEdge(samples: usize, isVertical: bool, strengths: i32, qps: i32, filtering: i32): void {
@@ -99,6 +99,7 @@ function filterEdges(outer: Macroblock, q: Macroblock, luma: usize, chroma: usiz
   if ((filtering & 255) === FILTER_WITHIN_SLICE ? outer.slice === q.slice : outer.slice !== 0) {
     const strengths = strengthsOf(outer, q, 0, isVertical);
     if (strengths !== 0) {
+      // The rounded mean of each byte.
       const qps = ((outer.qps + q.qps + 0x010101) >> 1) & 0x3f3f3f;
       filterLumaEdge(luma, isVertical, strengths, qps, filtering);
       filterChromaEdge(chroma, isVertical, strengths, qps, filtering);

@@ -1,6 +1,6 @@
 // The filters take each line of samples that runs along an edge as one vector. These functions gather such lines, and
 // put them back, where the picture does not hold them so: columns, and Cb together with Cr.
-import { zipHigh16, zipHigh32, zipHigh64, zipHigh8, zipLow16, zipLow32, zipLow64, zipLow8 } from './arithmetic';
+import { storeTransposed, zipHigh16, zipHigh32, zipHigh8, zipLow16, zipLow32, zipLow64, zipLow8 } from './arithmetic';
 import { Layout } from './frames';
 
 /** The address of the line q0. p3 to p0 come before it, and q1 to q3 after. */
@@ -10,15 +10,6 @@ export const LINES = memory.data(8 * 16, 16) + 64;
 // @inline
 function twoRows(first: usize, stride: i32): v128 {
   return zipLow8(v128.load64_zero(first), v128.load64_zero(first + stride));
-}
-
-/** Stores four lines. Each argument holds four rows of them, column by column. */
-// @inline
-function storeLines(lines: usize, a: v128, b: v128, c: v128, d: v128): void {
-  v128.store(lines, zipLow64(zipLow32(a, b), zipLow32(c, d)));
-  v128.store(lines, zipHigh64(zipLow32(a, b), zipLow32(c, d)), 16);
-  v128.store(lines, zipLow64(zipHigh32(a, b), zipHigh32(c, d)), 32);
-  v128.store(lines, zipHigh64(zipHigh32(a, b), zipHigh32(c, d)), 48);
 }
 
 // @inline
@@ -33,8 +24,8 @@ export function lumaColumnsIn(q0: usize): void {
   const f = twoRows(p3 + 10 * stride, stride);
   const g = twoRows(p3 + 12 * stride, stride);
   const h = twoRows(p3 + 14 * stride, stride);
-  storeLines(LINES - 64, zipLow16(a, b), zipLow16(c, d), zipLow16(e, f), zipLow16(g, h));
-  storeLines(LINES, zipHigh16(a, b), zipHigh16(c, d), zipHigh16(e, f), zipHigh16(g, h));
+  storeTransposed(LINES - 64, zipLow16(a, b), zipLow16(c, d), zipLow16(e, f), zipLow16(g, h));
+  storeTransposed(LINES, zipHigh16(a, b), zipHigh16(c, d), zipHigh16(e, f), zipHigh16(g, h));
 }
 
 /** Stores four rows, from their samples on the p side and on the q side. */
@@ -79,7 +70,7 @@ export function chromaColumnsIn(q0: usize): void {
   const stride = Layout.stride;
   const cb = q0 - 2;
   const cr = cb + Layout.crStep;
-  storeLines(
+  storeTransposed(
     LINES - 32,
     fourRows(cb, stride),
     fourRows(cb + 4 * stride, stride),

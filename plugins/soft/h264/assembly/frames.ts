@@ -2,6 +2,7 @@
 //
 // A frame is known by the address of its first luma sample. Each plane has a margin that repeats its edge, for the
 // reference samples outside the picture (8.4.2.2). Cb and Cr lie side by side below the luma, so one stride serves all.
+import { clip3 } from './arithmetic';
 import { rejectUnless } from './bitstream';
 
 const MARGIN = 32;
@@ -37,15 +38,30 @@ export function layOutFrames(widthMbs: i32, heightMbs: i32): void {
   Layout.motionOffset = (heightMbs * 24 + 2 * MARGIN) * stride;
 }
 
+/** The margin that comes before a frame's address. */
+// @inline
+function leadBytes(): i32 {
+  return MARGIN * Layout.stride + MARGIN;
+}
+
 /** A new frame, with `motionBytes` behind it. */
 export function reserveFrame(motionBytes: i32): usize {
-  const lead = MARGIN * Layout.stride + MARGIN;
+  const lead = leadBytes();
   return reserve(lead + Layout.motionOffset + motionBytes) + lead;
 }
 
 export function paintGrey(frame: usize): void {
-  const lead = MARGIN * Layout.stride + MARGIN;
+  const lead = leadBytes();
   memory.fill(frame - lead, 128, lead + Layout.motionOffset);
+}
+
+/**
+ * Keeps the column or row of a predicted block near its plane. One that is further out reads the same samples
+ * as one in the margin. `scale` is 2 for luma and 1 for chroma.
+ */
+// @inline
+export function clipToMargin(place: i32, sizeMbs: i32, scale: i32): i32 {
+  return clip3(-12 * scale, sizeMbs * (8 * scale) + 2 * scale, place);
 }
 
 export function fillMargins(frame: usize): void {

@@ -9,7 +9,7 @@ import { reserveHalfSamples } from './luma-interpolation';
 import { reserveMacroblocks } from './macroblock';
 import { MOTION_BYTES } from './motion';
 import { SCALING_LISTS } from './scaling';
-import { referenceAt, Slice, weightAddress } from './slice';
+import { log2DenominatorOf, referenceAt, Slice, weightAddress } from './slice';
 
 export { paintGrey } from './frames';
 export { applyScalingLists } from './scaling';
@@ -97,7 +97,7 @@ export function setReference(
 
 export function setWeight(list: i32, index: i32, plane: i32, weight: i32, offset: i32): void {
   const reference = referenceAt(list, index);
-  const log2Denominator = plane === 0 ? Slice.lumaLog2Denominator : Slice.chromaLog2Denominator;
+  const log2Denominator = log2DenominatorOf(plane);
   store<i16>(weightAddress(reference, plane), weight);
   store<i16>(weightAddress(reference, plane), offset, 2);
   if (weight !== 1 << log2Denominator || offset !== 0) reference.isWeighted = true;

@@ -2,8 +2,8 @@
 //
 // Each filter makes one kind of half sample for a block, eight columns at a time. Given `other`, a block of the
 // neighbouring kind, it stores the mean of the two, which is a quarter sample. All blocks have the frame's stride.
-import { clip1, clip3, loadWide, storeUpTo8 } from './arithmetic';
-import { Layout, reserve } from './frames';
+import { clip1, loadWide, storeUpTo8 } from './arithmetic';
+import { clipToMargin, Layout, reserve } from './frames';
 import { vectorX, vectorY } from './motion';
 
 const NONE: usize = 0;
@@ -137,9 +137,8 @@ export function interpolateLuma(
   height: i32,
 ): void {
   const stride = Layout.stride;
-  // A block that is further out than this reads the same samples as one in the margin.
-  const left = clip3(-24, Layout.widthMbs * 16 + 4, x + (vectorX(vector) >> 2));
-  const top = clip3(-24, Layout.heightMbs * 16 + 4, y + (vectorY(vector) >> 2));
+  const left = clipToMargin(x + (vectorX(vector) >> 2), Layout.widthMbs, 2);
+  const top = clipToMargin(y + (vectorY(vector) >> 2), Layout.heightMbs, 2);
   const source = frame + top * stride + left;
   const xFraction = vector & 3;
   const yFraction = vectorY(vector) & 3;

@@ -9,15 +9,27 @@ import { predictInter } from './inter-prediction';
 import { readInterMotion } from './inter-syntax';
 import { readChromaMode, readIntraModes, readPcmSamples } from './intra-syntax';
 import { predictIntra16x16, predictIntraChroma } from './intra-whole';
-import { Current, DIRECT, fillCounts, INTRA, INTRA_16X16, INTRA_NXN, SKIPPED, TRANSFORM_8X8 } from './macroblock';
+import {
+  CHROMA_AC_CODED,
+  CHROMA_DC_CODED,
+  Current,
+  DIRECT,
+  fillCounts,
+  INTRA,
+  INTRA_16X16,
+  INTRA_NXN,
+  LUMA_CODED,
+  SKIPPED,
+  TRANSFORM_8X8,
+} from './macroblock';
 import { FIRST_INTRA_IN_B, FIRST_INTRA_IN_P, I_NXN, I_PCM } from './macroblock-types';
 import { clearMotion, NO_REFERENCE } from './motion';
 import { readResidual } from './residual';
-import { qpOfPlane, qpsFor } from './scaling';
+import { QP_COUNT, qpOfPlane, qpsFor } from './scaling';
 import { B_SLICE, P_SLICE, Slice } from './slice';
 import { deriveSkipMotion } from './vector-prediction';
 
-const EVERYTHING_CODED = 47;
+const EVERYTHING_CODED = CHROMA_AC_CODED | LUMA_CODED;
 
 /** Those of the macroblock before, as in `Macroblock.qps`. */
 let qps: i32 = 0;
@@ -38,7 +50,7 @@ function readQpAndResidual(): void {
   const delta = Slice.isCabac ? decodeQpDelta(previousQpDelta) : readSigned();
   if (delta !== 0) {
     rejectUnless(delta >= -26 && delta <= 26);
-    qps = qpsFor((qpOfPlane(qps, 0) + delta + 52) % 52);
+    qps = qpsFor((qpOfPlane(qps, 0) + delta + QP_COUNT) % QP_COUNT);
   }
   previousQpDelta = delta;
   Current.macroblock.qps = qps;
@@ -90,7 +102,7 @@ function decodeIntra(type: i32): void {
     // Table 7-11 counts through the prediction mode, then the chroma pattern, then the luma pattern.
     macroblock.flags |= INTRA_16X16;
     macroblock.chromaMode = u8(readChromaMode());
-    macroblock.codedBlockPattern = u8((((type - 1) >> 2) % 3) * 16 + (type > 12 ? 15 : 0));
+    macroblock.codedBlockPattern = u8((((type - 1) >> 2) % 3) * CHROMA_DC_CODED + (type > 12 ? LUMA_CODED : 0));
     readQpAndResidual();
     predictIntra16x16((type - 1) & 3);
     addIntra16x16Luma();
@@ -108,10 +120,10 @@ function decodeInter(type: i32): void {
     keepQp();
     return;
   }
-  if (pattern & 15 && hasNoSmallPartition) readTransformSize();
+  if (pattern & LUMA_CODED && hasNoSmallPartition) readTransformSize();
   readQpAndResidual();
   addInterLuma();
-  if (pattern >= 16) addChroma();
+  if (pattern >= CHROMA_DC_CODED) addChroma();
 }
 
 export function decodeMacroblock(): void {

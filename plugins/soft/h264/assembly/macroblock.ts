@@ -20,6 +20,14 @@ export const SPLIT_COLUMNS = 128;
 export const SPLIT_ROWS = 256;
 export const SPLIT_QUADRANTS = 512;
 
+// `Macroblock.codedBlockPattern` has a bit for each luma quadrant, plus at most one of the others. AC includes DC.
+export const LUMA_CODED = 15;
+export const CHROMA_DC_CODED = 16;
+export const CHROMA_AC_CODED = 32;
+
+/** The bits of `Macroblock.codedBlocks` for the first quadrant. */
+export const QUADRANT_BLOCKS = 0x33;
+
 @unmanaged
 export class Macroblock {
   /** The number of its slice, set once it has been decoded. */
@@ -43,7 +51,7 @@ export class Macroblock {
 
 const COUNTS_OFFSET = 32;
 const MODES_OFFSET = 64;
-export const MACROBLOCK_BYTES = 80;
+const MACROBLOCK_BYTES = 80;
 
 // Where, in `countsOf`, the four blocks of Cb and then of Cr are, and the DC blocks of Y, Cb and Cr.
 export const CHROMA_COUNTS = 16;
@@ -106,7 +114,7 @@ export function reserveMacroblocks(): void {
   absent.motion = ABSENT_MOTION;
   absent.differences = NO_DIFFERENCES;
   // 9.3.3.1.1.4 treats its luma as coded, and its chroma as not.
-  absent.codedBlockPattern = 15;
+  absent.codedBlockPattern = u8(LUMA_CODED);
   fillCounts(absent, UNAVAILABLE_COUNT);
   clearMotion(ABSENT_MOTION, UNAVAILABLE_REFERENCE);
 }

@@ -3,12 +3,16 @@ import { byteAt } from './arithmetic';
 import { decodeCabacBlock, decodeCodedBlockFlag } from './cabac-residual';
 import { readCavlcBlock, readCoefficientToken } from './cavlc';
 import {
+  CHROMA_AC_CODED,
   CHROMA_COUNTS,
+  CHROMA_DC_CODED,
   countsOf,
   Current,
   DC_COUNTS,
   INTRA,
   INTRA_16X16,
+  LUMA_CODED,
+  QUADRANT_BLOCKS,
   swapBlockOrder,
   TRANSFORM_8X8,
   UNAVAILABLE_COUNT,
@@ -34,9 +38,6 @@ import {
 } from './scaling';
 import { Slice } from './slice';
 import { transformChromaDc, transformLumaDc } from './transform';
-
-/** The bits of `codedBlocks` for the first quadrant. */
-const QUADRANT_BLOCKS = 0x33;
 
 /** Reads a block whose neighbours A and B have those counts, and gives its own. */
 function readBlock(category: i32, countA: i32, countB: i32, block: usize, placements: usize, step: i32): i32 {
@@ -120,6 +121,7 @@ function readChroma(hasAc: bool, firstList: i32, qps: i32): void {
 export function readResidual(): void {
   const macroblock = Current.macroblock;
   const pattern = i32(macroblock.codedBlockPattern);
-  readLuma(pattern & 15, macroblock.flags, qpOfPlane(macroblock.qps, 0));
-  if (pattern >= 16) readChroma(pattern >= 32, macroblock.flags & INTRA ? 0 : 3, macroblock.qps);
+  readLuma(pattern & LUMA_CODED, macroblock.flags, qpOfPlane(macroblock.qps, 0));
+  if (pattern >= CHROMA_DC_CODED)
+    readChroma(pattern >= CHROMA_AC_CODED, macroblock.flags & INTRA ? 0 : 3, macroblock.qps);
 }

@@ -21,9 +21,10 @@ export function coefficientCountOf(category: i32): i32 {
   return byteAt(COEFFICIENT_COUNTS, category);
 }
 
-/** A macroblock's coefficients: 16 luma blocks in decoding order, then 4 of Cb and 4 of Cr. Zero between uses. */
-export const COEFFICIENTS = memory.data(24 * 32, 16);
 export const BLOCK_BYTES = 32;
+export const COEFFICIENTS_BYTES = 24 * BLOCK_BYTES;
+/** A macroblock's coefficients: 16 luma blocks in decoding order, then 4 of Cb and 4 of Cr. Zero between uses. */
+export const COEFFICIENTS = memory.data(COEFFICIENTS_BYTES, 16);
 export const CHROMA_COEFFICIENTS = COEFFICIENTS + 16 * BLOCK_BYTES;
 /** The levels of a DC block, until they are transformed. Zero between uses. */
 export const DC_LEVELS = memory.data(BLOCK_BYTES, 16);
@@ -31,7 +32,8 @@ export const DC_LEVELS = memory.data(BLOCK_BYTES, 16);
 /** The six 4x4 lists and the two 8x8 lists of Table 7-2, each in scanning order. The module's caller fills them in. */
 export const SCALING_LISTS = memory.data(6 * 16 + 2 * 64);
 
-const QP_COUNT = 52;
+export const MAX_QP = 51;
+export const QP_COUNT = MAX_QP + 1;
 const PLACEMENTS_4X4 = memory.data(6 * QP_COUNT * 16 * 4, 4);
 const PLACEMENTS_8X8 = memory.data(2 * QP_COUNT * 64 * 4, 4);
 const UNSCALED = 64 << 8;
@@ -51,7 +53,7 @@ const CHROMA_QPS = memory.data<u8>([
 ]);
 
 function chromaQp(qp: i32): i32 {
-  const index = clip3(0, 51, qp);
+  const index = clip3(0, MAX_QP, qp);
   return index < 30 ? index : byteAt(CHROMA_QPS, index - 30);
 }
 
@@ -101,7 +103,7 @@ function buildPlacementsOf(list: usize, size: i32, tables: usize): void {
 /** Takes up what has been written to SCALING_LISTS. */
 export function applyScalingLists(): void {
   for (let list = 0; list < 6; list++) buildPlacementsOf(SCALING_LISTS + list * 16, 4, placements4x4(list, 0));
-  for (let list = 0; list < 2; list++) buildPlacementsOf(SCALING_LISTS + 96 + list * 64, 8, placements8x8(list, 0));
+  for (let list = 0; list < 2; list++) buildPlacementsOf(SCALING_LISTS + 6 * 16 + list * 64, 8, placements8x8(list, 0));
 }
 
 /** `list` is the plane, plus 3 for inter prediction. */

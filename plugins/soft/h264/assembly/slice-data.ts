@@ -8,7 +8,7 @@ import { prepareTemporalDirect } from './direct-prediction';
 import { fillMargins, Layout } from './frames';
 import { Current, enterMacroblock } from './macroblock';
 import { decodeMacroblock, decodeSkippedMacroblock, startQp } from './macroblock-layer';
-import { BLOCK_BYTES, COEFFICIENTS, DC_LEVELS } from './scaling';
+import { BLOCK_BYTES, COEFFICIENTS, COEFFICIENTS_BYTES, DC_LEVELS } from './scaling';
 import { B_SLICE, I_SLICE, IMPLICIT_WEIGHTS, Picture, Slice } from './slice';
 import { prepareImplicitWeights } from './weighting';
 
@@ -82,7 +82,7 @@ export function decodeSliceData(startBit: i32, stopBit: i32, firstMacroblock: i3
   Current.y = firstMacroblock / Layout.widthMbs;
   startQp(qp);
   // A damaged slice may have left some behind.
-  memory.fill(COEFFICIENTS, 0, 24 * BLOCK_BYTES);
+  memory.fill(COEFFICIENTS, 0, COEFFICIENTS_BYTES);
   memory.fill(DC_LEVELS, 0, BLOCK_BYTES);
   if (Slice.type === B_SLICE && !Slice.isDirectSpatial) prepareTemporalDirect();
   if (Slice.weighting === IMPLICIT_WEIGHTS) prepareImplicitWeights();

@@ -66,6 +66,11 @@ export function weightAddress(reference: Reference, plane: i32): usize {
 }
 
 // @inline
+export function log2DenominatorOf(plane: i32): i32 {
+  return plane === 0 ? Slice.lumaLog2Denominator : Slice.chromaLog2Denominator;
+}
+
+// @inline
 export function listLength(list: i32): i32 {
   return list === 0 ? Slice.list0Length : Slice.list1Length;
 }

@@ -2,7 +2,17 @@
 //
 // The standard keeps every intermediate value within 16 bits. A block is stored column by column, so a butterfly
 // across its vectors transforms the rows; after one transposition, the same butterfly transforms the columns.
-import { clip1, loadWide, zipHigh16, zipHigh32, zipHigh64, zipLow16, zipLow32, zipLow64 } from './arithmetic';
+import {
+  clip1,
+  loadWide,
+  storeTransposed,
+  zipHigh16,
+  zipHigh32,
+  zipHigh64,
+  zipLow16,
+  zipLow32,
+  zipLow64,
+} from './arithmetic';
 import { Layout } from './frames';
 import { swapBlockOrder } from './macroblock';
 import { BLOCK_BYTES, COEFFICIENTS, DC_LEVELS } from './scaling';
@@ -149,15 +159,6 @@ function butterfly8(block: usize, rounding: v128): void {
   v128.store(block, i16x8.sub(f0, f7), 112);
 }
 
-/** The last two steps of a transposition: four rows, from the vectors that hold their four pairs of columns. */
-// @inline
-function storeRows(rows: usize, a: v128, b: v128, c: v128, d: v128): void {
-  v128.store(rows, zipLow64(zipLow32(a, b), zipLow32(c, d)));
-  v128.store(rows, zipHigh64(zipLow32(a, b), zipLow32(c, d)), 16);
-  v128.store(rows, zipLow64(zipHigh32(a, b), zipHigh32(c, d)), 32);
-  v128.store(rows, zipHigh64(zipHigh32(a, b), zipHigh32(c, d)), 48);
-}
-
 // @inline
 function transpose8(block: usize): void {
   const c0 = v128.load(block);
@@ -168,8 +169,8 @@ function transpose8(block: usize): void {
   const c5 = v128.load(block, 80);
   const c6 = v128.load(block, 96);
   const c7 = v128.load(block, 112);
-  storeRows(block, zipLow16(c0, c1), zipLow16(c2, c3), zipLow16(c4, c5), zipLow16(c6, c7));
-  storeRows(block + 64, zipHigh16(c0, c1), zipHigh16(c2, c3), zipHigh16(c4, c5), zipHigh16(c6, c7));
+  storeTransposed(block, zipLow16(c0, c1), zipLow16(c2, c3), zipLow16(c4, c5), zipLow16(c6, c7));
+  storeTransposed(block + 64, zipHigh16(c0, c1), zipHigh16(c2, c3), zipHigh16(c4, c5), zipHigh16(c6, c7));
 }
 
 /** 8.5.13.2 */

@@ -1,7 +1,15 @@
 // 8.4.2.3 and 8.4.3: weighted sample prediction. Each function works in place on a block of one plane.
 import { clip1, loadWide, storeUpTo8 } from './arithmetic';
 import { Layout } from './frames';
-import { distanceScale, MAX_REFERENCES, Reference, referenceAt, Slice, weightAddress } from './slice';
+import {
+  distanceScale,
+  log2DenominatorOf,
+  MAX_REFERENCES,
+  Reference,
+  referenceAt,
+  Slice,
+  weightAddress,
+} from './slice';
 
 const IMPLICIT_LOG2_DENOMINATOR = 5;
 const EVEN_WEIGHT = 1 << IMPLICIT_LOG2_DENOMINATOR;
@@ -21,11 +29,6 @@ export function prepareImplicitWeights(): void {
       );
     }
   }
-}
-
-// @inline
-function log2DenominatorOf(plane: i32): i32 {
-  return plane === 0 ? Slice.lumaLog2Denominator : Slice.chromaLog2Denominator;
 }
 
 /** 8.4.2.3.1 */
