@@ -4,27 +4,27 @@ import { SCALE_FACTOR_CODEBOOK, SPECTRUM_CODEBOOKS } from '../../../plugins/soft
 import { faultBeyondNoise } from '../../../scripts/conformance/substituted-noise.js';
 import { saved } from '../../container/writers/takes.js';
 import { AAC } from '../../support/clips.js';
-import { expectSameSound, floats, referencePcm } from '../../support/decode.js';
+import { floats, referencePcm } from '../../support/decode.js';
 import { fixture } from '../../support/fixtures.js';
 import { adtsFrame, blockWithPulses, FAAC_PAYLOAD, payloadOf, withFill } from './build-aac.js';
 import {
   decodePackets,
   expectCompleteCode,
+  expectDecodedAs,
   expectToSurviveDamage,
   plucks,
   readPackets,
-  seededNumbers,
 } from './packet-checks.js';
+import { seededNumbers } from './seeded.js';
 
 const encoded = (flags, channelCount = 2) => readPackets(fixture('sound.aac', `-i ${plucks(channelCount)} ${flags}`));
 const decoded = (packets, format = {}) => decodePackets(aacCodec, { format, packets });
 const byFfmpeg = (packets) => referencePcm(saved('sound.aac', Buffer.concat(packets)));
 
 function expectSameAsFfmpeg(packets) {
-  const { pcm, concealed, format } = decoded(packets);
-  expect([concealed, floats(pcm).some((sample) => Math.abs(sample) > 0.05)]).toEqual([0, true]);
-  expectSameSound(pcm, byFfmpeg(packets), 1e-5);
-  return format;
+  const result = decoded(packets);
+  expectDecodedAs(result, byFfmpeg(packets), 1e-5);
+  return result.format;
 }
 
 test('every Huffman code is complete', () => {

@@ -1,4 +1,4 @@
-import { seededNumbers } from './packet-checks.js';
+import { seededNumbers } from './seeded.js';
 
 const BLOCK_FRAMES = [128, 512];
 

@@ -9,7 +9,8 @@ import { decode, floats, referencePcm } from '../../support/decode.js';
 import { md5 } from '../../support/extractor-checks.js';
 import { ffmpeg, ffprobe, fixture } from '../../support/fixtures.js';
 import { flacFormat, stereoFrames } from './build-flac.js';
-import { decodePackets, expectToSurviveDamage, plucks, readPackets, seededNumbers } from './packet-checks.js';
+import { decodePackets, expectToSurviveDamage, plucks, readPackets } from './packet-checks.js';
+import { seededNumbers } from './seeded.js';
 
 const flac = (channelCount, flags) => fixture('sound.flac', `-i ${plucks(channelCount)} ${flags}`);
 

@@ -2,17 +2,17 @@ import { expect, test } from 'vitest';
 import { PAIR_CODEBOOKS, QUAD_CODEBOOKS } from '../../../plugins/soft/assembly/mpeg-audio/huffman-tables.js';
 import { mpegAudioCodec } from '../../../plugins/soft/mpeg-audio/mpeg-audio-codec.js';
 import { saved } from '../../container/writers/takes.js';
-import { expectSameSound, floats } from '../../support/decode.js';
 import { ffmpeg, fixture } from '../../support/fixtures.js';
 import { layer1Frame, layer3Frame } from './build-mpeg-audio.js';
 import {
   decodePackets,
   expectCompleteCode,
+  expectDecodedAs,
   expectToSurviveDamage,
   plucks,
   readPackets,
-  seededNumbers,
 } from './packet-checks.js';
+import { seededNumbers } from './seeded.js';
 
 const encoded = (flags) => readPackets(fixture('sound.mp2', `-i ${plucks(2)} ${flags}`));
 const LAME = '-c:a libmp3lame -write_xing 0 -f mp3';
@@ -20,9 +20,7 @@ const decoded = (packets) => decodePackets(mpegAudioCodec, { packets });
 
 function expectSameAsFfmpeg(packets, decoder) {
   const reference = ffmpeg(`-f mp3 -c:a ${decoder} -i ${saved('sound.mp3', Buffer.concat(packets))} -f f32le -`);
-  const { pcm, concealed } = decoded(packets);
-  expect([concealed, floats(reference).some((sample) => Math.abs(sample) > 0.05)]).toEqual([0, true]);
-  expectSameSound(pcm, reference, 1e-5);
+  expectDecodedAs(decoded(packets), reference, 1e-5);
 }
 
 test('every Huffman code is complete', () => {

@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
-import fc from 'fast-check';
 import { expect } from 'vitest';
 import { PcmOutput } from '../../../plugins/soft/pcm-output.js';
 import { MediaError } from '../../../src/foundation/errors.js';
 import { extract } from '../../container/writers/takes.js';
+import { expectSameSound, floats } from '../../support/decode.js';
 import { fixture } from '../../support/fixtures.js';
+import { seededNumbers } from './seeded.js';
 
 /** Tones with sharp attacks over some noise, different in each channel. */
 export function plucks(channelCount, rate = 44_100, seconds = 0.6) {
@@ -13,12 +14,6 @@ export function plucks(channelCount, rate = 44_100, seconds = 0.6) {
     (_, index) => `0.5*exp(-20*mod(t,0.15))*sin(2*PI*${220 + 70 * index}*t)+0.2*sin(900*t)+0.004*random(0)`,
   );
   return fixture('plucks.wav', `-f lavfi -i aevalsrc='${channels.join('|')}':s=${rate}:d=${seconds} -c:a pcm_f32le`);
-}
-
-/** Gives whole numbers below a limit. */
-export function seededNumbers(seed) {
-  const stream = fc.sample(fc.infiniteStream(fc.noBias(fc.nat())), { seed, numRuns: 1 })[0];
-  return (limit) => stream.next().value % limit;
 }
 
 export async function readPackets(path) {
@@ -46,6 +41,12 @@ export function decodePackets(createCodec, { format, packets }) {
   return { parts, pcm: Buffer.concat(parts), concealed, format: output.format };
 }
 
+/** `result` is that of `decodePackets`. Nothing may be concealed, and two silences do not count as equal. */
+export function expectDecodedAs({ pcm, concealed }, reference, tolerance) {
+  expect([concealed, floats(reference).some((sample) => Math.abs(sample) > 0.05)]).toEqual([0, true]);
+  expectSameSound(pcm, reference, tolerance);
+}
+
 /** Damages packets and, in every other run, the configuration. Only a refusal of the latter may be thrown. */
 export function expectToSurviveDamage(createCodec, { format, packets }, runs = 60) {
   const below = seededNumbers(1);
@@ -66,7 +67,7 @@ export function expectToSurviveDamage(createCodec, { format, packets }, runs = 6
       continue;
     }
     const { pcm } = decodePackets(() => codec, { format, packets: packets.slice(0, 8).map(damage) });
-    expect(new Float32Array(Uint8Array.from(pcm).buffer).every(Number.isFinite)).toBe(true);
+    expect(floats(pcm).every(Number.isFinite)).toBe(true);
     decodedBytes += pcm.length;
   }
   expect(decodedBytes).toBeGreaterThan(0);

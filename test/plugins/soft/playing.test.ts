@@ -1,21 +1,16 @@
-import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { saved } from '../../container/writers/takes.js';
 import { acodec } from '../../support/acodec.js';
 import { AAC } from '../../support/clips.js';
 import { decode, expectSameSound, floats, referencePcm } from '../../support/decode.js';
-import { fixture, scratchPath } from '../../support/fixtures.js';
+import { fixture } from '../../support/fixtures.js';
 import { SBR_PAYLOAD, withFill } from './build-aac.js';
 import { plucks, readPackets } from './packet-checks.js';
+import { play } from './play.js';
 
 const encoded = (name, flags) => fixture(name, `-i ${plucks(2, 22_050, 1.5)} ${flags}`);
 const aacFrames = async () => (await readPackets(encoded('sound.aac', AAC))).packets;
 const aacFile = (frames) => saved('sound.aac', Buffer.concat(frames));
-
-async function play(path, ...flags) {
-  const stats = scratchPath('stats.json');
-  return { ...(await decode(path, '--stats', stats, ...flags)), ...JSON.parse(readFileSync(stats, 'utf8')) };
-}
 
 test.each([
   ['sound.mp3', '-c:a libmp3lame -b:a 32k'],

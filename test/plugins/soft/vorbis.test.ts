@@ -2,11 +2,11 @@ import { expect, test } from 'vitest';
 import { vorbisCodec } from '../../../plugins/soft/vorbis/vorbis-codec.js';
 import { joinXiphLaced, splitXiphLaced } from '../../../src/media/codec-config/xiph-lacing.js';
 import { saved } from '../../container/writers/takes.js';
-import { decode, expectSameSound, floats } from '../../support/decode.js';
+import { decode } from '../../support/decode.js';
 import { md5 } from '../../support/extractor-checks.js';
 import { ffmpeg, fixture } from '../../support/fixtures.js';
 import { codebook, lattice, listedCodebook, oggOfRandomPackets, vorbisHeaders } from './build-vorbis.js';
-import { decodePackets, expectToSurviveDamage, plucks, readPackets } from './packet-checks.js';
+import { decodePackets, expectDecodedAs, expectToSurviveDamage, plucks, readPackets } from './packet-checks.js';
 
 const ogg = (channelCount, flags = '-c:a libvorbis') => fixture('sound.ogg', `-i ${plucks(channelCount)} ${flags}`);
 
@@ -15,9 +15,7 @@ async function expectSameAsFfmpeg(path) {
   const { pcm, concealed } = decodePackets(vorbisCodec, await readPackets(path));
   // ffmpeg's SIMD code uncouples a magnitude of 0 with the wrong sign. Its plain code follows the specification.
   const reference = ffmpeg(`-cpuflags 0 -i ${path} -f f32le -`);
-  expect(concealed).toBe(0);
-  expect(floats(reference).some((sample) => Math.abs(sample) > 0.05)).toBe(true);
-  expectSameSound(pcm.subarray(0, reference.length), reference, 1e-4);
+  expectDecodedAs({ pcm: pcm.subarray(0, reference.length), concealed }, reference, 1e-4);
 }
 
 test.each([1, 3, 5, 6, 7, 8])("%i channels equal ffmpeg's, in its order", (channelCount) =>

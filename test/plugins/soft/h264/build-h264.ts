@@ -1,6 +1,7 @@
 // Writes CAVLC streams with the tools that x264 lacks. The test scripts the headers, and the macroblocks are random.
 import { field, padded, repeat, toBytes } from '../bit-text.js';
-import { annexB, seededRandom } from './streams.js';
+import { seededRandom } from '../seeded.js';
+import { annexB } from './streams.js';
 
 const [WIDTH_MBS, HEIGHT_MBS] = [4, 3];
 const MACROBLOCKS = WIDTH_MBS * HEIGHT_MBS;

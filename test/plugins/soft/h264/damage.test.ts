@@ -2,8 +2,9 @@ import { expect, test } from 'vitest';
 import { H264Decoder } from '../../../../plugins/soft/h264/h264-decoder.js';
 import { MAX_STORED_FRAMES } from '../../../../plugins/soft/h264/limits.js';
 import { splitNalUnits } from '../../../../src/media/codec-config/nal-syntax.js';
+import { seededRandom } from '../seeded.js';
 import { B, buildH264, IDR, P } from './build-h264.js';
-import { accessUnitsOf, annexB, decodeAll, seededRandom, x264 } from './streams.js';
+import { accessUnitsOf, annexB, decodeAll, x264 } from './streams.js';
 
 const SEEDS = Number(process.env.H264_MUTATIONS ?? 150);
 const clip = (settings) => accessUnitsOf(x264('clip.h264', `keyint=12:scenecut=0:${settings}`));

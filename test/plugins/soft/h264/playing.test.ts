@@ -2,26 +2,20 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../../../src/foundation/package-path.js';
 import { isNonReferencePicture } from '../../../../src/media/nal-units.js';
+import { saved } from '../../../container/writers/takes.js';
 import { acodec } from '../../../support/acodec.js';
-import { decode, frameHashes } from '../../../support/decode.js';
+import { frameHashes } from '../../../support/decode.js';
 import { ffmpeg, ffprobe, fixture, scratchPath } from '../../../support/fixtures.js';
-import { accessUnitsOf, annexB, saved, x264 } from './streams.js';
+import { play } from '../play.js';
+import { accessUnitsOf, annexB, x264 } from './streams.js';
 
 const [SOFT, FFMPEG] = ['OMX.acodec.h264.decoder', 'OMX.ffmpeg.h264.decoder'];
 const NO_FFMPEG = { PATH: '' };
 const PLAY = ['play', '--untimed', '--vo', 'null', '--ao', 'null'];
 
-async function play(path, ...flags) {
-  const stats = scratchPath('stats.json');
-  return { ...(await decode(path, '--stats', stats, ...flags)), ...JSON.parse(readFileSync(stats, 'utf8')) };
-}
-
 /** Streams without B pictures one after the other in one track, each with its parameter sets in band. */
 function joined(...parts) {
-  const raw = saved(
-    'joined.h264',
-    parts.map((path) => readFileSync(path)),
-  );
+  const raw = saved('joined.h264', Buffer.concat(parts.map((path) => readFileSync(path))));
   return fixture('joined.mp4', `-i ${raw} -c copy`);
 }
 const part = (settings, options) => x264('part.h264', `bframes=0:${settings}`, { frames: 6, ...options });
@@ -101,7 +95,7 @@ test('damage is counted and warned of once', async () => {
   const bytes = readFileSync(path);
   const { packets } = ffprobe(path, '-show_packets');
   for (const { pos, size } of [packets[0], packets[1], packets[2]]) bytes.fill(0, +pos + (size >> 1), +pos + +size);
-  const { code, stderr, hashes, packetsConcealed } = await play(saved('damaged.mp4', [bytes]), '--soft-only');
+  const { code, stderr, hashes, packetsConcealed } = await play(saved('damaged.mp4', bytes), '--soft-only');
   expect([code, stderr]).toEqual([0, expect.stringMatching(/^acodec: warning: .*h264 stream is damaged.*\n$/)]);
   expect(packetsConcealed).toBe(3);
   expect(hashes.slice(12)).toEqual(frameHashes(path).slice(12));
@@ -110,7 +104,7 @@ test('damage is counted and warned of once', async () => {
 test('a track with nothing to decode fails in one line', async () => {
   const bytes = readFileSync(x264('clip.mp4', 'keyint=12:scenecut=0'));
   bytes.fill(0x41, bytes.indexOf('mdat') + 4, bytes.lastIndexOf('moov') - 4);
-  const { code, stderr } = await acodec([...PLAY, saved('noise.mp4', [bytes])], NO_FFMPEG);
+  const { code, stderr } = await acodec([...PLAY, saved('noise.mp4', bytes)], NO_FFMPEG);
   expect([code, stderr]).toEqual([1, expect.stringMatching(/^acodec: .*nothing in the stream could be decoded.*\n$/)]);
 });
 

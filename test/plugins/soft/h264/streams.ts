@@ -1,9 +1,10 @@
-import { createHash } from 'node:crypto';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { H264Decoder } from '../../../../plugins/soft/h264/h264-decoder.js';
 import { describePicture } from '../../../../plugins/soft/h264/picture-format.js';
 import { splitNalUnits } from '../../../../src/media/codec-config/nal-syntax.js';
-import { ffmpeg, fixture, scratchPath } from '../../../support/fixtures.js';
+import { saved } from '../../../container/writers/takes.js';
+import { md5 } from '../../../support/extractor-checks.js';
+import { ffmpeg, fixture } from '../../../support/fixtures.js';
 
 /** Fine detail that turns, under noise and a fade, so that an encoder has a use for every tool. */
 const source = (size = '120x88') =>
@@ -30,15 +31,9 @@ export function accessUnitsOf(path) {
   return groups.map(annexB);
 }
 
-export function saved(name, parts) {
-  const path = scratchPath(name);
-  writeFileSync(path, Buffer.concat(parts));
-  return path;
-}
-
 /** Strictly by the standard: ffmpeg otherwise guesses how far pictures are reordered, and rounds the left crop. */
 export function referenceHashes(accessUnits) {
-  const input = `-xerror -threads 1 -strict strict -flags unaligned -i ${saved('stream.h264', accessUnits)}`;
+  const input = `-xerror -threads 1 -strict strict -flags unaligned -i ${saved('stream.h264', Buffer.concat(accessUnits))}`;
   return ffmpeg(`${input} -noautoscale -vsync passthrough -f framemd5 -`)
     .toString()
     .match(/\w{32}$/gm);
@@ -51,7 +46,7 @@ function inspect(decoded) {
       Array.from({ length: rows }, (_, y) => data.subarray(offsetBytes + y * strideBytes).subarray(0, rowBytes)),
     ),
   );
-  return { ...decoded, format, samples, hash: createHash('md5').update(samples).digest('hex') };
+  return { ...decoded, format, samples, hash: md5(samples) };
 }
 
 /** Each access unit has its index for a time. `damaged` lists those in which the decoder found a fault. */
@@ -63,13 +58,4 @@ export function decodeAll(accessUnits, decoder = new H264Decoder(undefined)) {
   }
   pictures.push(...decoder.drain().map(inspect));
   return { pictures, damaged, hashes: pictures.map(({ hash }) => hash) };
-}
-
-/** Whole numbers from `min` to `max`, the same for each seed. */
-export function seededRandom(seed) {
-  let state = Math.imul(seed + 1, 0x9e3779b1);
-  return (min, max) => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return min + Math.floor((state / 2 ** 32) * (max - min + 1));
-  };
 }

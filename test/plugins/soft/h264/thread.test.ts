@@ -2,8 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { DecoderThread } from '../../../../plugins/soft/h264/decoder-thread.js';
 import { packagePath } from '../../../../src/foundation/package-path.js';
+import { saved } from '../../../container/writers/takes.js';
 import { until } from '../../../support/acodec.js';
-import { accessUnitsOf, saved, x264 } from './streams.js';
+import { accessUnitsOf, x264 } from './streams.js';
 
 const TRACK = { kind: 'video', mime: 'video/avc', width: 120, height: 88 };
 const clip = () => accessUnitsOf(x264('clip.h264', 'keyint=12:scenecut=0:bframes=0'));
@@ -38,6 +39,6 @@ test('the thread keeps the process alive until its picture has come, and no long
     const thread = new DecoderThread(${JSON.stringify(TRACK)}, { onProgress() {} });
     thread.decode(readFileSync(process.argv[1]), 7);
     process.on('exit', () => process.stdout.write(String(thread.nextOutput?.timeUs)));`;
-  const args = ['--import', 'tsx', '--input-type=module', '-e', program, saved('first.h264', clip().slice(0, 1))];
+  const args = ['--import', 'tsx', '--input-type=module', '-e', program, saved('first.h264', clip()[0])];
   expect(execFileSync(process.execPath, args, { cwd: packagePath(), timeout: 100_000 }).toString()).toBe('7');
 });
