@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { once } from 'node:events';
@@ -40,6 +41,16 @@ test('a folder gives its media in natural order, each once', async () => {
   symlinkSync(root, join(root, 'CD 2/back'));
   expect(await found('.')).toEqual(['2 a.FLAC', '10 b.mp3', 'CD 2/1.ogg', 'cd 10/1.ogg', 'Éa.mkv', 'f.mp4']);
   expect(await found('empty')).toEqual(['it is a folder with no audio or video files']);
+});
+
+test('in a folder, a link counts as what it leads to, a broken one keeps its place, and a pipe is left out', async () => {
+  const { root, found } = folderOf({ 'music/1.mp3': '', 'elsewhere/a.ogg': '', 'song.mp3': '' });
+  symlinkSync(join(root, 'song.mp3'), join(root, 'music/2.mp3'));
+  symlinkSync(join(root, 'elsewhere'), join(root, 'music/3.mp3'));
+  symlinkSync(join(root, 'gone.mp3'), join(root, 'music/4.mp3'));
+  execFileSync('mkfifo', [join(root, 'music/5.mp3')]);
+  symlinkSync(join(root, 'music/5.mp3'), join(root, 'music/6.mp3'));
+  expect(await found('music')).toEqual(['music/1.mp3', 'music/2.mp3', 'music/3.mp3/a.ogg', 'music/4.mp3']);
 });
 
 const LIST = '#EXTM3U\r\n\r\n#EXTINF:5 group="a,b",Café, live\r\n sub\\Café déjà vu.mp3 \r\n-\r../up.mp3';

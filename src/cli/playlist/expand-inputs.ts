@@ -1,8 +1,9 @@
-import { stat } from 'node:fs/promises';
+import type { Dirent, Stats } from 'node:fs';
+import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { resolveInput } from '../../datasource/input-name.js';
 import { MediaError, toMediaError } from '../../foundation/errors.js';
-import { namesInFolder, onDisk, realName } from '../../foundation/file-names.js';
+import { nameFromBytes, onDisk, realName } from '../../foundation/file-names.js';
 import { hasMediaName, hasPlaylistName } from '../media-names.js';
 import { entryInput, readM3u } from './m3u.js';
 import type { PlaylistItem } from './playlist.js';
@@ -40,7 +41,7 @@ class Expander implements Expansion {
     try {
       const target = resolveInput(item.input);
       const path = target.kind === 'path' ? target.path : undefined;
-      const stats = path === undefined ? undefined : await stat(onDisk(path)).catch(() => undefined);
+      const stats = path === undefined ? undefined : await statIfThere(path);
       if (path && stats?.isDirectory()) await this.addNamedFolder(path);
       else if (path && stats && hasPlaylistName(path)) await this.addList(item, await realName(path), trail);
       else if (target.kind === 'http' && hasPlaylistName(target.url.pathname))
@@ -70,11 +71,9 @@ class Expander implements Expansion {
     if (visited.has(realPath) || this.signal.aborted) return;
     visited.add(realPath);
     const collator = (this.collator ??= new Intl.Collator('en', { numeric: true }));
-    const names = (await namesInFolder(path)).filter((name) => !name.startsWith('.'));
-    const inputs = names.sort((a, b) => collator.compare(a, b)).map((name) => join(path, name));
-    const kinds = await Promise.all(inputs.map((input) => stat(onDisk(input)).catch(() => undefined)));
-    for (const [index, input] of inputs.entries()) {
-      const kind = kinds[index];
+    const entries = (await folderEntries(path)).sort((a, b) => collator.compare(a.name, b.name));
+    for (const { name, kind } of entries) {
+      const input = join(path, name);
       if (kind?.isDirectory()) {
         await this.addFolder(input, visited).catch((error: unknown) => {
           this.items.push({ input, error: toMediaError(error, 'io') });
@@ -105,4 +104,28 @@ class Expander implements Expansion {
       await this.add({ input, title }, [...trail, identity]);
     }
   }
+}
+
+interface FolderEntry {
+  readonly name: string;
+  /** For a link, that of its target. Undefined if it leads nowhere. */
+  readonly kind: Pick<Stats, 'isFile' | 'isDirectory'> | undefined;
+}
+
+/** All but the hidden ones. The listing tells each kind, and Node asks where it does not, so only links cost a call. */
+async function folderEntries(path: string): Promise<FolderEntry[]> {
+  const listing: Dirent<Buffer>[] = await readdir(onDisk(path), { encoding: 'buffer', withFileTypes: true });
+  const named = listing.map((kind) => ({ name: nameFromBytes(kind.name), kind }));
+  return Promise.all(
+    named
+      .filter(({ name }) => !name.startsWith('.'))
+      .map(async ({ name, kind }) => ({
+        name,
+        kind: kind.isSymbolicLink() ? await statIfThere(join(path, name)) : kind,
+      })),
+  );
+}
+
+function statIfThere(path: string): Promise<Stats | undefined> {
+  return stat(onDisk(path)).catch(() => undefined);
 }
