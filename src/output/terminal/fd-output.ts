@@ -5,6 +5,7 @@ import { systemErrorCode } from '../../foundation/errors.js';
 import type { Size } from '../../media/media-format.js';
 import { Listeners } from './listeners.js';
 import { PolledWriter } from './polled-writer.js';
+import { sleepSync } from './sleep-sync.js';
 import type { CellCount, TerminalOutput } from './terminal-streams.js';
 import { waitAtMost } from './wait-at-most.js';
 import { windowPixels } from './window-pixels.js';
@@ -99,11 +100,10 @@ export class FdOutput implements TerminalOutput {
   }
 
   drainSync(): void {
-    const sleeper = new Int32Array(new SharedArrayBuffer(4));
     this.stopPolling();
     this.progressAtMs = performance.now();
     for (let entry; (entry = this.nextUnsent()) && this.stalledMs < EXIT_PATIENCE_MS;) {
-      if (!this.sendNow(this.promptFd ?? this.fd, entry)) Atomics.wait(sleeper, 0, 0, MIN_RETRY_MS);
+      if (!this.sendNow(this.promptFd ?? this.fd, entry)) sleepSync(MIN_RETRY_MS);
     }
   }
 

@@ -2,17 +2,16 @@ import type { Cancel } from '../../foundation/clock.js';
 import { printable } from '../../foundation/printable.js';
 import { CellShape } from './cell-shape.js';
 import { InlineView } from './inline-view.js';
-import type { InputEvent } from './input-parser.js';
-import { Keyboard } from './keyboard.js';
 import { Link } from './link.js';
 import { Listeners } from './listeners.js';
-import { isMouseReport, readMouseReport, type MouseEvent } from './mouse.js';
+import type { MouseEvent } from './mouse.js';
 import { PictureView, type Painter, type PictureArea, type ScreenLayout } from './picture-view.js';
 import { processStreams } from './process-streams.js';
-import { Questions, type Answer } from './questions.js';
+import type { Answer } from './questions.js';
 import { SubtitleBand, type SubtitleRenderer } from './subtitle-band.js';
 import type { CellCount, TerminalStreams } from './terminal-streams.js';
 import { TextRows, type StatusRenderer } from './text-rows.js';
+import { UserInput } from './user-input.js';
 import { waitAtMost } from './wait-at-most.js';
 
 /** A terminal that takes no byte for this long is given up on, so that the process can still end. */
@@ -31,19 +30,15 @@ export class Terminal {
   /** On standard output if that is a screen, else on standard error if that is. */
   private readonly inline: InlineView | undefined;
   private readonly picture: PictureView;
-  private readonly questions: Questions;
+  private readonly input: UserInput;
   private readonly link: Link;
   private readonly cellShape: CellShape;
-  private readonly keyboard: Keyboard | undefined;
-  private readonly keyListeners = new Listeners<[key: string]>();
-  private readonly mouseListeners = new Listeners<[event: MouseEvent]>();
   private readonly suspendListeners = new Listeners<[], unknown>();
   private readonly resumeListeners = new Listeners();
   private readonly goneListeners = new Listeners();
   private readonly layoutListeners = new Listeners();
   private readonly subscriptions: (Cancel | undefined)[];
   private painter: Painter | undefined;
-  private wantsCellShape = false;
   private state: 'open' | 'suspended' | 'closed' = 'open';
   private closing: Promise<void> | undefined;
 
@@ -56,7 +51,7 @@ export class Terminal {
     private readonly streams: TerminalStreams,
     options: TerminalOptions = {},
   ) {
-    const { output, errors, input, job } = streams;
+    const { output, errors, job } = streams;
     const screen = [output, errors].find(({ isScreen }) => isScreen);
     this.text = new TextRows(errors === output ? (options.logRows ?? 0) : 0, () => this.relayout());
     this.inline =
@@ -64,17 +59,10 @@ export class Terminal {
       new InlineView(screen, (size) =>
         this.mayDraw ? this.withSubtitles(size, this.text.statusRows(size.columns, size.rows)) : [],
       );
-    this.questions = new Questions(output, () => this.canDraw && this.state === 'open' && !!this.keyboard?.isStarted);
-    this.link = new Link(output, this.questions, streams.busyMs ?? (() => 0));
+    this.input = new UserInput(streams, () => this.state === 'open');
+    this.link = new Link(output, this.input.questions, streams.busyMs ?? (() => 0));
     this.picture = new PictureView(output, this.link, () => this.layout());
-    this.cellShape = new CellShape(output, this.questions, () => this.relayout());
-    this.keyboard =
-      input &&
-      new Keyboard(
-        input,
-        (event) => this.onInput(event),
-        () => this.questions.awaitsAnswer,
-      );
+    this.cellShape = new CellShape(output, this.input.questions, () => this.relayout());
     process.on('exit', this.restoreAtExit);
     this.subscriptions = [
       screen?.onResize(() => this.reclaimScreen()),
@@ -99,14 +87,14 @@ export class Terminal {
    * Terminal acts on `ctrl+z` itself.
    */
   onKey(listener: (key: string) => void): Cancel {
-    const cancel = this.keyListeners.add(listener);
-    this.startKeyboard();
+    const cancel = this.input.keyListeners.add(listener);
+    this.input.start();
     return cancel;
   }
 
   /** The mouse is reported only while a picture has the screen, and if there was a listener when it took it. */
   onMouse(listener: (event: MouseEvent) => void): Cancel {
-    return this.mouseListeners.add(listener);
+    return this.input.mouseListeners.add(listener);
   }
 
   /** Before the process stops. A promise that the listener returns is waited for, briefly. */
@@ -215,15 +203,15 @@ export class Terminal {
 
   /** Has `pictureArea` learn the real shape of a cell, and `bytesPerMs` its first value. Pending while the terminal is silent. */
   async askCellShape(): Promise<void> {
-    this.wantsCellShape = this.canDraw;
-    this.startKeyboard();
+    this.input.wantsReplies = this.canDraw;
+    this.input.start();
     await this.cellShape.ask();
-    if (this.questions.hasAnswered) await this.link.testSpeed();
+    if (this.input.questions.hasAnswered) await this.link.testSpeed();
   }
 
   /** Sends queries and collects the replies, which count as no keys. It works after `askCellShape`, and stays pending as that does. */
   ask(questions: string): Promise<Answer> {
-    return this.questions.ask(questions);
+    return this.input.questions.ask(questions);
   }
 
   /** Has `painter` called as soon as the terminal is free. The first call takes over the screen. */
@@ -267,7 +255,7 @@ export class Terminal {
       this.closePicture();
     } else if (!this.picture.isOpen) {
       if (this.canDraw) this.inline?.setCovered(true);
-      this.picture.open(painter, this.canDraw && !this.mouseListeners.isEmpty && !!this.keyboard?.isStarted);
+      this.picture.open(painter, this.input.wantsMouse);
     }
     this.picture.refresh();
     this.inline?.refresh();
@@ -287,32 +275,9 @@ export class Terminal {
   /** After a resize, which may be a change of font, or after the shell has had the screen. */
   private reclaimScreen(): void {
     this.picture.invalidate();
-    if (this.wantsCellShape) void this.askCellShape();
-    else this.startKeyboard();
+    if (this.input.wantsReplies) void this.askCellShape();
+    else this.input.start();
     this.relayout();
-  }
-
-  private startKeyboard(): void {
-    const isWanted = this.wantsCellShape || !this.keyListeners.isEmpty;
-    if (isWanted && this.state === 'open' && (this.streams.job?.mayRead ?? true)) this.keyboard?.start();
-  }
-
-  private stopKeyboard(): void {
-    this.keyboard?.stop();
-    this.questions.abandon();
-  }
-
-  private onInput(event: InputEvent): void {
-    if (event.kind === 'report' && isMouseReport(event.sequence)) {
-      const mouse = readMouseReport(event.sequence, this.streams.output.size.rows);
-      if (mouse && this.state === 'open') this.mouseListeners.emit(mouse);
-    } else if (event.kind === 'report') {
-      this.questions.read(event.sequence);
-    } else if (this.state === 'open') {
-      if (event.name === 'ctrl+c' && this.keyListeners.isEmpty) this.streams.job?.interrupt();
-      this.keyListeners.emit(event.name);
-      if (event.name === 'ctrl+z') this.streams.job?.suspend();
-    }
   }
 
   private async prepareToStop(): Promise<void> {
@@ -332,14 +297,14 @@ export class Terminal {
 
   private onPlaceChanged(): void {
     // The shell has set its own mode in the meantime.
-    this.stopKeyboard();
+    this.input.stop();
     this.reclaimScreen();
   }
 
   private async handBack(state: 'suspended' | 'closed'): Promise<void> {
     this.restoreScreen(state);
-    await this.questions.settle();
-    this.stopKeyboard();
+    await this.input.questions.settle();
+    this.input.stop();
   }
 
   private restoreScreen(state: 'suspended' | 'closed'): void {
@@ -360,7 +325,6 @@ export class Terminal {
   private readonly restoreAtExit = (): void => {
     this.restoreScreen('closed');
     for (const stream of new Set([this.streams.output, this.streams.errors])) stream.drainSync();
-    this.keyboard?.takeRepliesSync();
-    this.stopKeyboard();
+    this.input.stopSync();
   };
 }

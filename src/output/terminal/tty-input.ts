@@ -1,6 +1,7 @@
 import { closeSync, constants, openSync, readSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
 import { systemErrorCode } from '../../foundation/errors.js';
+import { sleepSync } from './sleep-sync.js';
 import type { TerminalInput } from './terminal-streams.js';
 
 const CONTROLLING_TERMINAL = process.platform === 'win32' ? '\\\\.\\CONIN$' : '/dev/tty';
@@ -34,10 +35,9 @@ export class TtyInput implements TerminalInput {
   readSync(onData: (bytes: Uint8Array) => boolean): void {
     // Windows has no read that returns at once.
     if (process.platform === 'win32') return;
-    const sleeper = new Int32Array(new SharedArrayBuffer(4));
     const endMs = performance.now() + EXIT_PATIENCE_MS;
     for (let bytes; (bytes = readWaiting()) && onData(bytes) && performance.now() < endMs;) {
-      Atomics.wait(sleeper, 0, 0, RETRY_MS);
+      sleepSync(RETRY_MS);
     }
   }
 
