@@ -1,5 +1,6 @@
 import { ticksToUs, usToTicks } from '../foundation/time.js';
 import type { PcmFormat } from '../media/decoded-format.js';
+import { joinSamples } from '../output/audio/join-samples.js';
 
 /** Within this, the count of samples is trusted over a container's coarse or sloppy timestamps. */
 const MAX_TIME_ERROR_US = 10_000;
@@ -14,7 +15,7 @@ export class SkipCutBuffer {
   /** Where the next buffer begins if the sound runs on. */
   private next: { readonly frame: number; readonly sampleRate: number } | undefined;
   private paddingFrames = 0;
-  private held = new Float32Array(0);
+  private held: Float32Array = new Float32Array(0);
 
   /** From now on the latest `frames` are held back, so that those which turn out to be the last are never given. */
   expectPadding(frames: number): void {
@@ -51,9 +52,7 @@ export class SkipCutBuffer {
   }
 
   private holdBack(samples: Float32Array, count: number): Float32Array {
-    const joined = new Float32Array(this.held.length + samples.length);
-    joined.set(this.held);
-    joined.set(samples, this.held.length);
+    const joined = joinSamples(this.held, samples);
     const given = Math.max(0, joined.length - count);
     this.held = joined.subarray(given);
     return joined.subarray(0, given);

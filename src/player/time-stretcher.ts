@@ -1,3 +1,5 @@
+import { joinSamples } from '../output/audio/join-samples.js';
+
 /** Long enough to hold a period of the lowest notes, and short enough that a repeated one is not heard as an echo. */
 const HOP_SECONDS = 0.02;
 /** The first search looks at about so many frames a second, and the second at every frame around its find. */
@@ -38,10 +40,7 @@ export class TimeStretcher {
 
   process(samples: Float32Array): Float32Array {
     const { channels, hopFrames, reachFrames, speed } = this;
-    const input = new Float32Array(this.input.length + samples.length);
-    input.set(this.input);
-    input.set(samples, this.input.length);
-    this.input = input;
+    const input = (this.input = joinSamples(this.input, samples));
     const output = new Float32Array(Math.max(0, Math.ceil(this.heldFrames / speed)) * channels);
     let written = 0;
     for (; ; written += hopFrames * channels) {

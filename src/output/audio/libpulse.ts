@@ -1,8 +1,6 @@
 import koffi from 'koffi';
 import { MediaError } from '../../foundation/errors.js';
-
-/** An opaque pointer. */
-export type Handle = object;
+import { loadLibrary, type Handle } from '../native-library.js';
 
 export const ContextState = { READY: 4, FAILED: 5 } as const;
 export const StreamState = { READY: 2, FAILED: 3 } as const;
@@ -69,12 +67,8 @@ export interface LibPulse {
 
 /** The asynchronous API: unlike libpulse-simple it can pause, and never blocks. */
 export function loadLibPulse(): LibPulse {
-  let library: koffi.IKoffiLib;
-  try {
-    library = koffi.load(process.platform === 'darwin' ? 'libpulse.0.dylib' : 'libpulse.so.0');
-  } catch {
-    throw new MediaError('unavailable', 'libpulse is not installed');
-  }
+  const library = loadLibrary({ linux: 'libpulse.so.0', darwin: 'libpulse.0.dylib' });
+  if (!library) throw new MediaError('unavailable', 'libpulse is not installed');
   const timingPointer = library.func('void *pa_stream_get_timing_info(void *)') as (stream: Handle) => Handle | null;
   return {
     newMainloop: library.func('void *pa_mainloop_new()'),

@@ -3,6 +3,7 @@ import type { Clock } from '../../foundation/clock.js';
 import { MediaError } from '../../foundation/errors.js';
 import { US_PER_MS, US_PER_SECOND, usToTicks } from '../../foundation/time.js';
 import type { PcmFormat } from '../../media/decoded-format.js';
+import type { Handle } from '../native-library.js';
 import * as pa from './libpulse.js';
 import { deviceFormat, PacedSink } from './paced-sink.js';
 
@@ -16,9 +17,9 @@ const SERVER_DEFAULT = 0xffff_ffff;
 export class PulseAudioSink extends PacedSink {
   readonly name = 'pulse';
   private readonly lib = pa.loadLibPulse();
-  private connection: { readonly mainloop: pa.Handle; readonly context: pa.Handle } | undefined;
-  private stream: pa.Handle | undefined;
-  private timingRequest: pa.Handle | undefined;
+  private connection: { readonly mainloop: Handle; readonly context: Handle } | undefined;
+  private stream: Handle | undefined;
+  private timingRequest: Handle | undefined;
   /** Written while the stream was still connecting. */
   private unsent: Float32Array[] = [];
   private corked = true;
@@ -101,6 +102,7 @@ export class PulseAudioSink extends PacedSink {
     if (takenFrames >= this.writtenFrames ? this.reading : !playing) return;
     const frames = takenFrames - usToTicks(sinkUs, this.format.sampleRate);
     if (!this.reading && frames < this.playedFrames && takenFrames < this.writtenFrames) return;
+    // Date.now() is cut to whole milliseconds, and so is half of one early on average.
     const ageUs = (Date.now() + 0.5) * US_PER_MS - (seconds * US_PER_SECOND + microseconds);
     this.reading = { frames, atUs: this.clock.nowUs() - Math.round(ageUs) };
   }
@@ -130,7 +132,7 @@ export class PulseAudioSink extends PacedSink {
     return ready;
   }
 
-  private createStream(context: pa.Handle): pa.Handle {
+  private createStream(context: Handle): Handle {
     const { sampleRate, channelCount } = this.format;
     const stream = this.lib.newStream(
       context,

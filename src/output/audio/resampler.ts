@@ -1,3 +1,5 @@
+import { joinSamples } from './join-samples.js';
+
 /** Zero crossings of the sinc on each side, and table entries between two of them. */
 const HALF_WIDTH = 24;
 const TABLE_STEPS = 512;
@@ -34,9 +36,7 @@ export class Resampler {
   process(input: Float32Array, isLast: boolean): Float32Array {
     const { fromRate, toRate, channels } = this;
     const heldFromFrame = this.heldFromFrame - this.originFrame;
-    const source = new Float32Array(this.held.length + input.length);
-    source.set(this.held);
-    source.set(input, this.held.length);
+    const source = joinSamples(this.held, input);
     const frames = source.length / channels;
     const cutoff = Math.min(1, toRate / fromRate) * PASSBAND;
     const reach = HALF_WIDTH / cutoff;

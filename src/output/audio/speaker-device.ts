@@ -3,6 +3,7 @@ import type { Readable, Writable } from 'node:stream';
 import { spawnChild, type Child } from '../../foundation/child-process.js';
 import { packagePath } from '../../foundation/package-path.js';
 import { ticksToUs } from '../../foundation/time.js';
+import { StartEstimate } from './start-estimate.js';
 
 /** `speaker` sets this on every platform. */
 export const DEVICE_BUFFER_US = 500_000;
@@ -19,7 +20,7 @@ export class SpeakerDevice {
   readonly opened: Promise<boolean>;
   private readonly child: Child;
   private readonly input: Writable;
-  private estimates: { readonly atUs: number; readonly startUs: number }[] = [];
+  private readonly estimate = new StartEstimate(ESTIMATE_WINDOW_US);
 
   constructor(private readonly sampleRate: number) {
     this.child = spawnChild(process.execPath, [packagePath('dist', 'speaker-child.js'), String(sampleRate)], {
@@ -40,12 +41,9 @@ export class SpeakerDevice {
     });
   }
 
-  /**
-   * When the first frame was heard, by the device's own pace. A write returns only once it fits into the buffer, so
-   * all but a bufferful has been heard by then; the earliest start that recent writes imply is the true one.
-   */
+  /** When the first frame was heard, by the device's own pace. */
   get startUs(): number | undefined {
-    return this.estimates.length > 0 ? Math.min(...this.estimates.map(({ startUs }) => startUs)) : undefined;
+    return this.estimate.startUs;
   }
 
   write(stereo: Int16Array): void {
@@ -60,11 +58,10 @@ export class SpeakerDevice {
 
   private onWritten(frames: number, atUs: number): void {
     this.takenFrames = frames;
+    // A write returns only once it fits into the buffer, so all but a bufferful has been heard by then.
     const heardUs = ticksToUs(frames, this.sampleRate) - DEVICE_BUFFER_US;
     // The device starts with its first block, which is the only clue until the buffer has filled.
-    if (frames > 0 && this.estimates.length === 0) this.estimates.push({ atUs, startUs: atUs });
-    if (heardUs < 0) return;
-    this.estimates = this.estimates.filter((estimate) => estimate.atUs > atUs - ESTIMATE_WINDOW_US);
-    this.estimates.push({ atUs, startUs: atUs - heardUs });
+    if (frames > 0 && this.startUs === undefined) this.estimate.add(atUs, atUs);
+    if (heardUs >= 0) this.estimate.add(atUs, atUs - heardUs);
   }
 }

@@ -20,7 +20,7 @@ export class SpeakerAudioSink extends PacedSink {
   /** What may not have been heard yet, to play again on the device that follows a pause. */
   private blocks: { readonly frame: number; readonly stereo: Int16Array }[] = [];
   private polledTakenFrames = 0;
-  private closing: Promise<unknown> = Promise.resolve();
+  private closing: Promise<void> = Promise.resolve();
 
   constructor(clock: Clock) {
     super(clock, QUEUE_US);
@@ -85,7 +85,7 @@ export class SpeakerAudioSink extends PacedSink {
   private replaceUsedDevice(firstFrame: number): void {
     this.firstFrame = firstFrame;
     if (!this.device?.sentFrames) return;
-    this.closing = Promise.all([this.closing, this.device.close()]);
+    this.closing = Promise.all([this.closing, this.device.close()]).then(() => undefined);
     this.device = new SpeakerDevice(this.format.sampleRate);
   }
 }

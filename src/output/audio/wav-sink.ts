@@ -1,3 +1,4 @@
+import { littleEndian } from '../../foundation/byte-parts.js';
 import type { Clock } from '../../foundation/clock.js';
 import type { PcmFormat } from '../../media/decoded-format.js';
 import type { OutputFile } from '../output-file.js';
@@ -8,6 +9,8 @@ const MAX_UNWRITTEN_BYTES = 1024 * 1024;
 const UNKNOWN_SIZE = 0xffff_ffff;
 const FORMAT_FLOAT = 3;
 const FORMAT_EXTENSIBLE = 0xfffe;
+const SAMPLE_BITS = 32;
+const EXTENSION_BYTES = 22;
 const FLOAT_GUID = Buffer.from('0300000000001000800000aa00389b71', 'hex');
 const FORMAT_WITHOUT_SOUND: PcmFormat = { kind: 'pcm', sampleRate: 48_000, channelCount: 2 };
 
@@ -57,14 +60,14 @@ export class WavAudioSink extends NullAudioSink {
 }
 
 function wavHeader({ sampleRate, channelCount, channelMask = 0 }: PcmFormat, dataBytes: number): Uint8Array {
-  const u16 = (value: number): Uint8Array => new Uint8Array(Uint16Array.of(value).buffer);
-  const u32 = (value: number): Uint8Array => new Uint8Array(Uint32Array.of(Math.min(value, UNKNOWN_SIZE)).buffer);
+  const u16 = (value: number): Uint8Array => littleEndian(value, 2);
+  const u32 = (value: number): Uint8Array => littleEndian(Math.min(value, UNKNOWN_SIZE), 4);
   const extensible = channelCount > 2;
   const frameBytes = channelCount * Float32Array.BYTES_PER_ELEMENT;
   const fmt = Buffer.concat([
     ...[u16(extensible ? FORMAT_EXTENSIBLE : FORMAT_FLOAT), u16(channelCount), u32(sampleRate)],
-    ...[u32(sampleRate * frameBytes), u16(frameBytes), u16(32)],
-    ...(extensible ? [u16(22), u16(32), u32(channelMask), FLOAT_GUID] : []),
+    ...[u32(sampleRate * frameBytes), u16(frameBytes), u16(SAMPLE_BITS)],
+    ...(extensible ? [u16(EXTENSION_BYTES), u16(SAMPLE_BITS), u32(channelMask), FLOAT_GUID] : []),
   ]);
   const body = Buffer.concat([Buffer.from('WAVEfmt '), u32(fmt.length), fmt, Buffer.from('data'), u32(dataBytes)]);
   return Buffer.concat([Buffer.from('RIFF'), u32(body.length + dataBytes), body]);

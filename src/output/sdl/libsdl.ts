@@ -1,6 +1,6 @@
 import koffi from 'koffi';
 import { MediaError } from '../../foundation/errors.js';
-import { loadLibrary, type Handle } from './native-library.js';
+import { loadLibrary, type Handle } from '../native-library.js';
 
 export const Subsystem = { AUDIO: 0x10, VIDEO: 0x20 } as const;
 /** SDL falls back on these when it finds no display or sound device, and they show and play nothing. */

@@ -6,7 +6,7 @@ import { RgbConverter, storedSize } from '../video/convert/rgb-converter.js';
 import { ToneMapper } from '../video/convert/tone-mapper.js';
 import { Bt709Converter } from './bt709-converter.js';
 import type { LibSdl } from './libsdl.js';
-import type { Handle } from './native-library.js';
+import type { Handle } from '../native-library.js';
 import { fitInto } from './window-geometry.js';
 
 const PixelFormat = { IYUV: 0x56555949, RGB24: 0x17101803 } as const;

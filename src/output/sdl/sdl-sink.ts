@@ -3,6 +3,7 @@ import { MediaError } from '../../foundation/errors.js';
 import { ticksToUs } from '../../foundation/time.js';
 import type { PcmFormat } from '../../media/decoded-format.js';
 import { deviceFormat, PacedSink } from '../audio/paced-sink.js';
+import { StartEstimate } from '../audio/start-estimate.js';
 import { waitAtMost } from '../terminal/wait-at-most.js';
 import { startSdl, Subsystem, type LibSdl } from './libsdl.js';
 
@@ -26,8 +27,7 @@ export class SdlAudioSink extends PacedSink {
   private device = 0;
   /** What the device had taken at the last poll. */
   private takenFrames = 0;
-  /** Each says when frame 0 would have been heard. */
-  private estimates: { readonly atUs: number; readonly originUs: number }[] = [];
+  private readonly estimate = new StartEstimate(ESTIMATE_WINDOW_US);
 
   constructor(clock: Clock) {
     super(clock, QUEUE_US);
@@ -53,15 +53,15 @@ export class SdlAudioSink extends PacedSink {
     const takenFrames = this.countTaken();
     const hasMoved = takenFrames > this.takenFrames;
     this.takenFrames = takenFrames;
-    if (!this.reading) this.estimates = [];
+    if (!this.reading) this.estimate.clear();
     // With the queue empty, the last reading runs on to the end.
     if (!hasMoved && (!this.reading || takenFrames === this.writtenFrames)) return;
     const atUs = this.clock.nowUs();
-    const originUs = atUs - ticksToUs(takenFrames - LATENCY_FRAMES, this.format.sampleRate);
-    this.estimates = [...this.estimates.filter((each) => each.atUs > atUs - ESTIMATE_WINDOW_US), { atUs, originUs }];
-    // A poll is never early, so the earliest is the truest; but a device that has stalled is at most a block further on.
-    const stalledUs = originUs - ticksToUs(BLOCK_FRAMES, this.format.sampleRate);
-    this.reading = { frames: 0, atUs: Math.max(stalledUs, Math.min(...this.estimates.map((each) => each.originUs))) };
+    const startUs = atUs - ticksToUs(takenFrames - LATENCY_FRAMES, this.format.sampleRate);
+    this.estimate.add(atUs, startUs);
+    // A device that has stalled is at most a block further on than this poll shows.
+    const stalledUs = startUs - ticksToUs(BLOCK_FRAMES, this.format.sampleRate);
+    this.reading = { frames: 0, atUs: Math.max(stalledUs, this.estimate.startUs!) };
   }
 
   protected override onPauseChanged(): void {

@@ -1,7 +1,7 @@
 import type { Size } from '../../media/media-format.js';
 import type { TextLine } from '../../media/timed-text.js';
 import type { LibSdl } from './libsdl.js';
-import type { Handle } from './native-library.js';
+import type { Handle } from '../native-library.js';
 import { TEXT_PIXEL_BYTES, type TextPainter } from './text-painter.js';
 
 const ARGB8888 = 0x16362004;

@@ -1,6 +1,6 @@
 import type { Size } from '../../media/media-format.js';
 import type { TextLine, TextSpan } from '../../media/timed-text.js';
-import { loadLibrary, type Handle } from './native-library.js';
+import { loadLibrary, type Handle } from '../native-library.js';
 
 const PANGO_SCALE = 1024;
 const Align = { LEFT: 0, CENTER: 1 } as const;

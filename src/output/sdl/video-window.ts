@@ -3,7 +3,7 @@ import { MediaError } from '../../foundation/errors.js';
 import { displaySize, type PictureFormat } from '../../media/decoded-format.js';
 import type { Size } from '../../media/media-format.js';
 import { startSdl, Subsystem } from './libsdl.js';
-import type { Handle } from './native-library.js';
+import type { Handle } from '../native-library.js';
 import { PictureTexture } from './picture-texture.js';
 import { TextOverlay, type Place } from './text-overlay.js';
 import { loadTextPainter, type TextPainter } from './text-painter.js';
