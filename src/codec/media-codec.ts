@@ -1,7 +1,7 @@
 import { MediaError } from '../foundation/errors.js';
 import { AHandler, type Reply } from '../foundation/handler.js';
 import { ALooper } from '../foundation/looper.js';
-import type { StateMachine, Transitions } from '../foundation/state-machine.js';
+import type { StateMachine } from '../foundation/state-machine.js';
 import type { OutputFormat } from '../media/output-format.js';
 import type { MediaFormat } from '../media/media-format.js';
 import type { FrameOutcome, Surface } from '../media/surface.js';
@@ -12,56 +12,10 @@ import type { BufferNotice } from './acodec/acodec-buffer-channel.js';
 import { ACodec } from './acodec/acodec.js';
 import type { CodecSnapshot } from './acodec/codec-snapshot.js';
 import type { ACodecCommand, ACodecNotice, CodecSetup } from './acodec/messages.js';
-import { DequeueQueue } from './dequeue-queue.js';
+import { CodecClient, type BufferInfo, type DequeuedOutput, type MediaCodecCallback } from './codec-client.js';
+import { TRANSITIONS, type MediaCodecState } from './media-codec-states.js';
 
-export type MediaCodecState =
-  | 'UNINITIALIZED'
-  | 'INITIALIZING'
-  | 'INITIALIZED'
-  | 'CONFIGURING'
-  | 'CONFIGURED'
-  | 'STARTING'
-  | 'STARTED'
-  | 'FLUSHING'
-  | 'FLUSHED'
-  | 'STOPPING'
-  | 'RELEASING';
-
-const TRANSITIONS: Transitions<MediaCodecState> = {
-  UNINITIALIZED: ['INITIALIZING'],
-  INITIALIZING: ['INITIALIZED', 'RELEASING'],
-  INITIALIZED: ['CONFIGURING', 'RELEASING'],
-  CONFIGURING: ['CONFIGURED', 'INITIALIZED', 'RELEASING'],
-  CONFIGURED: ['STARTING', 'STOPPING', 'RELEASING'],
-  STARTING: ['STARTED', 'CONFIGURED', 'STOPPING', 'RELEASING'],
-  STARTED: ['FLUSHING', 'STOPPING', 'RELEASING'],
-  FLUSHING: ['FLUSHED', 'STARTED', 'STOPPING', 'RELEASING'],
-  FLUSHED: ['STARTED', 'STOPPING', 'RELEASING'],
-  STOPPING: ['INITIALIZED', 'RELEASING'],
-  RELEASING: ['UNINITIALIZED'],
-};
-
-export interface BufferInfo {
-  readonly sizeBytes: number;
-  readonly timeUs: number;
-  /** Bits of BufferFlag. */
-  readonly flags: number;
-}
-
-/** Callback mode. A buffer's index is the client's until it gives the buffer back, or calls flush, stop or release. */
-export interface MediaCodecCallback {
-  onInputBufferAvailable(index: number): void;
-  onOutputBufferAvailable(index: number, info: BufferInfo): void;
-  /** Comes before the first buffer of that format. */
-  onOutputFormatChanged(format: OutputFormat): void;
-  onWarning?(message: string): void;
-  /** From here on, output buffers can still be given back, and the codec can be released; all else throws. */
-  onError(error: MediaError): void;
-}
-
-export type DequeuedOutput =
-  | { readonly kind: 'buffer'; readonly index: number; readonly info: BufferInfo }
-  | { readonly kind: 'formatChanged'; readonly format: OutputFormat };
+export type { BufferInfo, DequeuedOutput, MediaCodecCallback };
 
 let codecsCreated = 0;
 
@@ -72,9 +26,7 @@ let codecsCreated = 0;
 export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
   private readonly machine: StateMachine<MediaCodecState>;
   private readonly codec: ACodec;
-  private readonly inputs: DequeueQueue<number>;
-  private readonly outputs: DequeueQueue<DequeuedOutput>;
-  private callback: MediaCodecCallback | undefined;
+  private readonly client: CodecClient;
   /** Whoever awaits the end of the passing state that the codec is in. */
   private pending: Reply | undefined;
   private released: Promise<void> | undefined;
@@ -82,7 +34,6 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
   private hasSurface = false;
   private codecConfig: Uint8Array | undefined;
   private codecConfigIsDue = false;
-  private announcedFormat: OutputFormat | undefined;
 
   private constructor(
     readonly name: string,
@@ -95,10 +46,9 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
       environment,
       id,
       (notice) => this.post(notice),
-      () => this.outputs.takeWait(),
+      () => this.client.outputs.takeWait(),
     );
-    this.inputs = new DequeueQueue(environment.clock);
-    this.outputs = new DequeueQueue(environment.clock);
+    this.client = new CodecClient(environment.clock);
   }
 
   static async createByComponentName(name: string, environment: CodecEnvironment): Promise<MediaCodec> {
@@ -133,7 +83,7 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
   /** Chooses callback mode, before `start`. */
   setCallback(callback: MediaCodecCallback): void {
     this.require('set a callback', 'INITIALIZED', 'CONFIGURED');
-    this.callback = callback;
+    this.client.callback = callback;
   }
 
   /** After a rejection the codec is INITIALIZED again. */
@@ -180,14 +130,14 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
   /** The index of a free input buffer, or undefined after `timeoutUs`. A negative timeout waits without limit. */
   async dequeueInputBuffer(timeoutUs: number): Promise<number | undefined> {
     this.requireDequeueMode();
-    return this.inputs.take(timeoutUs);
+    return this.client.inputs.take(timeoutUs);
   }
 
   /** As `dequeueInputBuffer`. A change of format comes before the first buffer that has it. */
   async dequeueOutputBuffer(timeoutUs: number): Promise<DequeuedOutput | undefined> {
     this.requireDequeueMode();
     this.codec.onClientWaits();
-    return this.outputs.take(timeoutUs);
+    return this.client.outputs.take(timeoutUs);
   }
 
   /** The buffer grows to `minBytes` if need be, so no access unit is ever too large for it. */
@@ -244,7 +194,7 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
         break;
       case 'flushed':
         this.codecConfigIsDue = true;
-        if (this.arrive('FLUSHING', this.callback ? 'FLUSHED' : 'STARTED') && !this.callback) {
+        if (this.arrive('FLUSHING', this.client.callback ? 'FLUSHED' : 'STARTED') && !this.client.callback) {
           this.codec.send({ what: 'resume' });
         }
         break;
@@ -259,7 +209,7 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
         this.onRefused(notice.error);
         break;
       case 'warning':
-        this.callback?.onWarning?.(notice.message);
+        this.client.callback?.onWarning?.(notice.message);
         break;
       case 'error':
         this.onFailure(notice.error);
@@ -271,16 +221,14 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
     if (this.failure || this.machine.is('RELEASING')) return;
     this.failure = error;
     this.rejectPending(error);
-    this.inputs.clear(error);
-    this.outputs.clear(error);
-    this.callback?.onError(error);
+    this.client.fail(error);
   }
 
   private async setUp(setup: CodecSetup): Promise<void> {
     this.require('configure', 'INITIALIZED');
     this.hasSurface = setup.surface !== undefined && setup.format.kind === 'video';
     this.codecConfig = setup.format.codecConfig;
-    this.announcedFormat = undefined;
+    this.client.forgetFormat();
     await this.passThrough('CONFIGURING', { what: 'configureComponent', ...setup });
   }
 
@@ -289,11 +237,8 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
     this.rejectPending(new MediaError('invalid-operation', `MediaCodec left ${this.state} for ${state}`));
     this.machine.moveTo(state);
     this.codec.send(command);
-    this.inputs.clear();
-    this.outputs.clear();
+    this.client.withdrawOffers();
     this.codec.channel.discardAll();
-    // The client may not have seen a format change that was waiting in the queue.
-    if (!this.callback) this.announcedFormat = undefined;
     return new Promise((resolve, reject) => {
       this.pending = { resolve, reject };
     });
@@ -336,27 +281,15 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
   private offerInput(index: number): void {
     const config = this.codecConfigIsDue ? this.codecConfig : undefined;
     this.codecConfigIsDue = false;
-    if (config) {
-      this.getInputBuffer(index, config.length).set(config);
-      this.queueInputBuffer(index, { sizeBytes: config.length, timeUs: 0, flags: BufferFlag.CODEC_CONFIG });
-    } else if (this.callback) {
-      this.callback.onInputBufferAvailable(index);
-    } else {
-      this.inputs.push(index);
-    }
+    if (!config) return this.client.offerInput(index);
+    this.getInputBuffer(index, config.length).set(config);
+    this.queueInputBuffer(index, { sizeBytes: config.length, timeUs: 0, flags: BufferFlag.CODEC_CONFIG });
   }
 
   private offerOutput({ id: index, sizeBytes, timeUs, flags }: OMXBuffer, format: OutputFormat | undefined): void {
-    if (format && format !== this.announcedFormat) {
-      this.announcedFormat = format;
-      if (this.callback) this.callback.onOutputFormatChanged(format);
-      else this.outputs.push({ kind: 'formatChanged', format });
-      // The callback may have flushed or stopped the codec, which took the buffer back.
-      if (!this.machine.is('STARTED')) return;
-    }
-    const info = { sizeBytes, timeUs, flags };
-    if (this.callback) this.callback.onOutputBufferAvailable(index, info);
-    else this.outputs.push({ kind: 'buffer', index, info });
+    if (format) this.client.announce(format);
+    // The callback may have flushed or stopped the codec, which took the buffer back.
+    if (this.machine.is('STARTED')) this.client.offerOutput(index, { sizeBytes, timeUs, flags });
   }
 
   private require(operation: string, ...states: readonly MediaCodecState[]): void {
@@ -366,7 +299,7 @@ export class MediaCodec extends AHandler<ACodecNotice | BufferNotice> {
 
   private requireDequeueMode(): void {
     this.require('dequeue a buffer', 'STARTED');
-    if (this.callback) throw new MediaError('invalid-operation', 'MediaCodec cannot dequeue in callback mode');
+    if (this.client.callback) throw new MediaError('invalid-operation', 'MediaCodec cannot dequeue in callback mode');
   }
 
   private requireSurface(): void {

@@ -1,6 +1,6 @@
 import type { CodecSnapshot } from '../codec/acodec/codec-snapshot.js';
 import type { Stall } from '../codec/acodec/stall.js';
-import type { MediaCodecState } from '../codec/media-codec.js';
+import type { MediaCodecState } from '../codec/media-codec-states.js';
 import type { DecodedFormat } from '../media/decoded-format.js';
 import type { MediaFormat } from '../media/media-format.js';
 

@@ -1,5 +1,6 @@
 import type { MediaFormat } from '../../media/media-format.js';
 import type { OMXMaster } from '../../omx/omx-master.js';
+import type { CodecDirection } from '../../omx/roles.js';
 import { componentFor, componentsFor } from './android-names.js';
 import { whyUnsupported } from './match-format.js';
 import { capabilitiesFor, servesType, type MediaCodecInfo, type MediaCodecList } from './media-codec-list.js';
@@ -35,14 +36,14 @@ export function chooseDecoders(
  * `format` is the coded side: what a decoder is given, or what an encoder is to make.
  */
 export function chooseComponents(
-  role: 'decoder' | 'encoder',
+  direction: CodecDirection,
   list: MediaCodecList,
   master: OMXMaster,
   format: MediaFormat,
   { forced = [], prefer, softOnly }: CodecPreferences,
 ): ComponentChoice {
   const hasRole = (codec: MediaCodecInfo): boolean =>
-    (codec.encoder ? 'encoder' : 'decoder') === role && servesType(codec, format.mime);
+    (codec.encoder ? 'encoder' : 'decoder') === direction && servesType(codec, format.mime);
   const kindOf = ({ name }: { name: string }): string | undefined => master.kindOf(componentFor(name));
   const matching = list.codecs.filter(hasRole);
   const forcedCodecs = forced.flatMap((name) => [name, ...componentsFor(name).slice(1)]).map((name) => list.find(name));

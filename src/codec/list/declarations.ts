@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { componentFor } from './android-names.js';
 import { readDetails, type Detail } from './details.js';
-import { isTrue, listedWords } from './grammar.js';
+import { isTrue, listedWords, SECTIONS } from './grammar.js';
 import { mistake, requireAttribute, type Warnings } from './mistakes.js';
 import { Settings } from './settings.js';
 import type { XmlElement } from './xml-document.js';
@@ -50,7 +50,7 @@ export class Declarations {
   /** Takes elements that have passed `keepGrammatical`. */
   read(elements: readonly XmlElement[], section?: string): void {
     for (const element of elements) {
-      if (['Settings', 'Decoders', 'Encoders'].includes(element.name)) this.read(element.children, element.name);
+      if (SECTIONS.includes(element.name)) this.read(element.children, element.name);
       else if (section === 'Settings') this.settings.read(element);
       else this.readCodec(element, section === 'Encoders');
     }

@@ -2,7 +2,7 @@ import type { Warnings } from './mistakes.js';
 import type { XmlElement } from './xml-document.js';
 
 const DETAILS = ['Limit', 'Feature', 'Mapping', 'Tuning'];
-const SECTIONS = ['Settings', 'Decoders', 'Encoders'];
+export const SECTIONS = ['Settings', 'Decoders', 'Encoders'];
 const SETTING = { attributes: ['name', 'value', 'enabled', 'update'] };
 /** A file that is included inside a section brings its own sections along. */
 const CODEC_SECTION = { children: ['MediaCodec', ...SECTIONS] };
