@@ -43,26 +43,32 @@ function widthOf(cells: readonly Cell[]): number {
   return cells.reduce((sum, { width }) => sum + width, 0);
 }
 
-/** Breaks at a space or beside a wide character, and elsewhere only within a word that fills a row. */
+/** The space at a break is dropped. */
 function wrap(cells: readonly Cell[], columns: number): Cell[][] {
-  const mayBreakBefore = (index: number): boolean => {
-    const [before, after] = [cells[index - 1]!, cells[index]!];
-    return (
-      before.text === ' ' ||
-      after.text === ' ' ||
-      ((before.width > 1 || after.width > 1) && !CLOSING_MARK.test(after.text))
-    );
-  };
   const rows: Cell[][] = [];
-  for (let start = 0, end; start < cells.length; start = cells[end]?.text === ' ' ? end + 1 : end) {
-    let fitting = start + 1;
-    for (let width = cells[start]!.width; fitting < cells.length && (width += cells[fitting]!.width) <= columns;)
-      fitting++;
-    for (end = fitting; end > start && end < cells.length && !mayBreakBefore(end);) end--;
-    if (end === start) end = fitting;
+  for (let start = 0; start < cells.length;) {
+    const end = rowEnd(cells, start, columns);
     rows.push(cells.slice(start, cells[end - 1]!.text === ' ' ? end - 1 : end));
+    start = cells[end]?.text === ' ' ? end + 1 : end;
   }
   return rows;
+}
+
+/** The last break that fits. A word that fills the row is cut, and a row takes one cell however wide that is. */
+function rowEnd(cells: readonly Cell[], start: number, columns: number): number {
+  let fitting = start + 1;
+  for (let width = cells[start]!.width; fitting < cells.length; fitting++) {
+    width += cells[fitting]!.width;
+    if (width > columns) break;
+  }
+  if (fitting === cells.length) return fitting;
+  for (let end = fitting; end > start; end--) if (mayBreakBetween(cells[end - 1]!, cells[end]!)) return end;
+  return fitting;
+}
+
+function mayBreakBetween(before: Cell, after: Cell): boolean {
+  if (before.text === ' ' || after.text === ' ') return true;
+  return (before.width > 1 || after.width > 1) && !CLOSING_MARK.test(after.text);
 }
 
 function styled(row: readonly Cell[], colorDepth: ColorDepth | undefined): string {

@@ -2,6 +2,7 @@ import type { Caption, TextStyle } from '../../media/timed-text.js';
 import { CaptionBuilder } from './caption-builder.js';
 
 const MAX_STYLES = 4096;
+const MAX_STYLE_FIELDS = 64;
 /** Of an event as Matroska stores it. */
 const Field = { STYLE: 2, TEXT: 8 } as const;
 const USUAL_STYLE_FIELDS =
@@ -25,7 +26,7 @@ export class AssDecoder {
     let fields = USUAL_STYLE_FIELDS.split(',');
     for (const line of header.split(/[\r\n]+/)) {
       const [, key, rest = ''] = /^\s*(format|style):(.*)/.exec(line.toLowerCase()) ?? [];
-      const values = rest.split(',', 64).map((value) => value.trim());
+      const values = rest.split(',', MAX_STYLE_FIELDS).map((value) => value.trim());
       if (key === 'format' && values.includes('fontname')) fields = values;
       if (key !== 'style' || this.styles.size === MAX_STYLES) continue;
       const field = (name: string): string => values[fields.indexOf(name)] ?? '';

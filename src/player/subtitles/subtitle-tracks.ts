@@ -23,7 +23,7 @@ export interface SubtitleSource {
 
 export interface SubtitleEntry {
   readonly track: SubtitleTrack;
-  /** Of the drawable tracks with the highest, the first in the user's language, else the first, shows unless another is chosen. With 0, it never does. */
+  /** One of Priority: see `automaticChoice`. */
   readonly priority: number;
   /** Absent where the track has a `problem`. It rejects with a MediaError. */
   readonly open?: () => Promise<SubtitleSource>;
@@ -51,12 +51,13 @@ export function isInLanguage({ language, problem }: SubtitleTrack, tag: string |
   return problem === undefined && wanted !== undefined && languageOf(language) === wanted;
 }
 
+/** Of the tracks with the highest priority, the first. Unless the user named them, one in the user's language goes before. */
 export function automaticChoice(entries: readonly SubtitleEntry[]): SubtitleEntry | undefined {
   const candidates = entries.filter(({ priority }) => priority > Priority.NEVER);
   const highest = Math.max(...candidates.map(({ priority }) => priority));
   const best = candidates.filter(({ priority }) => priority === highest);
-  const isOpen = best.length > 1 && highest < Priority.NAMED;
-  return (isOpen ? best.find(({ track }) => isInLanguage(track, userLocale())) : undefined) ?? best[0];
+  const goesByLanguage = best.length > 1 && highest < Priority.NAMED;
+  return (goesByLanguage ? best.find(({ track }) => isInLanguage(track, userLocale())) : undefined) ?? best[0];
 }
 
 function embeddedSource(extractor: MediaExtractor, trackIndex: number, format: TextFormat): SubtitleSource {

@@ -3,6 +3,8 @@ import type { Caption, TextStyle } from '../../media/timed-text.js';
 import { CaptionBuilder } from './caption-builder.js';
 
 const MAX_OPEN_TAGS = 32;
+/** A WebVTT cue that is placed above this counts as being at the top. */
+const TOP_ENDS_AT = { percent: 40, line: 6 };
 /** SubRip has no escapes, so only the tags that players know are tags: `<sighs>` is text. ASS overrides stray into it. */
 const SUBRIP_TAG = /(<\/?(?:[bius]|font|br|p|span|em|strong)(?:[\s/][^<>]{0,200})?>|\{\\[^{}]{0,200}\})/i;
 const WEBVTT_TAG = /(<[^<>]*>)/;
@@ -32,7 +34,10 @@ export function decodeSubRip(text: string): Caption[] {
 export function decodeWebVtt(text: string, settings: string): Caption[] {
   const [, line, percent] = /(?:^|\s)line:(-?[\d.]+)(%?)/.exec(settings) ?? [];
   // Line numbers count from the top, or if negative from the bottom.
-  return decodeTags(text.split(WEBVTT_TAG), Number(line) >= 0 && Number(line) < (percent ? 40 : 6));
+  return decodeTags(
+    text.split(WEBVTT_TAG),
+    Number(line) >= 0 && Number(line) < TOP_ENDS_AT[percent ? 'percent' : 'line'],
+  );
 }
 
 /** `parts` are text and tags by turns. Tags may be left open, or closed out of order. */

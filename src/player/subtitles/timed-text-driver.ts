@@ -2,13 +2,12 @@ import type { Cancel, Clock } from '../../foundation/clock.js';
 import { toMediaError, type MediaError } from '../../foundation/errors.js';
 import { US_PER_SECOND } from '../../foundation/time.js';
 import { overlaps, type Caption, type SubtitleSample } from '../../media/timed-text.js';
+import { SPEED_LIMITS } from '../playback-limits.js';
 import { createCaptionDecoder, type CaptionDecoder } from './caption-decoder.js';
 import type { SubtitleSource } from './subtitle-tracks.js';
 
 const TICK_US = 50_000;
 const MIN_TICK_US = 2_000;
-/** Each wait is short enough for the fastest playback, so the speed need not be known. */
-const MAX_SPEED = 4;
 const READ_INTERVAL_US = 200_000;
 const READ_AHEAD_US = 2 * US_PER_SECOND;
 /** A seek cancels reads, so one failure means nothing. */
@@ -70,7 +69,8 @@ export class TimedTextDriver {
         endUs > positionUs ? Math.min(least, (startUs > positionUs ? startUs : endUs) - positionUs) : least,
       Infinity,
     );
-    this.wakeIn(isMoving ? Math.min(TICK_US, Math.max(MIN_TICK_US, untilChangeUs / MAX_SPEED)) : TICK_US);
+    // Each wait is short enough for the fastest playback, so the speed need not be known.
+    this.wakeIn(isMoving ? Math.min(TICK_US, Math.max(MIN_TICK_US, untilChangeUs / SPEED_LIMITS.max)) : TICK_US);
     this.show(
       this.nearby.filter((sample) => overlaps(sample, positionUs, positionUs + 1)).slice(0, MAX_SAMPLES_AT_ONCE),
     );
