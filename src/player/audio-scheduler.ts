@@ -6,6 +6,7 @@ import type { AudioOutput } from './audio-output.js';
 import type { MediaClock } from './media-clock.js';
 import type { PlaybackStats, SinkFigures } from './playback-stats.js';
 import { entryEndUs, entryFrom, EntryQueue, type AudioEntry } from './render-entries.js';
+import { SinkProgress } from './sink-progress.js';
 import { UnheardSound, type SoundGlimpse } from './unheard-sound.js';
 
 const POLL_US = 40_000;
@@ -14,12 +15,8 @@ const STARTUP_POLL_US = 4_000;
 export const MAX_CLOSED_GAP_US = 100_000;
 /** With this little left to hear and no more coming, the sink is drained before it can run dry. */
 const LOW_WATER_US = 80_000;
-const STUCK_SINK_US = 1_500_000;
-/** The position of a device that stands still wavers by less than this. */
-const MIN_PROGRESS_US = 100_000;
-/** A longer time between two looks at the sink was spent stopped or starved, and is not held against it. */
-const MAX_LOOK_INTERVAL_US = 250_000;
 
+/** What the Renderer offers its audio half. */
 export interface AudioSchedulerHost {
   readonly clock: Clock;
   readonly mediaClock: MediaClock;
@@ -29,6 +26,7 @@ export interface AudioSchedulerHost {
   readonly speed: number;
   /** The output is another player's for now. */
   readonly isStandingBy: boolean;
+  /** Another item will start when this one completes. */
   hasSuccessor(): boolean;
   /** The sound of the next item, if it can follow this one's at once. */
   joinableSound(): AudioScheduler | undefined;
@@ -66,8 +64,8 @@ export class AudioScheduler {
   /** In `silent` nothing is in the sink, and the MediaClock runs by the system clock. */
   private phase: 'silent' | 'playing' | 'draining' = 'silent';
   private sinkRunning = false;
-  private stuck = false;
-  private progress: { heardUs: number | undefined; lookedAtUs: number; stillUs: number } | undefined;
+  private progress = new SinkProgress();
+  /** Counts the times that the sink was emptied, each of which makes a drain meaningless. */
   private generation = 0;
 
   constructor(
@@ -80,7 +78,7 @@ export class AudioScheduler {
   }
 
   get finished(): boolean {
-    return this.queue.exhausted && (this.phase === 'silent' || this.stuck || this.delayUntilJoin() === 0);
+    return this.queue.exhausted && (this.phase === 'silent' || this.progress.isStuck || this.delayUntilJoin() === 0);
   }
 
   get primed(): boolean {
@@ -101,7 +99,7 @@ export class AudioScheduler {
   get sinkFigures(): SinkFigures {
     const { name } = this.output.sink;
     if (this.phase === 'silent') return { name, state: 'idle', queuedUs: 0 };
-    const state = !this.sinkRunning ? 'paused' : this.stuck ? 'stuck' : this.phase;
+    const state = !this.sinkRunning ? 'paused' : this.progress.isStuck ? 'stuck' : this.phase;
     return { name, state, queuedUs: Math.max(0, this.endUs - (this.host.mediaClock.nowUs ?? 0)) };
   }
 
@@ -125,7 +123,7 @@ export class AudioScheduler {
   pause(): void {
     if (this.sinkRunning && this.hasOutput) this.output.sink.pause();
     this.sinkRunning = false;
-    this.progress = undefined;
+    this.progress.onPaused();
   }
 
   flush(): void {
@@ -207,7 +205,7 @@ export class AudioScheduler {
     for (const owner of [this, this.join?.next]) owner?.queue.entries.unshift(...owner.unheard.takeAll());
     this.join = this.heardSpeed = undefined;
     this.phase = 'silent';
-    this.stuck = false;
+    this.progress = new SinkProgress();
   }
 
   /** Gives the head of the queue, once what has been stepped over is gone. */
@@ -280,7 +278,8 @@ export class AudioScheduler {
     const { mediaClock } = this.host;
     const heard = this.output.heard();
     const { endUs, delayUs } = this;
-    if (this.isStuck(heard?.mediaUs)) {
+    this.lookAtProgress(heard?.mediaUs);
+    if (this.progress.isStuck) {
       this.heardSpeed = undefined;
       mediaClock.setCeiling(Infinity);
       while (this.queue.head && mediaClock.delayUntil(this.queue.head.timeUs + delayUs) === 0)
@@ -293,27 +292,17 @@ export class AudioScheduler {
       mediaClock.setCeiling(draining ? Infinity : endUs);
       // At the end of a drain the position stands still, while the picture must go on.
       if (!draining || heardUs < endUs - STARTUP_POLL_US) mediaClock.updateAnchor(heardUs, heard.atUs);
-    } else if (this.phase === 'playing' || this.progress?.heardUs === undefined) {
+    } else if (this.phase === 'playing' || !this.progress.hasPosition) {
       mediaClock.setCeiling(mediaClock.nowUs ?? 0);
       return STARTUP_POLL_US;
     }
     return POLL_US;
   }
 
-  /** Whether the sink has had sound to play for a long time, and played none of it. */
-  private isStuck(heardUs: number | undefined): boolean {
-    const nowUs = this.host.clock.nowUs();
-    const starved = this.phase === 'playing' && this.output.sink.wantsData;
-    const { progress } = this;
-    const hasMoved = heardUs !== undefined && Math.abs(heardUs - (progress?.heardUs ?? Infinity)) > MIN_PROGRESS_US;
-    if (!progress || starved || hasMoved) {
-      this.progress = { heardUs, lookedAtUs: nowUs, stillUs: 0 };
-    } else {
-      progress.stillUs += Math.min(nowUs - progress.lookedAtUs, MAX_LOOK_INTERVAL_US);
-      progress.lookedAtUs = nowUs;
-    }
-    const stuck = this.progress!.stillUs > STUCK_SINK_US;
-    if (stuck && !this.stuck) this.host.note('the audio sink is not playing: pacing by the system clock');
-    return (this.stuck = stuck);
+  private lookAtProgress(heardUs: number | undefined): void {
+    const { progress, host } = this;
+    const wasStuck = progress.isStuck;
+    progress.look(host.clock.nowUs(), heardUs, this.phase === 'playing' && this.output.sink.wantsData);
+    if (progress.isStuck && !wasStuck) host.note('the audio sink is not playing: pacing by the system clock');
   }
 }

@@ -16,8 +16,12 @@ interface Refill {
   arrivedAtUs?: number;
 }
 
-export interface BufferingListener {
+export interface BufferingHost {
+  positionUs(): number;
+  durationUs(): number | undefined;
   onBufferingChanged(isBuffering: boolean): void;
+  /** How far into its duration a slow source has been read, whenever that has changed. */
+  onBufferingUpdate(percent: number): void;
   /** Now and then while the source is slow, and when buffering ends. */
   onSlowSource(): void;
 }
@@ -28,15 +32,16 @@ export interface BufferingListener {
  */
 export class BufferingMonitor {
   private refill: Refill | undefined;
+  /** An index into REFILL_US. */
   private level = 0;
+  private readPercent: number | undefined;
   private cancelPoll: Cancel | undefined;
 
   constructor(
     private readonly clock: Clock,
     private readonly source: GenericSource,
     private readonly renderer: NuPlayerRenderer,
-    private readonly positionUs: () => number,
-    private readonly listener: BufferingListener,
+    private readonly host: BufferingHost,
   ) {}
 
   get isBuffering(): boolean {
@@ -66,13 +71,27 @@ export class BufferingMonitor {
     }
     this.stop();
     this.watch();
-    if (source.isSlow || refill) this.listener.onSlowSource();
-    if (this.refill !== refill) this.listener.onBufferingChanged(this.isBuffering);
+    if (source.isSlow || refill) {
+      this.host.onSlowSource();
+      this.reportProgress();
+    }
+    if (this.refill !== refill) this.host.onBufferingChanged(this.isBuffering);
   }
 
   stop(): void {
     this.cancelPoll?.();
     this.cancelPoll = undefined;
+  }
+
+  private reportProgress(): void {
+    const { source, host } = this;
+    const durationUs = host.durationUs();
+    if (!durationUs) return;
+    const readUntilUs = Math.min(...source.kinds.map((kind) => source.readUntilUs(kind)));
+    const percent = Math.min(100, Math.floor((100 * Math.max(host.positionUs(), readUntilUs)) / durationUs));
+    if (percent === this.readPercent) return;
+    this.readPercent = percent;
+    host.onBufferingUpdate(percent);
   }
 
   private isStarving(kind: TrackKind): boolean {
@@ -88,7 +107,7 @@ export class BufferingMonitor {
     const target = (kind: TrackKind): number => {
       // What a dry track has been given is held back in its decoder, and is no reserve.
       const spentUs = renderer.isRunningDry(kind) && source.isAwaited(kind) ? source.readUntilUs(kind) : -Infinity;
-      return Math.max(this.positionUs(), spentUs) + REFILL_US[this.level]!;
+      return Math.max(this.host.positionUs(), spentUs) + REFILL_US[this.level]!;
     };
     return new Map(source.kinds.map((kind) => [kind, target(kind)]));
   }

@@ -13,8 +13,8 @@ import type { CodecChoiceContext } from './player-context.js';
 export async function configureFirstCandidate(
   { environment, codecList, preferences }: CodecChoiceContext,
   format: MediaFormat,
-  surface: Surface | undefined,
-  failed: ReadonlyMap<string, MediaError>,
+  surface?: Surface,
+  failed: ReadonlyMap<string, MediaError> = new Map(),
   onPassedOver?: (name: string, reason: string) => void,
 ): Promise<MediaCodec> {
   if (format.encrypted) throw new MediaError('encrypted', 'it is encrypted, and acodec plays no DRM');

@@ -15,10 +15,14 @@ export interface DecodedBuffer {
   readonly release: () => void;
 }
 
+/** It hears nothing once the session has been retired. */
 export interface SessionListener {
+  /** `wantsInput` may have become true. */
   onWantsInput(): void;
   onOutput(buffer: DecodedBuffer): void;
+  /** Comes before the first output of that format. */
   onFormat(format: DecodedFormat): void;
+  /** All that was queued before the end of the stream has come out. */
   onDrained(): void;
   onWarning(message: string): void;
   onError(error: MediaError): void;

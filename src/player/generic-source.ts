@@ -13,6 +13,8 @@ const MAX_QUEUE_US = 15 * US_PER_SECOND;
 const MAX_QUEUED_BYTES = 64 * 1024 * 1024;
 /** Bounds a queue whose timestamps do not advance. */
 const MAX_QUEUE_SAMPLES = 20_000;
+/** Pictures that lie this far behind the other track are sparse, and are read on for until the queues hold this much. */
+const SPARSE_VIDEO = { lagUs: MAX_QUEUE_US / 2, maxQueuedBytes: MAX_QUEUED_BYTES / 4 };
 /** A source that has been at work this long without catching up is slow, and a seek does not wait for it. */
 const SLOW_US = 100_000;
 
@@ -233,16 +235,15 @@ export class GenericSource {
   private reportGaps(): boolean {
     const { queues } = this;
     const sizeBytes = queues.reduce((sum, queue) => sum + queue.sizeBytes, 0);
-    for (const queue of this.queues) {
+    const hasRoom =
+      sizeBytes < SPARSE_VIDEO.maxQueuedBytes && queues.every(({ samples }) => samples.length < MAX_QUEUE_SAMPLES);
+    for (const queue of queues) {
       if (queue.ended || queue.samples.length > 0) continue;
       if (!queue.inGap) this.listener.onGap(queue.kind);
       queue.inGap = true;
       // A video decoder needs several frames before it gives one, however far apart they are; sound is cheap to hold.
-      const sparse =
-        queue.kind === 'video' && queues.some((other) => other.newestUs - queue.newestUs > MAX_QUEUE_US / 2);
-      if (sparse && sizeBytes < MAX_QUEUED_BYTES / 4 && queues.every((q) => q.samples.length < MAX_QUEUE_SAMPLES)) {
-        return true;
-      }
+      const isFarBehind = queues.some((other) => other.newestUs - queue.newestUs > SPARSE_VIDEO.lagUs);
+      if (queue.kind === 'video' && isFarBehind && hasRoom) return true;
     }
     return false;
   }

@@ -4,6 +4,7 @@ import type { Chapter, MediaExtractor, MediaTrack } from '../container/media-ext
 import { describeError } from '../foundation/errors.js';
 import type { MediaFormat } from '../media/media-format.js';
 import { configureFirstCandidate } from './decoder-candidates.js';
+import { readInputMetadata } from './input-metadata.js';
 import type { CodecChoiceContext } from './player-context.js';
 import { inOrderOfChoice } from './prepare-tracks.js';
 import { automaticChoice, embeddedSubtitles } from './subtitles/subtitle-tracks.js';
@@ -39,8 +40,8 @@ export interface MediaReport {
 
 /** Tells what an input holds. Each track's component is found as playback finds it: by configuring the candidates. */
 export async function inspectMedia(context: CodecChoiceContext, extractor: MediaExtractor): Promise<MediaReport> {
-  const { container, demuxer = 'acodec', durationUs = null, seekable, startUs } = extractor;
-  const { tags = new Map<string, string>(), chapters = [], coverArt } = (await extractor.readMetadata?.()) ?? {};
+  const { container, demuxer = 'acodec', durationUs = null, seekable } = extractor;
+  const { tags, chapters, coverArt } = await readInputMetadata(extractor);
   const tracks: TrackReport[] = [];
   const playingKinds = new Set<string>();
   for (const [index, track] of inOrderOfChoice(extractor.tracks)) {
@@ -70,7 +71,7 @@ export async function inspectMedia(context: CodecChoiceContext, extractor: Media
     durationUs,
     seekable,
     tags,
-    chapters: chapters.map((chapter) => ({ ...chapter, startUs: Math.max(0, chapter.startUs - startUs) })),
+    chapters,
     coverArt: coverArt ? { mime: coverArt.mime, sizeBytes: coverArt.data.length } : null,
     tracks,
   };

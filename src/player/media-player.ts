@@ -10,14 +10,16 @@ import type { Surface, VideoFrame } from '../media/surface.js';
 import type { Caption } from '../media/timed-text.js';
 import type { CodecEnvironment } from '../omx/omx-node.js';
 import { tracedStateMachine } from '../trace/tracer.js';
+import { readInputMetadata } from './input-metadata.js';
 import { PLAYABLE, TRANSITIONS, type MediaPlayerState } from './media-player-states.js';
-import type { NuPlayer, NuPlayerListener, PlayerOutputs, SeekMode } from './nu-player.js';
+import type { NuPlayer, NuPlayerListener, PlayerOutputs } from './nu-player.js';
 import { openPlayback, type Playback } from './open-playback.js';
 import type { TimeRange } from './play-range.js';
 import { SPEED_LIMITS } from './playback-limits.js';
 import { PlaybackSlot } from './playback-slot.js';
 import { emptyStats, type LiveFigures, type PlaybackStats } from './playback-stats.js';
 import type { PlayerContext } from './player-context.js';
+import type { SeekMode } from './seek-queue.js';
 import { decodeCover, decodeFullPicture } from './still-picture.js';
 import type { SoundGlimpse } from './unheard-sound.js';
 import { Subtitles } from './subtitles/subtitles.js';
@@ -280,13 +282,8 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
   /** Chapters are counted as `positionUs` is. */
   async readMetadata(): Promise<MediaMetadata> {
     this.playable('read its metadata');
-    const { extractor } = this.playback!;
-    const metadata = (await extractor.readMetadata?.()) ?? { tags: new Map<string, string>(), chapters: [] };
-    const chapters = metadata.chapters.map(({ startUs, title }) => ({
-      startUs: Math.max(0, startUs - extractor.startUs),
-      title,
-    }));
-    return { ...metadata, chapters: chapters.sort((a, b) => a.startUs - b.startUs) };
+    const metadata = await readInputMetadata(this.playback!.extractor);
+    return { ...metadata, chapters: metadata.chapters.toSorted((a, b) => a.startUs - b.startUs) };
   }
 
   /** The state changes at once, as with `reset` and `release`; the promise tells when the codecs are gone. */

@@ -1,11 +1,11 @@
 import { toMediaError, type MediaError } from '../foundation/errors.js';
 import { AHandler } from '../foundation/handler.js';
 import { ALooper } from '../foundation/looper.js';
-import { ticksToUs } from '../foundation/time.js';
 import type { DecodedFormat, PcmFormat } from '../media/decoded-format.js';
 import type { MediaFormat, TrackKind } from '../media/media-format.js';
 import type { MediaSample } from '../media/media-sample.js';
 import { isNonReferencePicture } from '../media/nal-units.js';
+import { ReplayLog } from '../media/replay-log.js';
 import type { Surface } from '../media/surface.js';
 import type { MediaCodec } from '../codec/media-codec.js';
 import { BitRateMeter } from './bit-rate-meter.js';
@@ -15,7 +15,7 @@ import type { GenericSource } from './generic-source.js';
 import type { NuPlayerRenderer } from './nu-player-renderer.js';
 import type { TrackFigures } from './playback-stats.js';
 import type { PlayerContext } from './player-context.js';
-import { ReplayLog } from '../media/replay-log.js';
+import { entryEndUs, type AudioEntry } from './render-entries.js';
 import { SkipCutBuffer } from './skip-cut-buffer.js';
 
 /** Later than this, pictures that nothing refers to are not decoded. */
@@ -219,8 +219,9 @@ export class NuPlayerDecoder extends AHandler<Message> {
     const decoded = new Float32Array(data.buffer, data.byteOffset, data.length / Float32Array.BYTES_PER_ELEMENT);
     const kept = this.skipCut.cut({ samples: decoded, timeUs }, format, startUs, endUs);
     if (kept.samples.length === 0) return release();
-    this.advanceTo(kept.timeUs + ticksToUs(kept.samples.length / format.channelCount, format.sampleRate));
-    this.links.renderer.queue({ kind: 'audio', ...kept, format, release });
+    const entry: AudioEntry = { kind: 'audio', ...kept, format, release };
+    this.advanceTo(entryEndUs(entry));
+    this.links.renderer.queue(entry);
   }
 
   private presentPicture({ timeUs, render, release }: DecodedBuffer, startUs: number, endUs: number): void {

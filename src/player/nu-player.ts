@@ -1,4 +1,4 @@
-import type { MediaExtractor, SyncSeekMode } from '../container/media-extractor.js';
+import type { MediaExtractor } from '../container/media-extractor.js';
 import { MediaError } from '../foundation/errors.js';
 import { AHandler } from '../foundation/handler.js';
 import { ALooper } from '../foundation/looper.js';
@@ -15,13 +15,8 @@ import type { LiveFigures } from './playback-stats.js';
 import type { PlayerContext } from './player-context.js';
 import type { PreparedTrack } from './prepare-tracks.js';
 import { RendererWatchdog } from './renderer-watchdog.js';
+import { SeekQueue, type Seek, type SeekMode } from './seek-queue.js';
 import { TrackDecoders } from './track-decoders.js';
-
-/** A loop over next to nothing, such as a single picture, goes round no faster than this. */
-const MIN_LOOP_US = 100_000;
-
-/** `closest` is exact: the first frame and the first sample at or after the target. */
-export type SeekMode = SyncSeekMode | 'closest';
 
 export interface NuPlayerListener {
   onVideoSize(size: Size): void;
@@ -39,15 +34,6 @@ export interface NuPlayerListener {
 export interface PlayerOutputs {
   readonly surface: Surface | undefined;
   readonly audioOutput: AudioOutput | undefined;
-}
-
-interface Seek {
-  readonly timeUs: number;
-  readonly mode: SeekMode;
-  /** An exact seek settles for a key frame this near, which spares decoding up to the target. */
-  readonly slackUs?: number;
-  /** Where an exact seek is to begin decoding, if that is before its target. */
-  readonly decodeFromUs?: number;
 }
 
 type Message =
@@ -69,13 +55,9 @@ export class NuPlayer extends AHandler<Message> {
   private watchdog: RendererWatchdog | undefined;
   private readonly decoders: TrackDecoders;
   private running = false;
-  private seekInFlight: Seek | undefined;
-  /** Only the latest waits: a held key does not queue up work. */
-  private queuedSeek: Seek | undefined;
+  private readonly seeks: SeekQueue;
   private resumedAtUs = 0;
-  private readPercent: number | undefined;
   private readonly backStepper = new BackStepper();
-  private loopedAtUs = -Infinity;
   /** Codecs that are being configured for another track, or released after one. It never rejects. */
   private trackChanges: Promise<unknown> = Promise.resolve();
   private released = false;
@@ -97,6 +79,7 @@ export class NuPlayer extends AHandler<Message> {
       onGap: (kind) => this.renderer.endSupply(kind, 'gap'),
       onActivity: () => this.buffering?.watch(),
     });
+    this.seeks = new SeekQueue(this.source);
     this.renderer = new NuPlayerRenderer(
       context,
       { hasVideo: trackIndexes.has('video'), audioOutput: trackIndexes.has('audio') ? audioOutput : undefined },
@@ -123,9 +106,12 @@ export class NuPlayer extends AHandler<Message> {
       codecOf: (kind) => this.decoders.snapshotOf(kind),
       warn: (text) => listener.onWarning(text),
     });
-    this.buffering = new BufferingMonitor(clock, this.source, this.renderer, () => this.positionUs, {
+    this.buffering = new BufferingMonitor(clock, this.source, this.renderer, {
+      positionUs: () => this.positionUs,
+      durationUs: () => this.extractor.durationUs,
       onBufferingChanged: (isBuffering) => this.onBufferingChanged(isBuffering),
-      onSlowSource: () => this.onSlowSource(),
+      onBufferingUpdate: (percent) => listener.onBufferingUpdate(percent),
+      onSlowSource: () => this.seeks.waiting && this.post({ what: 'seek' }),
     });
   }
 
@@ -134,17 +120,17 @@ export class NuPlayer extends AHandler<Message> {
   }
 
   get isSeeking(): boolean {
-    return (this.queuedSeek ?? this.seekInFlight) !== undefined;
+    return this.seeks.targetUs !== undefined;
   }
 
   /** While a seek is under way, its target. */
   get positionUs(): number {
-    return Math.max(0, (this.queuedSeek ?? this.seekInFlight)?.timeUs ?? this.renderer.positionUs ?? this.resumedAtUs);
+    return Math.max(0, this.seeks.targetUs ?? this.renderer.positionUs ?? this.resumedAtUs);
   }
 
   /** A source that cannot go back can still be played from a later time, by decoding up to it. */
   get canSeek(): boolean {
-    return this.extractor.seekable || !(this.running || this.seekInFlight);
+    return this.extractor.seekable || !(this.running || this.seeks.inFlight);
   }
 
   get audioTrackIndex(): number | undefined {
@@ -215,13 +201,13 @@ export class NuPlayer extends AHandler<Message> {
       const old = this.decoders.get('audio');
       if (format?.kind !== 'audio' || !old) throw new MediaError('invalid-operation', 'no such sound can be played');
       if (!this.extractor.seekable) throw new MediaError('unsupported', 'it cannot seek');
-      const codec = await configureFirstCandidate(this.context, format, undefined, new Map());
+      const codec = await configureFirstCandidate(this.context, format);
       if (this.released) return codec.release();
       const timeUs = this.restingUs;
       this.halt();
       this.source.selectTrack('audio', index);
       this.decoders.set({ index, format, codec }, undefined);
-      this.queuedSeek ??= { timeUs, mode: 'closest' };
+      this.seeks.waiting ??= { timeUs, mode: 'closest' };
       this.beginQueuedSeek();
       return old.release();
     });
@@ -245,15 +231,15 @@ export class NuPlayer extends AHandler<Message> {
     switch (message.what) {
       case 'seek':
         // A seek that waits for its bytes gives way to the next.
-        if (!this.seekInFlight || (this.isBuffering && this.source.isSlow)) this.beginQueuedSeek();
+        if (!this.seeks.inFlight || (this.isBuffering && this.source.isSlow)) this.beginQueuedSeek();
         break;
       case 'sourceLanded':
-        if (message.seek !== this.seekInFlight) break;
+        if (message.seek !== this.seeks.inFlight) break;
         if (message.keyFrameUs === undefined) this.resumeAt(message.seek.timeUs);
         else this.resumeAt(message.keyFrameUs, message.keyFrameUs);
         break;
       case 'seekFailed':
-        if (message.seek === this.seekInFlight) this.onFailure(message.error);
+        if (message.seek === this.seeks.inFlight) this.onFailure(message.error);
         break;
       case 'prerolled':
         this.onPrerolled();
@@ -291,7 +277,7 @@ export class NuPlayer extends AHandler<Message> {
   }
 
   private queueSeek(seek: Seek): void {
-    this.queuedSeek = seek;
+    this.seeks.waiting = seek;
     this.post({ what: 'seek' });
   }
 
@@ -313,11 +299,9 @@ export class NuPlayer extends AHandler<Message> {
       this.renderer.handOver();
       return this.listener.onCompleted();
     }
-    const nowUs = this.looper.clock.nowUs();
-    if (nowUs < this.loopedAtUs + MIN_LOOP_US)
-      return void this.post({ what: 'completed' }, this.loopedAtUs + MIN_LOOP_US - nowUs);
-    this.loopedAtUs = nowUs;
-    this.seekTo(restartUs, 'closest');
+    const delayUs = this.range.tryToGoRound(this.looper.clock.nowUs());
+    if (delayUs > 0) this.post({ what: 'completed' }, delayUs);
+    else this.seekTo(restartUs, 'closest');
   }
 
   private halt(): void {
@@ -328,13 +312,12 @@ export class NuPlayer extends AHandler<Message> {
   }
 
   private beginQueuedSeek(): void {
-    const seek = this.queuedSeek;
+    const seek = this.seeks.begin();
     if (!seek) return;
-    this.queuedSeek = undefined;
-    this.seekInFlight = seek;
     this.note(`seek to ${seek.timeUs} us, ${seek.mode}`);
     this.halt();
-    const landing = this.extractor.seekable ? this.seekSource(seek) : Promise.resolve(undefined);
+    const tracks = { hasVideo: this.decoders.get('video') !== undefined, audioDelayUs: this.renderer.audioDelayUs };
+    const landing = this.extractor.seekable ? this.seeks.moveSource(seek, tracks) : Promise.resolve(undefined);
     this.buffering?.onSeek();
     this.postWhenDone(
       landing,
@@ -343,35 +326,10 @@ export class NuPlayer extends AHandler<Message> {
     );
   }
 
-  /** Gives the time of the key frame at which to resume, or nothing if that is to be the target itself. */
-  private async seekSource(seek: Seek): Promise<number | undefined> {
-    const { timeUs, mode, slackUs = 0, decodeFromUs = timeUs } = seek;
-    if (mode !== 'closest') return this.source.seekTo(timeUs, mode);
-    // Sound alone costs nothing to decode up to the target, and delayed sound lies before the key frame.
-    if (slackUs > 0 && this.decoders.get('video') && this.renderer.audioDelayUs <= 0) {
-      const keyFrameUs = await this.source.seekTo(timeUs, 'closestSync');
-      if (Math.abs(keyFrameUs - timeUs) <= slackUs || seek !== this.seekInFlight) return keyFrameUs;
-    }
-    const soundFromUs = Math.max(0, timeUs - this.renderer.audioDelayUs);
-    await this.source.seekTo(Math.min(decodeFromUs, soundFromUs), 'previousSync');
-    return undefined;
-  }
-
   private onBufferingChanged(isBuffering: boolean): void {
     this.renderer.setBuffering(isBuffering);
     this.note(`buffering ${isBuffering ? 'starts' : 'ends'} at ${this.positionUs} us`);
     this.listener.onBufferingChanged(isBuffering);
-  }
-
-  private onSlowSource(): void {
-    if (this.queuedSeek) this.post({ what: 'seek' });
-    const { durationUs } = this.extractor;
-    if (!durationUs) return;
-    const readUntilUs = Math.min(...this.source.kinds.map((kind) => this.source.readUntilUs(kind)));
-    const percent = Math.min(100, Math.floor((100 * Math.max(this.positionUs, readUntilUs)) / durationUs));
-    if (percent === this.readPercent) return;
-    this.readPercent = percent;
-    this.listener.onBufferingUpdate(percent);
   }
 
   private note(text: string): void {
@@ -390,10 +348,10 @@ export class NuPlayer extends AHandler<Message> {
   }
 
   private onPrerolled(): void {
-    if (!this.seekInFlight || !this.running || this.renderer.isPrerolling) return;
-    this.seekInFlight = undefined;
-    if (!this.queuedSeek) this.continueStepping();
-    if (this.queuedSeek) this.beginQueuedSeek();
+    if (!this.seeks.inFlight || !this.running || this.renderer.isPrerolling) return;
+    this.seeks.inFlight = undefined;
+    if (!this.seeks.waiting) this.continueStepping();
+    if (this.seeks.waiting) this.beginQueuedSeek();
     else this.listener.onSeekComplete();
   }
 }

@@ -1,3 +1,6 @@
+/** A loop over next to nothing, such as a single picture, goes round no faster than this. */
+const MIN_LOOP_US = 100_000;
+
 export interface TimeRange {
   readonly startUs: number;
   readonly endUs: number;
@@ -10,6 +13,7 @@ export class PlayRange {
   loopFromUs: number | undefined;
   /** An A-B loop. As in mpv, it does not catch playback that starts beyond it. */
   section: TimeRange | undefined;
+  private loopedAtUs = -Infinity;
 
   /** Where playback that starts at `timeUs` stops. */
   stopUs(timeUs: number): number {
@@ -19,6 +23,13 @@ export class PlayRange {
   /** Where playback that started at `timeUs` goes on once it has stopped. Undefined if it is then complete. */
   restartUs(timeUs: number): number | undefined {
     return this.sectionAhead(timeUs)?.startUs ?? this.loopFromUs;
+  }
+
+  /** Gives 0 if the loop may go round at this real time, and else how long to wait before trying again. */
+  tryToGoRound(nowUs: number): number {
+    const delayUs = Math.max(0, this.loopedAtUs + MIN_LOOP_US - nowUs);
+    if (delayUs === 0) this.loopedAtUs = nowUs;
+    return delayUs;
   }
 
   private sectionAhead(timeUs: number): TimeRange | undefined {

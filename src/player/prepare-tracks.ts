@@ -36,7 +36,7 @@ export async function prepareTracks(
       for (const [index, { format }] of choices) {
         if (format.kind !== kind) continue;
         try {
-          const codec = await configureFirstCandidate(context, format, surface, new Map());
+          const codec = await configureFirstCandidate(context, format, surface);
           return { tracks: [{ index, format, codec }], failures };
         } catch (error) {
           failures.push({ format, error: toMediaError(error) });

@@ -48,7 +48,7 @@ async function decodeStill(
   { format, samples, timeUs }: StillSource,
   frameRequest: Surface['frameRequest'],
 ): Promise<VideoFrame> {
-  const codec = await configureFirstCandidate(context, format, requestOnly(frameRequest), new Map());
+  const codec = await configureFirstCandidate(context, format, requestOnly(frameRequest));
   const unsent = [...samples];
   let session: DecoderSession | undefined;
   return new Promise<VideoFrame>((resolve, reject) => {

@@ -18,6 +18,7 @@ const MAX_LAST_FRAME_US = 1_000_000;
 /** Only a frame that waited for its time can be late. */
 type Timing = 'by the clock' | 'at once';
 
+/** What the Renderer offers its video half. */
 export interface VideoSchedulerHost {
   readonly clock: Clock;
   readonly mediaClock: MediaClock;
