@@ -15,6 +15,8 @@ import { emptyStats } from '../../src/player/playback-stats.js';
 import { childrenOf } from './acodec.js';
 
 setFlagsFromString('--expose-gc');
+// The optimiser's lists of what its code depends on count as data, and grow for as long as it finds code to optimise.
+setFlagsFromString('--no-opt');
 const collectGarbage = runInNewContext('gc');
 
 /** What this process holds, once all that is going has gone. */
