@@ -1,12 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
-import { cancelledError } from '../../src/datasource/waiting-reads.js';
 import { NullAudioSink } from '../../src/output/audio/null-sink.js';
 import { AudioOutput } from '../../src/player/audio-output.js';
 import { MediaPlayer } from '../../src/player/media-player.js';
 import { fixture } from '../support/fixtures.js';
-import { MemorySource } from '../support/memory-source.js';
 import { loadLazyModules, recordingSurface, virtualPipeline } from '../support/virtual-pipeline.js';
+import { SlowSource } from './slow-source.js';
 
 const SECOND = 1_000_000;
 const SECONDS = 30;
@@ -16,30 +15,6 @@ const clip = (name, flags) => readFileSync(fixture(name, `${INPUTS} -c:v libx264
 beforeAll(() => Promise.all([loadLazyModules(), import('../../src/container/matroska/matroska-extractor.js')]));
 
 /** `arrivalUs` tells when the bytes that lie a given time into the clip can be had. */
-class SlowSource extends MemorySource {
-  waiting = new Set();
-
-  constructor(clock, data, arrivalUs, seekable) {
-    super(data, { maxReadBytes: 1024, seekable });
-    Object.assign(this, { clock, arrivalUs });
-  }
-
-  async readAt(position, target) {
-    const atUs = Math.round(this.arrivalUs((position / this.sizeBytes) * SECONDS * SECOND));
-    if (atUs > this.clock.nowUs()) {
-      await new Promise((resolve, reject) => {
-        this.waiting.add(reject);
-        if (atUs < Infinity) this.clock.schedule(atUs, resolve);
-      });
-    }
-    return super.readAt(position, target);
-  }
-
-  cancelReads() {
-    for (const reject of this.waiting) reject(cancelledError());
-  }
-}
-
 function create(arrivalUs, { name = 'slow.mov', flags = '', seekable = true, frameUs = 0 } = {}) {
   const pipeline = virtualPipeline([{ frameUs }]);
   const { clock } = pipeline;
@@ -52,7 +27,9 @@ function create(arrivalUs, { name = 'slow.mov', flags = '', seekable = true, fra
   for (const event of ['bufferingStart', 'bufferingEnd', 'seekComplete', 'completion', 'error', 'warning'])
     player.on(event, (detail) => events.push(detail ?? event));
   player.on('bufferingUpdate', (percent) => percents.push(percent));
-  player.setDataSource(new SlowSource(clock, clip(name, `-movflags faststart ${flags}`), arrivalUs, seekable));
+  const data = clip(name, `-movflags faststart ${flags}`);
+  const arrivalOfShareUs = (share) => arrivalUs(share * SECONDS * SECOND);
+  player.setDataSource(new SlowSource(clock, data, arrivalOfShareUs, { maxReadBytes: 1024, seekable }));
   const playToEnd = () => clock.runUntil(() => player.state !== 'Started', 200 * SECOND);
   return { clock, player, events, percents, notes, frames: surface.frames, playToEnd };
 }

@@ -211,6 +211,15 @@ test('a loop goes round until it is turned off, and one with nothing in it ends'
   await finish(empty);
 });
 
+test('a loop over a single picture goes round ten times a second', async () => {
+  const { open, frames, playFor } = stage();
+  const player = await open();
+  player.setEndTime(1000);
+  player.setLooping(true);
+  await playFor(player, 0.95);
+  expect(frames.map(({ timeUs }) => timeUs)).toEqual(Array(11).fill(0));
+});
+
 test('the picture moves to another Surface with no frame lost and no stop in the sound', async () => {
   const { open, clock, sink, frames, playFor } = stage();
   const player = await open();

@@ -13,6 +13,7 @@ import { fixture } from '../support/fixtures.js';
 import { MemorySource } from '../support/memory-source.js';
 import { sixInputsDecoder } from '../support/six-inputs-plugin.mjs';
 import { loadLazyModules, recordingSurface, virtualPipeline } from '../support/virtual-pipeline.js';
+import { SlowSource } from './slow-source.js';
 
 const SECOND = 1_000_000;
 const RATE = 8000;
@@ -29,20 +30,7 @@ function clip({ seconds = 8, fps = 25, flags = '' }) {
   );
 }
 
-/** `arrivalUs` tells when a given share of its bytes can be had. */
-class DammedSource extends MemorySource {
-  constructor(clock, data, arrivalUs) {
-    super(data, { maxReadBytes: Math.ceil(data.length / 500) });
-    Object.assign(this, { clock, arrivalUs });
-  }
-  async readAt(position, target) {
-    const atUs = Math.round(this.arrivalUs(position / this.sizeBytes));
-    if (atUs > this.clock.nowUs()) await new Promise((resolve) => this.clock.schedule(atUs, resolve));
-    return super.readAt(position, target);
-  }
-}
-
-async function prepared({ media = {}, decoders, holdUs, arrivalUs, createSink } = {}) {
+async function prepared({ media = {}, decoders, holdUs, arrivalUs = () => 0, createSink } = {}) {
   const pipeline = virtualPipeline(decoders);
   const { clock, audit } = pipeline;
   const [stalls, warnings, instances] = [[], [], []];
@@ -56,7 +44,8 @@ async function prepared({ media = {}, decoders, holdUs, arrivalUs, createSink } 
   const outputs = { surface, audioOutput: new AudioOutput(sink) };
   const player = new MediaPlayer({ ...pipeline, environment: { ...pipeline.environment, tracer }, outputs });
   player.on('warning', (message) => warnings.push(message));
-  player.setDataSource(new DammedSource(clock, clip(media), arrivalUs ?? (() => 0)));
+  const data = clip(media);
+  player.setDataSource(new SlowSource(clock, data, arrivalUs, { maxReadBytes: Math.ceil(data.length / 500) }));
   await clock.wait(player.prepare());
   const playToEnd = async () => {
     player.start();
