@@ -2,6 +2,7 @@ import type { Clock } from '../foundation/clock.js';
 import { MediaError } from '../foundation/errors.js';
 import { US_PER_SECOND } from '../foundation/time.js';
 import type { Surface } from '../media/surface.js';
+import { DROPPED_FRAME_NOTE } from '../trace/tracer.js';
 import { BufferQueue } from './buffer-queue.js';
 import type { CameraDevice, PictureRequest, PictureShape } from './capture/capture-device.js';
 import { FRAME_JITTER_US, FrameTimer } from './frame-timer.js';
@@ -105,7 +106,7 @@ export class CameraSource implements MediaSource {
     if (!dropped) return;
     dropped.release?.();
     this.framesDropped++;
-    this.listener.note(`the queue is full: dropped the frame at ${dropped.timeUs} us`);
+    this.listener.note(`the queue is full: ${DROPPED_FRAME_NOTE} at ${dropped.timeUs} us`);
   }
 
   private fitQueueToEncoder(): void {

@@ -22,6 +22,9 @@ export type TraceLayer = (typeof TRACE_LAYERS)[number];
 /** Notes with this id tell of a failure in mid-play, or of how playback goes on after it. */
 export const RECOVERY_ID = 'recovery';
 
+/** What a Capture note says for each frame that is lost, and what a summary counts. */
+export const DROPPED_FRAME_NOTE = 'dropped the frame';
+
 /** `late`: the Renderer dropped it. `skipped`: the Surface passed it over for a newer one. */
 export type FrameFate = 'shown' | 'late' | 'skipped';
 

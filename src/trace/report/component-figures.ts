@@ -1,6 +1,7 @@
-import { formatCount, formatDuration, ownerNames } from '../page/format.js';
+import { formatCount, ownerNames } from '../page/format.js';
 import type { Table } from '../page/page-data.js';
-import { Distribution } from './distribution.js';
+import { BoundedMap } from './bounded-map.js';
+import { Distribution, spread } from './distribution.js';
 import { LatencyMeter } from './latency-meter.js';
 import { RowLayout, type Span } from './rows.js';
 import { componentOf, isCodecLayer, roleOf, type TraceRecord } from './trace-record.js';
@@ -20,14 +21,14 @@ class Figures {
 
 /** What went through each component, how long that took, and who held its buffers. Its instances are added up. */
 export class ComponentFigures {
-  private readonly components = new Map<string, Figures>();
+  private readonly components = new BoundedMap<string, Figures>(MAX_COMPONENTS);
   private readonly latency = new LatencyMeter();
   private readonly rows = new RowLayout((span) => this.addSpan(span));
   private readonly owners = ownerNames();
 
   add(record: TraceRecord): void {
     if (!isCodecLayer(record.layer) || record.event === 'message') return;
-    const figures = this.figuresOf(componentOf(record.id));
+    const figures = this.components.obtain(componentOf(record.id), () => new Figures());
     if (!figures) return;
     this.rows.add(record);
     const latency = this.latency.add(record);
@@ -89,16 +90,6 @@ export class ComponentFigures {
     const owner = this.owners.indexOf(value);
     if (owner >= 0) this.components.get(group.name)!.heldUs[kind][owner]! += endUs - startUs;
   }
-
-  private figuresOf(name: string): Figures | undefined {
-    if (!this.components.has(name) && this.components.size < MAX_COMPONENTS) this.components.set(name, new Figures());
-    return this.components.get(name);
-  }
-}
-
-/** The median, the 95th percentile and the largest. */
-export function spread(values: Distribution): string[] {
-  return [values.percentile(0.5), values.percentile(0.95), values.max].map(formatDuration);
 }
 
 function shares(amounts: readonly number[]): string[] {

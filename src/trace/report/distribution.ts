@@ -1,3 +1,5 @@
+import { formatDuration } from '../page/format.js';
+
 /** Percentiles of any number of values in bounded memory. They are right to three digits; the largest value is exact. */
 export class Distribution {
   count = 0;
@@ -21,4 +23,9 @@ export class Distribution {
     }
     return this.max;
   }
+}
+
+/** The median, the 95th percentile and the largest, as durations. */
+export function spread(valuesUs: Distribution): string[] {
+  return [valuesUs.percentile(0.5), valuesUs.percentile(0.95), valuesUs.max].map(formatDuration);
 }

@@ -1,7 +1,7 @@
 import { formatCount, formatDuration } from '../page/format.js';
 import type { Headline } from '../page/page-data.js';
-import { spread } from './component-figures.js';
-import { Distribution } from './distribution.js';
+import { DROPPED_FRAME_NOTE } from '../tracer.js';
+import { Distribution, spread } from './distribution.js';
 import type { TraceRecord } from './trace-record.js';
 
 /** What became of the frames, and how well they kept to the clock. */
@@ -26,7 +26,7 @@ export class FrameFigures {
       if (record.stepUs !== undefined && record.rate > 0) this.corrections.add(Math.abs(record.stepUs));
     } else if (record.layer === 'Capture' || record.layer === 'Recorder') {
       this.isRecording = true;
-      if (record.event === 'note' && record.text.includes('dropped the frame')) this.droppedAtCapture++;
+      if (record.event === 'note' && record.text.includes(DROPPED_FRAME_NOTE)) this.droppedAtCapture++;
     }
   }
 

@@ -1,4 +1,5 @@
-import type { TraceRecord } from './trace-record.js';
+import { BoundedMap } from './bounded-map.js';
+import type { RecordOf, TraceRecord } from './trace-record.js';
 
 /** More than any component holds back, even with a pipe full of small packets. */
 const MAX_WAITING_INPUTS = 8192;
@@ -23,7 +24,7 @@ interface InFlight {
 
 /** Pairs each output of a component with the input that it came from, by media time. */
 export class LatencyMeter {
-  private readonly codecs = new Map<string, InFlight>();
+  private readonly codecs = new BoundedMap<string, InFlight>(MAX_LIVE_CODECS);
 
   /** Gives a latency for the record with which an output leaves its component. */
   add(record: TraceRecord): Latency | undefined {
@@ -33,16 +34,9 @@ export class LatencyMeter {
     }
     if (record.event !== 'buffer' || record.from === record.to) return undefined;
     const { id, port, buffer, from, to, atUs, timeUs } = record;
-    let codec = this.codecs.get(id);
-    if (to === 'COMPONENT') {
-      if (!codec && this.codecs.size < MAX_LIVE_CODECS)
-        this.codecs.set(id, (codec = { inputs: [], outputsGivenAtUs: new Map() }));
-      if (!codec) return undefined;
-      if (port === 'output' && codec.outputsGivenAtUs.size < MAX_BUFFERS) codec.outputsGivenAtUs.set(buffer, atUs);
-      if (port === 'input' && timeUs !== undefined && codec.inputs.push({ timeUs, atUs }) > MAX_WAITING_INPUTS)
-        codec.inputs.splice(0, MAX_WAITING_INPUTS / 8);
-    }
-    if (!codec || from !== 'COMPONENT' || port !== 'output') return undefined;
+    if (to === 'COMPONENT') this.noteArrival(record);
+    const codec = from === 'COMPONENT' && port === 'output' ? this.codecs.get(id) : undefined;
+    if (!codec) return undefined;
     const givenAtUs = codec.outputsGivenAtUs.get(buffer) ?? 0;
     codec.outputsGivenAtUs.delete(buffer);
     if (timeUs === undefined) return undefined;
@@ -51,6 +45,14 @@ export class LatencyMeter {
     if (!input) return undefined;
     if (index > 2 * REORDER_DEPTH) codec.inputs.splice(0, index - REORDER_DEPTH);
     return { timeUs, totalUs: atUs - input.atUs, unblockedUs: atUs - Math.max(input.atUs, givenAtUs) };
+  }
+
+  private noteArrival({ id, port, buffer, atUs, timeUs }: RecordOf<'buffer'>): void {
+    const codec = this.codecs.obtain(id, () => ({ inputs: [], outputsGivenAtUs: new Map() }));
+    if (!codec) return;
+    if (port === 'output' && codec.outputsGivenAtUs.size < MAX_BUFFERS) codec.outputsGivenAtUs.set(buffer, atUs);
+    if (port === 'input' && timeUs !== undefined && codec.inputs.push({ timeUs, atUs }) > MAX_WAITING_INPUTS)
+      codec.inputs.splice(0, MAX_WAITING_INPUTS / 8);
   }
 }
 

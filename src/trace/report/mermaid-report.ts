@@ -1,4 +1,5 @@
 import { formatDuration, formatMediaTime } from '../page/format.js';
+import { BoundedMap } from './bounded-map.js';
 import { UNALLOCATED } from './rows.js';
 import { MAX_FIRST_CODECS, StartUp } from './start-up.js';
 import { componentOf, isCodecLayer, type RecordOf, type TraceRecord, type TraceReport } from './trace-record.js';
@@ -63,21 +64,14 @@ interface CodecStory {
 /** Markdown with three sequence diagrams of the codec that gave the first frame. */
 export class MermaidReport implements TraceReport {
   private readonly startUp = new StartUp();
-  private readonly stories = new Map<string, CodecStory>();
+  private readonly stories = new BoundedMap<string, CodecStory>(MAX_FIRST_CODECS);
 
   constructor(private readonly write: (text: string) => void) {}
 
   add(record: TraceRecord): void {
     this.startUp.add(record);
     if (!isCodecLayer(record.layer) || (record.event !== 'state' && record.event !== 'buffer')) return;
-    if (!this.stories.has(record.id) && this.stories.size < MAX_FIRST_CODECS)
-      this.stories.set(record.id, {
-        start: [],
-        hasStarted: false,
-        journeys: { input: [], output: [] },
-        open: new Map(),
-      });
-    const story = this.stories.get(record.id);
+    const story = this.stories.obtain(record.id, emptyStory);
     if (!story) return;
     if (!story.hasStarted && record.from !== record.to && story.start.length < MAX_START_RECORDS)
       story.start.push(record);
@@ -108,6 +102,10 @@ export class MermaidReport implements TraceReport {
     });
     this.write(`${sections.join('\n\n')}\n`);
   }
+}
+
+function emptyStory(): CodecStory {
+  return { start: [], hasStarted: false, journeys: { input: [], output: [] }, open: new Map() };
 }
 
 /** Whatever could be Mermaid, Markdown or HTML syntax is taken out. */

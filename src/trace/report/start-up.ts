@@ -1,13 +1,13 @@
 import type { Phase, StartUpFigures } from '../page/page-data.js';
+import { BoundedMap } from './bounded-map.js';
 import { componentOf, isCodecLayer, roleOf, type RecordOf, type TraceFacts, type TraceRecord } from './trace-record.js';
 
 /** The first frame is looked for among this many codecs. */
 export const MAX_FIRST_CODECS = 32;
 
-type Milestone =
-  'INITIALIZING' | 'INITIALIZED' | 'CONFIGURED' | 'STARTED' | 'RELEASING' | 'input' | 'output' | 'window';
-
 const STATE_MILESTONES = ['INITIALIZING', 'INITIALIZED', 'CONFIGURED', 'STARTED', 'RELEASING'] as const;
+
+type Milestone = (typeof STATE_MILESTONES)[number] | 'input' | 'output' | 'window';
 
 export interface FirstCodec {
   readonly id: string;
@@ -19,7 +19,7 @@ export interface FirstCodec {
 
 /** Follows the way to the first frame: or to the first sound, or to the first packet of a recording. */
 export class StartUp {
-  private readonly codecs = new Map<string, FirstCodec>();
+  private readonly codecs = new BoundedMap<string, FirstCodec>(MAX_FIRST_CODECS);
   private openingAtUs: number | undefined;
   private shownAtUs: number | undefined;
   /** The first item that gave any output has ended. */
@@ -105,9 +105,7 @@ export class StartUp {
   }
 
   private codecOf(id: string): FirstCodec | undefined {
-    if (!this.codecs.has(id) && this.codecs.size < MAX_FIRST_CODECS)
-      this.codecs.set(id, { id, atUs: {}, isVideo: false, isEncoder: false, inputsBeforeOutput: 0 });
-    return this.codecs.get(id);
+    return this.codecs.obtain(id, () => ({ id, atUs: {}, isVideo: false, isEncoder: false, inputsBeforeOutput: 0 }));
   }
 }
 

@@ -1,22 +1,13 @@
 import { formatCount, formatDuration, formatMoment } from '../page/format.js';
-import type { Headline, StartUpFigures, Summary, Table } from '../page/page-data.js';
+import type { Headline, StartUpFigures, Summary } from '../page/page-data.js';
 import { RECOVERY_ID } from '../tracer.js';
 import { ComponentFigures } from './component-figures.js';
 import { FrameFigures } from './frame-figures.js';
+import { MessageFigures } from './message-figures.js';
 import { StartUp } from './start-up.js';
-import { componentOf, type RecordOf, type TraceFacts, type TraceRecord } from './trace-record.js';
+import type { RecordOf, TraceFacts, TraceRecord } from './trace-record.js';
 
 const MAX_LISTED_STALLS = 100;
-const MAX_MESSAGE_KINDS = 1000;
-const LISTED_MESSAGE_KINDS = 10;
-
-interface MessageTotals {
-  readonly names: readonly [looper: string, what: string];
-  count: number;
-  runUs: number;
-  maxRunUs: number;
-  maxWaitUs: number;
-}
 
 /** Boils a trace down to its figures, in bounded memory. */
 export class Summarizer {
@@ -26,10 +17,10 @@ export class Summarizer {
   private readonly stalls: RecordOf<'stall'>[] = [];
   private readonly recoveries: RecordOf<'note'>[] = [];
   private stallCount = 0;
-  private readonly messages = new Map<string, MessageTotals>();
+  private readonly messages = new MessageFigures();
 
   add(record: TraceRecord): void {
-    if (record.event === 'message') return this.addMessage(record);
+    if (record.event === 'message') return this.messages.add(record);
     this.startUp.add(record);
     this.components.add(record);
     this.frames.add(record);
@@ -48,34 +39,7 @@ export class Summarizer {
         ...this.stalls.map(({ atUs, id, cause, text }) => ({ atUs, title: `${id}: ${cause}`, text })),
         ...this.recoveries.map(({ atUs, layer, text }) => ({ atUs, title: `${layer}: recovery`, text })),
       ].sort((a, b) => a.atUs - b.atUs),
-      tables: [...this.components.tables(facts.endUs), this.messageTable()].filter(({ rows }) => rows.length > 0),
-    };
-  }
-
-  private addMessage({ layer, id, what, runUs, waitUs }: RecordOf<'message'>): void {
-    const names = [`${layer} ${componentOf(id)}`, what] as const;
-    const key = names.join(' ');
-    if (!this.messages.has(key) && this.messages.size < MAX_MESSAGE_KINDS)
-      this.messages.set(key, { names, count: 0, runUs: 0, maxRunUs: 0, maxWaitUs: 0 });
-    const totals = this.messages.get(key);
-    if (!totals) return;
-    totals.count++;
-    totals.runUs += runUs;
-    totals.maxRunUs = Math.max(totals.maxRunUs, runUs);
-    totals.maxWaitUs = Math.max(totals.maxWaitUs, waitUs);
-  }
-
-  private messageTable(): Table {
-    const costliest = [...this.messages.values()].sort((a, b) => b.runUs - a.runUs).slice(0, LISTED_MESSAGE_KINDS);
-    return {
-      title: 'Costliest messages',
-      heads: ['Looper', 'Message', 'Count', 'Ran', 'Longest run', 'Longest wait'],
-      textColumns: 2,
-      rows: costliest.map(({ names, count, runUs, maxRunUs, maxWaitUs }) => [
-        ...names,
-        formatCount(count),
-        ...[runUs, maxRunUs, maxWaitUs].map(formatDuration),
-      ]),
+      tables: [...this.components.tables(facts.endUs), this.messages.table()].filter(({ rows }) => rows.length > 0),
     };
   }
 

@@ -2,7 +2,7 @@ import { formatCount, formatMoment } from '../page/format.js';
 import type { GroupData, PointKind, Points, RowData, Timeline } from '../page/page-data.js';
 import { LatencyMeter } from './latency-meter.js';
 import { MAX_ROWS, RowLayout, type Group, type Row, type Span } from './rows.js';
-import type { TraceFacts, TraceRecord } from './trace-record.js';
+import type { RecordOf, TraceFacts, TraceRecord } from './trace-record.js';
 
 /** About two hours of video with sound. */
 const MAX_EVENTS = 4_000_000;
@@ -32,24 +32,13 @@ export class TimelineBuilder {
     this.layout.add(record);
     const latency = this.latency.add(record);
     if (latency) {
-      this.addPoint(
-        this.groupData(this.layout.groupOf(record)).latency,
-        atUs,
-        latency.totalUs,
-        latency.timeUs,
-        'output',
-      );
+      this.addPoint(this.groupDataOf(record).latency, atUs, latency.totalUs, latency.timeUs, 'output');
     } else if (record.event === 'frame' && record.lateUs !== undefined) {
       this.addPoint(this.sync, atUs, record.lateUs, record.timeUs, record.outcome);
     } else if (record.event === 'clock' && record.stepUs !== undefined && record.rate > 0) {
       this.addPoint(this.sync, atUs, record.stepUs, record.timeUs, 'clock');
-    } else if (
-      (record.event === 'note' || record.event === 'stall') &&
-      this.marks[record.event]++ < MAX_MARKS[record.event]
-    ) {
-      const isStall = record.event === 'stall';
-      const title = isStall ? `Stall in ${record.id}: ${record.cause}` : `${record.layer} ${record.id}`;
-      this.groupData(this.layout.groupOf(record)).marks.push({ atUs, title, text: record.text, isStall });
+    } else if (record.event === 'note' || record.event === 'stall') {
+      this.addMark(record);
     }
   }
 
@@ -88,12 +77,23 @@ export class TimelineBuilder {
     this.reachedUs.set(data, endUs);
   }
 
+  private addMark(record: RecordOf<'note' | 'stall'>): void {
+    const { event, layer, id, atUs, text } = record;
+    if (this.marks[event]++ >= MAX_MARKS[event]) return;
+    const title = event === 'stall' ? `Stall in ${id}: ${record.cause}` : `${layer} ${id}`;
+    this.groupDataOf(record).marks.push({ atUs, title, text, isStall: event === 'stall' });
+  }
+
   private addPoint(points: Points, atUs: number, valueUs: number, timeUs: number, kind: PointKind): void {
     points.stepsUs.push(atUs - (this.reachedUs.get(points) ?? 0));
     points.valuesUs.push(valueUs);
     points.timesUs.push(timeUs);
     points.kinds.push(kind);
     this.reachedUs.set(points, atUs);
+  }
+
+  private groupDataOf(record: TraceRecord): GroupData {
+    return this.groupData(this.layout.groupOf(record));
   }
 
   private groupData(group: Group): GroupData {

@@ -1,6 +1,7 @@
 import { MediaError } from '../../foundation/errors.js';
 import { TRACE_FORMAT, TRACE_FORMAT_VERSION } from '../tracer.js';
-import { isNumber, toRecord, type Fields, type TraceReport } from './trace-record.js';
+import { isNumber, toRecord, type Fields } from './parse-record.js';
+import type { TraceReport } from './trace-record.js';
 
 const MAX_LINE_LENGTH = 64 * 1024;
 
