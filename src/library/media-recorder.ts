@@ -1,9 +1,9 @@
 import { once } from 'node:events';
+import { systemClock } from '../foundation/clock.js';
 import { MediaError } from '../foundation/errors.js';
 import type { Size, TrackKind } from '../media/media-format.js';
 import type { Surface } from '../media/surface.js';
 import { CaptureDevices } from '../recorder/capture/capture-devices.js';
-import { systemClock } from '../foundation/clock.js';
 import { MediaRecorder as Recorder } from '../recorder/media-recorder.js';
 import type { SavedFile } from '../recorder/recording-plan.js';
 import type { EndReason } from '../recorder/stagefright-recorder.js';
@@ -121,10 +121,9 @@ function configure(recorder: Recorder, path: string, options: RecorderOptions): 
     return type;
   };
   const devices = new CaptureDevices(systemClock);
-  const idOf = (device: string | true): string | undefined => (device === true ? undefined : device);
-  if (camera) recorder.setVideoSource(devices.camera(idOf(camera)));
-  if (screen) recorder.setVideoSource(devices.screen(idOf(screen)));
-  if (microphone) recorder.setAudioSource(devices.microphone(idOf(microphone)));
+  if (camera) recorder.setVideoSource(devices.camera(camera));
+  if (screen) recorder.setVideoSource(devices.screen(screen));
+  if (microphone) recorder.setAudioSource(devices.microphone(microphone));
   recorder.setOutput(output);
   if (hasPicture) recorder.setVideoEncoder({ ...video, mime: typeOf('video', video?.mime) });
   if (microphone) recorder.setAudioEncoder({ ...audio, mime: typeOf('audio', audio?.mime) });

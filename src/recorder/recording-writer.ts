@@ -19,11 +19,15 @@ const PRE_ROLL_US = 80_000;
 const NEEDS_NO_PRE_ROLL: readonly string[] = [Mime.PCM, Mime.FLAC];
 const SOUND_HISTORY_US = 2 * US_PER_SECOND;
 
-export interface WriterListener {
+export interface FileListener {
+  /** Once, when the files together near the limit on size. */
   onSizeApproaching(): void;
   /** Every file has been finished, and is reported, before the next begins. */
   onFileStarted(path: string): void;
   onFileSaved(file: SavedFile): void;
+}
+
+export interface WriterListener extends FileListener {
   /** Where the recording ends; Infinity while that is not known. */
   endTimeUs(): number;
 }

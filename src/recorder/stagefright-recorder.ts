@@ -9,17 +9,14 @@ import { pictureRequest, soundShape } from './codec-defaults.js';
 import { configureFirstEncoder } from './encoder-candidates.js';
 import { MediaCodecSource } from './media-codec-source.js';
 import type { MediaSource, SourceListener } from './media-source.js';
-import type { RecorderContext, RecordingPlan, SavedFile } from './recording-plan.js';
-import { RecordingWriter } from './recording-writer.js';
+import type { RecorderContext, RecordingPlan } from './recording-plan.js';
+import { RecordingWriter, type FileListener } from './recording-writer.js';
 import { Timeline } from './timeline.js';
 
 export type EndReason = 'stopped' | 'maxDuration' | 'maxSize' | 'sourceEnded' | MediaError;
 
-export interface RecorderListener {
+export interface RecorderListener extends FileListener {
   onWarning(message: string): void;
-  onSizeApproaching(): void;
-  onFileStarted(path: string): void;
-  onFileSaved(file: SavedFile): void;
 }
 
 export interface RecordingProgress {

@@ -1,5 +1,5 @@
 import { systemClock } from '../../foundation/clock.js';
-import { CaptureDevices } from '../../recorder/capture/capture-devices.js';
+import { CaptureDevices, isSimulated } from '../../recorder/capture/capture-devices.js';
 import type { DeviceKind } from '../../recorder/capture/capture-platform.js';
 import { lacks, works, type Finding } from './finding.js';
 
@@ -15,7 +15,7 @@ const REMEDIES: Readonly<Record<DeviceKind, { readonly linux: string; readonly o
 
 /** Lists the devices, and captures from none. */
 export async function* checkDevices(): AsyncIterable<Finding> {
-  const devices = (await new CaptureDevices(systemClock).list()).filter(({ id }) => id !== 'test');
+  const devices = (await new CaptureDevices(systemClock).list()).filter(({ id }) => !isSimulated(id));
   const system = process.platform === 'darwin' || process.platform === 'win32' ? 'other' : 'linux';
   for (const [kind, remedies] of Object.entries(REMEDIES)) {
     const found = devices.filter((device) => device.kind === kind);

@@ -22,10 +22,6 @@ import { formatSize } from '../size-text.js';
 import { formatTime } from '../time-text.js';
 
 const TRACE_PANE_ROWS = 8;
-const END_NOTICES: Partial<Record<Exclude<EndReason, MediaError>, string>> = {
-  maxSize: 'Stopped at --max-size',
-  sourceEnded: 'Stopped at the end of the source',
-};
 
 /** Records until it is stopped, reaches a limit or fails; saves what there is, and exits. */
 export async function record(options: RecordOptions): Promise<never> {
@@ -39,17 +35,7 @@ export async function record(options: RecordOptions): Promise<never> {
   const statsFile = options.stats === undefined ? undefined : await OutputFile.create(options.stats);
   const { codec: forced, prefer } = options;
   const recorder = new MediaRecorder({ environment, codecList, preferences: { forced, prefer } });
-  const files: SavedFile[] = [];
-  recorder.on('warning', warn);
-  recorder.on('info', (what) => {
-    if (what === RecorderInfo.MAX_FILESIZE_APPROACHING) warn('the recording is at 90% of --max-size');
-  });
-  recorder.on('fileSaved', (file) => {
-    files.push(file);
-    const nearestSecond = formatTime(file.durationUs + US_PER_SECOND / 2);
-    log(`Saved ${file.path} (${nearestSecond}, ${formatSize(file.sizeBytes)})`);
-    if (!file.isIndexed) warn(`${file.path} plays, but had no room for its index; acodec repair adds it`);
-  });
+  const files = reportEvents(recorder, log, warn);
   configure(recorder, options, types, output);
   const showsPreview = options.preview && types.video !== undefined && terminal.canDraw;
   const preview = showsPreview
@@ -57,18 +43,14 @@ export async function record(options: RecordOptions): Promise<never> {
     : undefined;
   if (preview) recorder.setPreviewSurface(preview);
 
-  const outcome = await run(recorder, terminal, stop);
-  await recorder.release();
-  // A service manager signals the children too.
-  const diedAlong = stop.aborted && outcome instanceof MediaError && outcome.message.endsWith(ENDED_BY_SIGNAL);
-  const reason = diedAlong ? 'stopped' : outcome;
+  const reason = await run(recorder, terminal, stop);
   await preview?.close();
   const { framesDropped = 0 } = recorder.progress;
   if (framesDropped > 0)
     warn(`${framesDropped} frames were dropped, as the encoder fell behind; lower --size or --fps`);
+  const notice = endNotice(reason, stop);
+  if (notice) log(notice);
   const failures = reason instanceof MediaError ? [reason.message] : [];
-  const notice = reason instanceof MediaError ? undefined : END_NOTICES[reason];
-  if (notice ?? stop.reason) log(notice ?? `Stopped by ${String(stop.reason)}`);
   if (files.length === 0 && failures.length === 0) failures.push('nothing was recorded');
   await statsFile
     ?.write(statsJson(recorder, files))
@@ -80,15 +62,34 @@ export async function record(options: RecordOptions): Promise<never> {
   process.exit(failures.length > 0 ? ExitCode.FAILED : ExitCode.DONE);
 }
 
+/** Gives the list to which each file is added as it is saved. */
+function reportEvents(
+  recorder: MediaRecorder,
+  log: (line: string) => void,
+  warn: (message: string) => void,
+): readonly SavedFile[] {
+  const files: SavedFile[] = [];
+  recorder.on('warning', warn);
+  recorder.on('info', (what) => {
+    if (what === RecorderInfo.MAX_FILESIZE_APPROACHING) warn('the recording is at 90% of --max-size');
+  });
+  recorder.on('fileSaved', (file) => {
+    files.push(file);
+    const nearestSecond = formatTime(file.durationUs + US_PER_SECOND / 2);
+    log(`Saved ${file.path} (${nearestSecond}, ${formatSize(file.sizeBytes)})`);
+    if (!file.isIndexed) warn(`${file.path} plays, but had no room for its index; acodec repair adds it`);
+  });
+  return files;
+}
+
 function configure(recorder: MediaRecorder, options: RecordOptions, types: TrackTypes, output: RecordingOutput): void {
   const devices = new CaptureDevices(clock);
-  const idOf = (flag: string | true | undefined): string | undefined => (flag === true ? undefined : flag);
-  const { camera, screen, mic } = options;
-  if (types.video) recorder.setVideoSource(screen ? devices.screen(idOf(screen)) : devices.camera(idOf(camera)));
+  const { camera = true, screen, mic } = options;
+  if (types.video) recorder.setVideoSource(screen ? devices.screen(screen) : devices.camera(camera));
   if (types.audio) {
     // A replayed file brings its own sound.
-    const implied = replayedFile(idOf(camera)) === undefined ? undefined : idOf(camera);
-    recorder.setAudioSource(devices.microphone(mic ? idOf(mic) : implied), !mic);
+    const implied = replayedFile(camera) === undefined ? true : camera;
+    recorder.setAudioSource(devices.microphone(mic ?? implied), !mic);
   }
   recorder.setOutput(output);
   const { size, fps, videoBitrate, sampleRate, channels, audioBitrate } = options;
@@ -105,10 +106,20 @@ function configure(recorder: MediaRecorder, options: RecordOptions, types: Track
   });
 }
 
+/** Resolves once the files are saved and the recorder is released. */
 async function run(recorder: MediaRecorder, terminal: Terminal, stop: AbortSignal): Promise<EndReason> {
-  if (stop.aborted) return 'stopped';
+  const reason = stop.aborted ? 'stopped' : await recordUntilEnd(recorder, terminal, stop);
+  await recorder.release();
+  // A service manager signals the children too.
+  const diedAlong = stop.aborted && reason instanceof MediaError && reason.message.endsWith(ENDED_BY_SIGNAL);
+  return diedAlong ? 'stopped' : reason;
+}
+
+async function recordUntilEnd(recorder: MediaRecorder, terminal: Terminal, stop: AbortSignal): Promise<EndReason> {
   const display = new RecorderDisplay(terminal, recorder, stop);
-  stop.addEventListener('abort', () => void (recorder.state === 'End' || recorder.reset()));
+  stop.addEventListener('abort', () => {
+    if (recorder.state !== 'End') void recorder.reset();
+  });
   try {
     await recorder.prepare();
     recorder.start();
@@ -118,10 +129,17 @@ async function run(recorder: MediaRecorder, terminal: Terminal, stop: AbortSigna
     const [reason] = (await once(recorder, 'ended')) as [EndReason];
     return reason;
   } catch (error) {
-    return stop.reason === undefined ? toMediaError(error) : 'stopped';
+    return stop.aborted ? 'stopped' : toMediaError(error);
   } finally {
     display.close();
   }
+}
+
+/** Nothing for a failure, which has its own line, or for what the user asked for. */
+function endNotice(reason: EndReason, stop: AbortSignal): string | undefined {
+  if (reason === 'maxSize') return 'Stopped at --max-size';
+  if (reason === 'sourceEnded') return 'Stopped at the end of the source';
+  return stop.reason ? `Stopped by ${String(stop.reason)}` : undefined;
 }
 
 function statsJson({ progress, tracks }: MediaRecorder, files: readonly SavedFile[]): string {

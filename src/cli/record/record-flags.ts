@@ -1,6 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Size } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
+import type { DeviceChoice } from '../../recorder/capture/capture-devices.js';
 import type { CodecChoiceOptions } from '../pipeline-options.js';
 import { parseTime } from '../time-text.js';
 
@@ -28,11 +29,11 @@ const SIDE_PIXELS = { min: 16, max: 8192 };
 const MIN_FILE_BYTES = 16_000;
 const MIN_DURATION_US = 100_000;
 
-/** A device flag is true where it names none. Times are in microseconds, sizes in bytes, and rates in bits a second. */
+/** Times are in microseconds, sizes in bytes, and rates in bits a second. */
 export interface RecordOptions extends CodecChoiceOptions {
-  readonly camera?: string | true;
-  readonly screen?: string | true;
-  readonly mic?: string | true;
+  readonly camera?: DeviceChoice;
+  readonly screen?: DeviceChoice;
+  readonly mic?: DeviceChoice;
   readonly output?: string;
   readonly force?: boolean;
   readonly duration?: number;

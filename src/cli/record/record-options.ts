@@ -1,11 +1,10 @@
-import { extname, resolve } from 'node:path';
+import { extname } from 'node:path';
 import type { MediaCodecList } from '../../codec/list/media-codec-list.js';
 import { WRITER_FORMATS } from '../../container/writer-formats.js';
 import type { TrackKind } from '../../media/media-format.js';
-import { replayedFile } from '../../recorder/capture/capture-devices.js';
-import { OutputFiles } from '../../recorder/output-files.js';
+import type { OutputFiles } from '../../recorder/output-files.js';
 import { UsageError } from '../command.js';
-import { checkOutputFiles, checkReportFile, isSameFile } from '../output-choice.js';
+import { recordingFiles } from './record-files.js';
 import { AUDIO_CODECS, VIDEO_CODECS, type RecordOptions } from './record-flags.js';
 
 const CONTAINERS = WRITER_FORMATS.flatMap((format) =>
@@ -33,24 +32,7 @@ export function checkRecordOptions(
   const asked = askedTypes(options, codecList);
   const container = options.output === undefined ? defaultContainer(kinds, asked) : containerOf(options.output);
   const types = Object.fromEntries(kinds.map((kind) => [kind, chooseType(container, kind, asked[kind])]));
-
-  const { camera, mic, stats, traceFile, output: named } = options;
-  const replayed = [camera, mic].flatMap((id) => replayedFile(id === true ? undefined : id) ?? []);
-  // Absolute, so that a name such as - is taken for the file that it is.
-  const inputs = replayed.map((path) => resolve(path));
-  checkReportFile('--stats', stats);
-  checkReportFile('--trace-file', traceFile);
-  checkOutputFiles(
-    [named, stats, traceFile].flatMap((path) => path ?? []),
-    [...inputs, ...codecList.files],
-  );
-  const output = new OutputFiles({
-    format: container.format,
-    pathOf: namer(named ?? datedName(new Date()) + container.extension, options),
-    mayReplace: (path) => options.force === true && !inputs.some((input) => isSameFile(input, path)),
-    skipsTakenStart: named === undefined,
-  });
-  return { types, output };
+  return { types, output: recordingFiles(options, container, codecList.files) };
 }
 
 function trackKinds({ camera, screen, mic, audio, size, fps, videoCodec, videoBitrate }: RecordOptions): TrackKind[] {
@@ -97,19 +79,4 @@ function chooseType({ extension, types }: Container, kind: TrackKind, asked: str
   if (held.length === 0) throw new UsageError(`a ${extension} file holds no ${CONTENT[kind]}; choose another ending`);
   const nameOf = (mime = ''): string => Object.entries(CODECS[kind]).find(([, known]) => known === mime)?.[0] ?? mime;
   throw new UsageError(`a ${extension} file cannot hold ${nameOf(asked)}, only ${held.map(nameOf).join(', ')}`);
-}
-
-/** `take.mp4` is split into `take-001.mp4` and on. */
-function namer(path: string, { splitTime, splitSize }: RecordOptions): (number: number) => string {
-  const extension = extname(path);
-  const stem = path.slice(0, -extension.length);
-  if (splitTime ?? splitSize) return (number) => `${stem}-${String(number).padStart(3, '0')}${extension}`;
-  return (number) => (number === 1 ? path : `${stem}-${number}${extension}`);
-}
-
-/** `acodec-2025-01-31-142500`, in local time. */
-function datedName(now: Date): string {
-  const pad = (...parts: number[]): string[] => parts.map((part) => String(part).padStart(2, '0'));
-  const time = pad(now.getHours(), now.getMinutes(), now.getSeconds()).join('');
-  return ['acodec', ...pad(now.getFullYear(), now.getMonth() + 1, now.getDate()), time].join('-');
 }

@@ -13,20 +13,24 @@ const PLATFORMS: Partial<Record<NodeJS.Platform, CapturePlatform>> = { darwin: m
 const TEST = 'test';
 const FILE_PREFIX = 'file:';
 
-/** The path in `file:PATH`, or undefined for any other device. */
-export function replayedFile(id: string | undefined): string | undefined {
-  return id?.startsWith(FILE_PREFIX) ? id.slice(FILE_PREFIX.length) : undefined;
+/** A listed `id`, `test`, `file:PATH`, or true for the default. */
+export type DeviceChoice = string | true;
+
+/** The path in `file:PATH`, or undefined for any other choice. */
+export function replayedFile(choice: DeviceChoice | undefined): string | undefined {
+  return typeof choice === 'string' && choice.startsWith(FILE_PREFIX) ? choice.slice(FILE_PREFIX.length) : undefined;
 }
 
-/** The devices of a machine, on one capture clock. An `id` is a listed one, `test`, `file:PATH`, or undefined for the default. */
+export function isSimulated(choice: DeviceChoice): boolean {
+  return choice === TEST || replayedFile(choice) !== undefined;
+}
+
+/** The devices of a machine, on one capture clock. */
 export class CaptureDevices {
   private readonly system: LiveSystem;
 
-  constructor(
-    private readonly clock: Clock,
-    operatingSystem = process.platform,
-  ) {
-    this.system = { platform: PLATFORMS[operatingSystem] ?? linuxPlatform, captureClock: new CaptureClock(clock) };
+  constructor(private readonly clock: Clock) {
+    this.system = { platform: PLATFORMS[process.platform] ?? linuxPlatform, captureClock: new CaptureClock(clock) };
   }
 
   async list(): Promise<DeviceInfo[]> {
@@ -37,21 +41,21 @@ export class CaptureDevices {
     ];
   }
 
-  camera(id: string | undefined): CameraDevice {
-    return isSimulated(id) ? new SimulatedCamera(this.clock, replayedFile(id)) : new LiveCamera(this.system, id);
+  camera(choice: DeviceChoice): CameraDevice {
+    if (isSimulated(choice)) return new SimulatedCamera(this.clock, replayedFile(choice));
+    return new LiveCamera(this.system, idOf(choice));
   }
 
-  screen(id: string | undefined): CameraDevice {
-    return new LiveScreen(this.system, id);
+  screen(choice: DeviceChoice): CameraDevice {
+    return new LiveScreen(this.system, idOf(choice));
   }
 
-  microphone(id: string | undefined): MicrophoneDevice {
-    return isSimulated(id)
-      ? new SimulatedMicrophone(this.clock, replayedFile(id))
-      : new LiveMicrophone(this.system, id);
+  microphone(choice: DeviceChoice): MicrophoneDevice {
+    if (isSimulated(choice)) return new SimulatedMicrophone(this.clock, replayedFile(choice));
+    return new LiveMicrophone(this.system, idOf(choice));
   }
 }
 
-function isSimulated(id: string | undefined): boolean {
-  return id === TEST || replayedFile(id) !== undefined;
+function idOf(choice: DeviceChoice): string | undefined {
+  return choice === true ? undefined : choice;
 }

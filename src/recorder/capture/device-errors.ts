@@ -8,19 +8,24 @@ const MISSING = /no such (file|device|entity|process)|could not find|not found|i
 const NO_DRIVER = /unknown input format:? '?(\w+)/i;
 const SEE_LIST = 'acodec list-devices shows what there is';
 
+/** As messages name a device. An `id` that is undefined is the default's. */
+export function deviceLabel(kind: DeviceKind, id: string | undefined): string {
+  return id === undefined ? `the ${kind}` : `the ${kind} ${id}`;
+}
+
 export function noDevice(kind: DeviceKind, id: string | undefined): MediaError {
   const problem = id === undefined ? `no ${kind} was found` : `the ${kind} ${id} was not found`;
   return new MediaError('unavailable', `${problem} (${SEE_LIST})`);
 }
 
-/** Tells from ffmpeg's log why a device did not open, and what to do. An `id` that is undefined is the default's. */
+/** Tells from ffmpeg's log why a device did not open, and what to do. */
 export function openError(
   platform: CapturePlatform,
   kind: DeviceKind,
   id: string | undefined,
   { cause, log }: CaptureFailure,
 ): MediaError {
-  const device = id === undefined ? `the ${kind}` : `the ${kind} ${id}`;
+  const device = deviceLabel(kind, id);
   const unavailable = (message: string): MediaError => new MediaError('unavailable', message);
   const driver = NO_DRIVER.exec(log)?.[1];
   if (driver) return unavailable(`this ffmpeg has no ${driver} input; install a full build of ffmpeg`);

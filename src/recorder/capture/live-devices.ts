@@ -1,7 +1,7 @@
-import { findFfmpeg, isAtLeast } from '../../ffmpeg/find-ffmpeg.js';
+import { findFfmpeg, isAtLeast, type Ffmpeg } from '../../ffmpeg/find-ffmpeg.js';
 import { NO_PROBING } from '../../ffmpeg/nut/nut-process.js';
 import type { NutStream } from '../../ffmpeg/nut/nut-headers.js';
-import { MediaError } from '../../foundation/errors.js';
+import type { MediaError } from '../../foundation/errors.js';
 import { isFastEnough, rankModes } from './camera-modes.js';
 import type { CaptureClock } from './capture-clock.js';
 import {
@@ -15,8 +15,10 @@ import {
   type SoundShape,
 } from './capture-device.js';
 import type { CapturePlatform, DeviceKind } from './capture-platform.js';
-import { CaptureProcess, isFailure, pictureOutput, soundOutput, type CaptureFailure } from './capture-process.js';
-import { lostError, openError } from './device-errors.js';
+import { isFailure, type CaptureFailure } from './capture-process.js';
+import { deviceLabel, lostError, openError } from './device-errors.js';
+import { FfmpegDevice } from './ffmpeg-device.js';
+import { pictureOutput, soundOutput } from './output-options.js';
 
 /** With this, ffmpeg goes on reading a device while its pipe is full for a moment. */
 const READ_AHEAD = ['-thread_queue_size', '16'];
@@ -27,40 +29,35 @@ export interface LiveSystem {
 }
 
 /** A real device, read by one ffmpeg that keeps the device's own stamps. */
-abstract class LiveDevice {
+abstract class LiveDevice extends FfmpegDevice {
   protected abstract readonly kind: DeviceKind;
-  protected process: CaptureProcess | undefined;
-  private closed = false;
 
   constructor(
     protected readonly system: LiveSystem,
     /** Undefined for the default, until that has been found. */
     protected id: string | undefined,
-  ) {}
+  ) {
+    super();
+  }
 
   get label(): string {
-    return this.id === undefined ? `the ${this.kind}` : `the ${this.kind} ${this.id}`;
+    return deviceLabel(this.kind, this.id);
   }
 
-  async close(): Promise<void> {
-    this.closed = true;
-    await this.process?.kill();
+  protected override argumentsFor(ffmpeg: Ffmpeg, input: readonly string[], output: readonly string[]): string[] {
+    // From ffmpeg 7 on, the queue that can be set is the output's.
+    const args = isAtLeast(ffmpeg, 7, 0) ? [...input, ...READ_AHEAD, ...output] : [...READ_AHEAD, ...input, ...output];
+    // A camera may damage a frame now and then, and the first ones often.
+    return ['-copyts', '-max_error_rate', '1', ...NO_PROBING, ...args];
   }
 
-  /** Ends the attempt before, since a device has only one reader at a time. */
+  /** Another attempt may follow a failure, so the trace gets the cause of each. */
   protected async attempt(
     input: readonly string[],
     output: readonly string[],
     listener: CaptureListener,
   ): Promise<NutStream | CaptureFailure> {
-    const [ffmpeg] = await Promise.all([findFfmpeg(), this.process?.kill()]);
-    if (this.closed) throw new MediaError('invalid-operation', `${this.label} has been closed`);
-    listener.note(`ffmpeg ${input.join(' ')}`);
-    // From ffmpeg 7 on, the queue that can be set is the output's.
-    const args = isAtLeast(ffmpeg, 7, 0) ? [...input, ...READ_AHEAD, ...output] : [...READ_AHEAD, ...input, ...output];
-    // A camera may damage a frame now and then, and the first ones often.
-    this.process = new CaptureProcess(ffmpeg, ['-copyts', '-max_error_rate', '1', ...NO_PROBING, ...args]);
-    const opened = await this.process.opened;
+    const opened = await this.startProcess(input, output, listener);
     if (isFailure(opened)) listener.note(opened.cause);
     return opened;
   }

@@ -1,5 +1,4 @@
 import { stat } from 'node:fs/promises';
-import { findFfmpeg } from '../../ffmpeg/find-ffmpeg.js';
 import type { NutStream } from '../../ffmpeg/nut/nut-headers.js';
 import type { Cancel, Clock } from '../../foundation/clock.js';
 import { describeError, MediaError } from '../../foundation/errors.js';
@@ -14,7 +13,9 @@ import {
   type PictureShape,
   type SoundShape,
 } from './capture-device.js';
-import { CaptureProcess, isFailure, pictureOutput, soundOutput, type CaptureFailure } from './capture-process.js';
+import { isFailure, type CaptureFailure } from './capture-process.js';
+import { FfmpegDevice } from './ffmpeg-device.js';
+import { pictureOutput, soundOutput } from './output-options.js';
 
 /** How far ffmpeg works ahead of the clock, beyond what its pipe holds. */
 const READ_AHEAD_US = 30_000;
@@ -25,59 +26,53 @@ const TEST_SOUND = 'sine=frequency=440:beep_factor=2';
 const SQUARE_PIXELS = 'scale=trunc(iw*sar/2)*2:trunc(ih/2)*2';
 
 /** A file or a test signal, given out as a device would: each buffer at its time, whether or not it is wanted. */
-abstract class SimulatedDevice {
-  abstract readonly label: string;
+abstract class SimulatedDevice extends FfmpegDevice {
   protected abstract readonly content: 'picture' | 'sound';
-  protected process: CaptureProcess | undefined;
   private listener: CaptureListener | undefined;
   private readonly waiting: RawBuffer[] = [];
   private outcome: { readonly failure: CaptureFailure | undefined } | undefined;
   private startUs: number | undefined;
   private cancelTimer: Cancel | undefined;
-  private closed = false;
 
   /** Without a `path`, it gives the test signal. */
   constructor(
     private readonly clock: Clock,
     protected readonly path?: string,
-  ) {}
+  ) {
+    super();
+  }
 
   start(atUs: number): void {
     this.startUs = atUs;
-    this.release();
+    this.deliverDue();
   }
 
-  async close(): Promise<void> {
-    this.closed = true;
+  override close(): Promise<void> {
     this.cancelTimer?.();
-    await this.process?.kill();
+    return super.close();
   }
 
   protected async begin(testSignal: string, output: readonly string[], listener: CaptureListener): Promise<NutStream> {
     const { path } = this;
     const input = path === undefined ? ['-f', 'lavfi', '-i', testSignal] : await fileInput(path);
-    const ffmpeg = await findFfmpeg();
-    if (this.closed) throw new MediaError('invalid-operation', `${this.label} has been closed`);
-    listener.note(`ffmpeg ${input.join(' ')}`);
     this.listener = listener;
-    this.process = new CaptureProcess(ffmpeg, [...input, ...output]);
-    const opened = await this.process.opened;
+    const opened = await this.startProcess(input, output, listener);
     if (isFailure(opened)) throw this.refusal(opened);
-    this.process.attach({
+    this.process!.attach({
       onFrame: (frame) => {
         this.waiting.push(frame);
-        this.release();
+        this.deliverDue();
       },
       onEnd: (failure) => {
         this.outcome = { failure };
-        this.release();
+        this.deliverDue();
       },
     });
     return opened;
   }
 
-  private release(): void {
-    if (this.closed) return;
+  private deliverDue(): void {
+    if (this.isClosed) return;
     const { startUs = Infinity, waiting, outcome } = this;
     this.cancelTimer?.();
     while (waiting[0] && startUs + waiting[0].timeUs <= this.clock.nowUs()) {
@@ -87,7 +82,7 @@ abstract class SimulatedDevice {
     const aheadUs = (waiting.at(-1)?.timeUs ?? 0) - (waiting[0]?.timeUs ?? 0);
     this.process?.setFlowing(waiting.length < MAX_WAITING_BUFFERS && aheadUs < READ_AHEAD_US);
     if (startUs === Infinity) return;
-    if (waiting[0]) this.cancelTimer = this.clock.schedule(startUs + waiting[0].timeUs, () => this.release());
+    if (waiting[0]) this.cancelTimer = this.clock.schedule(startUs + waiting[0].timeUs, () => this.deliverDue());
     else if (outcome) this.listener?.onEnd(outcome.failure && this.refusal(outcome.failure));
   }
 
