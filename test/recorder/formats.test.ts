@@ -1,23 +1,13 @@
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { AUDIO_CODECS, VIDEO_CODECS } from '../../src/cli/record/record-flags.js';
 import { WRITER_FORMATS } from '../../src/container/writer-formats.js';
 import { acodec } from '../support/acodec.js';
+import { startBrowser } from '../support/browser.js';
 import { ffmpeg, fixture, scratchPath } from '../support/fixtures.js';
-import {
-  beepsOf,
-  FAULTLESS,
-  faultsOf,
-  flashAndBeep,
-  flashesOf,
-  probe,
-  record,
-  run,
-  TEST_SOURCES,
-} from './recordings.js';
+import { standInFfmpeg } from '../support/stand-in-ffmpeg.js';
+import { beepsOf, flashAndBeep, flashesOf } from './flash-and-beep.js';
+import { FAULTLESS, faultsOf, probe, record, run, TEST_SOURCES } from './recordings.js';
 
 const FFPROBE_NAMES = { amrnb: 'amr_nb', amrwb: 'amr_wb', pcm: 'pcm_s16le' };
 const AMR_LIBRARIES = { amrnb: 'libopencore_amrnb', amrwb: 'libvo_amrwbenc' };
@@ -39,7 +29,7 @@ describe('every container and codec', () => {
   const made = [];
 
   test.concurrent.each(PAIRS)('%s with %s and %s is faultless and in sync', async (extension, video, audio) => {
-    const source = `file:${flashAndBeep(1)}`;
+    const source = flashAndBeep(1);
     const picture = video ? ['--camera', source, '--size', '176x144', '--video-codec', video] : [];
     const flags = [...picture, '--mic', source, '--audio-codec', audio, '--duration', '0.48'];
     const { code, path, stats } = await record(`take${extension}`, flags);
@@ -90,6 +80,30 @@ test.each(['take.wav', 'take.m4a', 'take.flac'])(
   },
 );
 
+/** Runs in the browser. Each second of the clip is a shade of grey. */
+async function playAndSeek(bytes) {
+  const video = Object.assign(document.createElement('video'), {
+    src: URL.createObjectURL(new Blob([bytes])),
+    muted: true,
+  });
+  const event = (name) => new Promise((resolve) => (video[`on${name}`] = video.onerror = resolve));
+  const frameAfter = (name) =>
+    Promise.all([event(name), new Promise((resolve) => video.requestVideoFrameCallback(resolve))]);
+  const canvas = document.createElement('canvas').getContext('2d');
+  const secondShown = async (time) => {
+    video.currentTime = time;
+    await frameAfter('seeked');
+    canvas.drawImage(video, 0, 0);
+    return Math.round(canvas.getImageData(0, 0, 1, 1).data[0] / 70);
+  };
+  document.body.append(video);
+  await frameAfter('loadeddata');
+  const seeks = [await secondShown(1.5), await secondShown(0.5), await secondShown(2.7)];
+  await Promise.all([video.play(), event('ended')]);
+  const hasSound = video.webkitAudioDecodedByteCount > 0;
+  return { seconds: Math.round(video.duration), seeks, hasSound, error: video.error };
+}
+
 test('Chromium plays and seeks the MP4 and the WebM', async () => {
   const source = fixture(
     'colors.mkv',
@@ -98,71 +112,21 @@ test('Chromium plays and seeks the MP4 and the WebM', async () => {
   const takes = await Promise.all(
     ['take.mp4', 'take.webm'].map((name) => record(name, ['--camera', `file:${source}`])),
   );
-  const page = scratchPath('page.html');
-  writeFileSync(
-    page,
-    `<script type="module">
-      const results = [];
-      for (const path of ${JSON.stringify(takes.map(({ path }) => path))}) {
-        const video = Object.assign(document.createElement('video'), { src: 'file://' + path, muted: true });
-        const event = (name) => new Promise((resolve) => (video['on' + name] = video.onerror = resolve));
-        const canvas = document.createElement('canvas').getContext('2d');
-        const secondShown = async (time) => {
-          video.currentTime = time;
-          await Promise.all([event('seeked'), new Promise((resolve) => video.requestVideoFrameCallback(resolve))]);
-          canvas.drawImage(video, 0, 0);
-          return Math.round(canvas.getImageData(0, 0, 1, 1).data[0] / 70);
-        };
-        document.body.append(video);
-        await Promise.all([event('loadeddata'), new Promise((resolve) => video.requestVideoFrameCallback(resolve))]);
-        const seeks = [await secondShown(1.5), await secondShown(0.5), await secondShown(2.7)];
-        await Promise.all([video.play(), event('ended')]);
-        const hasSound = video.webkitAudioDecodedByteCount > 0;
-        results.push({ seconds: Math.round(video.duration), seeks, hasSound, error: video.error });
-      }
-      console.log('results=' + JSON.stringify(results) + ';');
-    </script>`,
-  );
-  const flags = [
-    '--headless',
-    '--no-sandbox',
-    '--disable-gpu',
-    '--allow-file-access-from-files',
-    '--enable-logging=stderr',
-  ];
-  const offline = [
-    '--disable-background-networking',
-    '--disable-component-update',
-    '--host-resolver-rules=MAP * ~NOTFOUND',
-  ];
-  const profile = `--user-data-dir=${join(dirname(page), 'profile')}`;
-  const browser = spawn('chromium', [...flags, ...offline, profile, '--remote-debugging-pipe', `file://${page}`], {
-    stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'],
-  });
-  let log = '';
-  browser.stderr.on('data', (text) => (log += text));
-  // It quits when its debugging pipe closes.
-  onTestFinished(() => browser.stdio[3].end() && once(browser, 'exit'));
-  while (!/results=.*;/.test(log)) await once(browser.stderr, 'data');
-  const played = { seconds: 3, seeks: [1, 0, 2], hasSound: true, error: null };
-  expect(JSON.parse(/results=(.*);/.exec(log)[1])).toEqual([played, played]);
+  const browser = await startBrowser();
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage();
+  for (const { path } of takes) {
+    const played = await page.evaluate(playAndSeek, new Uint8Array(readFileSync(path)));
+    expect(played).toEqual({ seconds: 3, seeks: [1, 0, 2], hasSound: true, error: null });
+  }
 });
 
 test('hardware is used only where a trial shows that it works', async () => {
-  const real = execFileSync('sh', ['-c', 'command -v ffmpeg'], { encoding: 'utf8' }).trim();
-  const wrapper = scratchPath('ffmpeg');
-  // Stands in for a machine with a broken NVENC and a working AMF.
-  writeFileSync(
-    wrapper,
-    `#!/bin/sh
-case "$*" in
-  *-encoders) printf ' V..... h264_nvenc x\\n V..... h264_amf x\\n V..... libx264 x\\n';;
-  *h264_nvenc*) echo '[error] Cannot load libcuda.so.1' >&2; exit 1;;
-  *h264_amf*) for word; do shift; [ "$word" = h264_amf ] && word=libx264; set -- "$@" "$word"; done; exec ${real} "$@";;
-  *) exec ${real} "$@";;
-esac`,
-    { mode: 0o755 },
-  );
+  // A machine with a broken NVENC and a working AMF.
+  const wrapper = standInFfmpeg(String.raw`
+    *-encoders) printf ' V..... h264_nvenc x\n V..... h264_amf x\n V..... libx264 x\n';;
+    *h264_nvenc*) echo '[error] Cannot load libcuda.so.1' >&2; exit 1;;
+    *h264_amf*) for word; do shift; [ "$word" = h264_amf ] && word=libx264; set -- "$@" "$word"; done; exec "$real" "$@";;`);
   const flags = ['--camera', 'test', '--no-audio', '--size', '64x64', '--duration', '0.2', '--trace'];
   const { path, stats, stderr } = await record('take.mp4', flags, { env: { ACODEC_FFMPEG: wrapper } });
   expect(stderr).toContain('h264_nvenc gives way: ffmpeg stopped: Cannot load libcuda.so.1');

@@ -14,13 +14,6 @@ export function noMicrophone() {
   return { PULSE_SERVER: `unix:${scratchPath('none')}`, ALSA_CONFIG_PATH: config };
 }
 
-/** Flashes and beeps for 0.2 s, from 0.4 s into each second. */
-export const flashAndBeep = (seconds) =>
-  fixture(
-    'flash.mkv',
-    `-f lavfi -i color=s=160x90:r=25,geq=if(between(mod(N\\,25)\\,10\\,14)\\,235\\,16):128:128 -f lavfi -i aevalsrc=0.8*between(mod(t\\,1)\\,0.4\\,0.6)*sin(2*PI*1000*t):s=48000 -t ${seconds} -c:v libx264 -c:a pcm_s16le`,
-  );
-
 /** Runs a program, and gives its exit code and all that it printed. */
 export const run = (command, args) =>
   new Promise((resolve) => {
@@ -63,28 +56,6 @@ export function decodedSound(path) {
   const filter = 'aresample=48000:first_pts=0:min_comp=0.001:min_hard_comp=0.002';
   const bytes = ffmpeg(['-copyts', '-i', path, '-vn', '-af', filter, '-ac', '1', '-f', 's16le', '-']);
   return new Int16Array(Uint8Array.from(bytes).buffer);
-}
-
-/** When each flash begins, in milliseconds. */
-export function flashesOf(path) {
-  const graph = ['-vf', 'signalstats,metadata=print:key=lavfi.signalstats.YAVG:file=-'];
-  const text = ffmpeg(['-copyts', '-i', path, '-an', ...graph, '-f', 'null', '-']).toString();
-  const frames = Array.from(text.matchAll(/pts_time:(\S+)\s+\S+=(\S+)/g), ([, time, luma]) => [
-    time * 1000,
-    luma > 145,
-  ]);
-  return frames.filter(([, lit], index) => lit && frames[index - 1]?.[1] === false).map(([timeMs]) => timeMs);
-}
-
-export function beepsOf(path) {
-  const beeps = [];
-  const sound = decodedSound(path);
-  for (let frame = 0; frame < sound.length; frame++) {
-    if (sound[frame] < 8000) continue;
-    beeps.push(frame / 48);
-    frame += 24_000;
-  }
-  return beeps;
 }
 
 let library;

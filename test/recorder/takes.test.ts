@@ -6,29 +6,21 @@ import { describe, expect, test } from 'vitest';
 import { acodec, acodecInPty, childrenOf, isRunning, LAUNCHER, until } from '../support/acodec.js';
 import { ffprobe, fixture, scratchPath } from '../support/fixtures.js';
 import { RESTORED, Screen } from '../support/screen.js';
-import {
-  beepsOf,
-  FAULTLESS,
-  faultsOf,
-  flashAndBeep,
-  flashesOf,
-  probe,
-  record,
-  startRecording,
-  TEST_SOURCES,
-} from './recordings.js';
+import { beepsOf, flashAndBeep, flashesOf } from './flash-and-beep.js';
+import { FAULTLESS, faultsOf, probe, record, startRecording, TEST_SOURCES } from './recordings.js';
 import { seededRandom } from './virtual-recorder.js';
 
 const hasBegun = (path) => existsSync(path) && statSync(path).size > 0;
 const signalAll = (pid) => [{ pid }, ...childrenOf(pid)].forEach((entry) => process.kill(entry.pid, 'SIGTERM'));
-/** A finished MP4 has its index last; an interrupted one ends with a fragment. */
-function lastBox(path) {
+
+/** ffmpeg finds no fault, and the index comes last; an interrupted MP4 ends with a fragment. */
+async function expectFinishedMp4(path) {
   const bytes = readFileSync(path);
-  let start = 0;
   const sizeAt = (at) =>
     bytes.readUInt32BE(at) === 1 ? Number(bytes.readBigUInt64BE(at + 8)) : bytes.readUInt32BE(at);
-  while (start + sizeAt(start) < bytes.length) start += sizeAt(start);
-  return bytes.toString('latin1', start + 4, start + 8);
+  let lastBox = 0;
+  while (lastBox + sizeAt(lastBox) < bytes.length) lastBox += sizeAt(lastBox);
+  expect([await faultsOf(path), bytes.toString('latin1', lastBox + 4, lastBox + 8)]).toEqual([FAULTLESS, 'moov']);
 }
 
 describe('in a terminal', () => {
@@ -47,11 +39,8 @@ describe('in a terminal', () => {
     const children = childrenOf(pty.pid);
     pty.write('\x03\x03');
     expect(await exited).toBe(0);
-    expect([await faultsOf(path), lastBox(path), probe(path).frames]).toEqual([
-      FAULTLESS,
-      'moov',
-      stats().framesRecorded,
-    ]);
+    await expectFinishedMp4(path);
+    expect(probe(path).frames).toBe(stats().framesRecorded);
     await until(() => screen.text.includes('Saved'));
     expect([screen.modes, children.length, children.filter(({ pid }) => isRunning(pid))]).toEqual([RESTORED, 5, []]);
   });
@@ -76,7 +65,8 @@ describe('in a terminal', () => {
     const { pty, path } = await recording();
     const exit = new Promise((resolve) => pty.onExit(resolve));
     pty.destroy();
-    expect([await exit, await faultsOf(path), lastBox(path)]).toEqual([{ exitCode: 0, signal: 0 }, FAULTLESS, 'moov']);
+    expect(await exit).toEqual({ exitCode: 0, signal: 0 });
+    await expectFinishedMp4(path);
   });
 
   test('Ctrl+C reaches only acodec when the keys are not its own', async () => {
@@ -91,7 +81,8 @@ describe('in a terminal', () => {
     const exited = new Promise((resolve) => pty.onExit(({ exitCode }) => resolve(exitCode)));
     await until(() => hasBegun(path));
     pty.write('\x03');
-    expect([await exited, await faultsOf(path), lastBox(path)]).toEqual([0, FAULTLESS, 'moov']);
+    expect(await exited).toBe(0);
+    await expectFinishedMp4(path);
   });
 });
 
@@ -115,7 +106,7 @@ describe('a take survives', () => {
     mishap(take.child.pid);
     const { code, stderr, path } = await take.done;
     expect([code, stderr.split('\n').at(-2), stderr.includes('\x1b')]).toEqual([exitCode, lastLine, false]);
-    expect([await faultsOf(path), lastBox(path)]).toEqual([FAULTLESS, 'moov']);
+    await expectFinishedMp4(path);
     expect(probe(path).seconds).toBeGreaterThan(0.9);
   });
 
@@ -165,7 +156,7 @@ describe('limits', () => {
   test.concurrent.each(['take.mp4', 'take.mkv'])(
     '%s splits into files that each play alone and in sync',
     async (name) => {
-      const { stats, path } = await record(name, ['--camera', `file:${flashAndBeep(3)}`, '--split-time', '1']);
+      const { stats, path } = await record(name, ['--camera', flashAndBeep(3), '--split-time', '1']);
       const paths = stats.files.map((file) => file.path);
       expect(readdirSync(dirname(path)).sort()).toEqual(paths.map((_, index) => name.replace('.', `-00${index + 1}.`)));
       expect(paths.length).toBeGreaterThan(1);
