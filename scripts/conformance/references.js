@@ -3,7 +3,8 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { run } from './run.js';
 
 const MPEG_FRAME = 1152;
-const MAX_WAV_BYTES = 256 * 1024 * 1024;
+/** These references read a file whole. */
+const MAX_FILE_BYTES = 256 * 1024 * 1024;
 
 const inMemory = (samples, channels, rate) => ({
   channels,
@@ -28,7 +29,7 @@ export function referenceBeside(path, like) {
 
 /** The samples of a PCM WAV file, read here straight by its specification. */
 export function storedPcm(path) {
-  if (statSync(path).size > MAX_WAV_BYTES) return undefined;
+  if (statSync(path).size > MAX_FILE_BYTES) return undefined;
   const bytes = readFileSync(path);
   const [format, data] = [bytes.indexOf('fmt ') + 8, bytes.indexOf('data') + 8];
   if (!/^RIF[FX]....WAVE/s.test(bytes.toString('latin1', 0, 12)) || format < 8 || data < 8) return undefined;
@@ -52,7 +53,7 @@ export function storedPcm(path) {
 
 /** Whether the file has a FLAC STREAMINFO, in any container, whose MD5 is that of `sound`. */
 export function hasFlacMd5Of(path, sound) {
-  if (statSync(path).size > MAX_WAV_BYTES) return false;
+  if (statSync(path).size > MAX_FILE_BYTES) return false;
   const bytes = readFileSync(path);
   const info = bytes.indexOf('fLaC') + 8;
   if (info < 8 || info + 34 > bytes.length) return false;

@@ -14,7 +14,8 @@ import { addRecordFlags, type RecordOptions } from './record/record-flags.js';
 import type { RepairOptions } from './repair-command.js';
 import { suggestion } from './suggest.js';
 import { parseTime } from './time-text.js';
-import { addTraceCommandFlags, withTraceDetail, type TraceCommandOptions } from './trace-flags.js';
+import { withTraceDetail } from './trace-detail-flags.js';
+import { addTraceCommandFlags, type TraceCommandOptions } from './trace-flags.js';
 
 /** Every command and flag. A command's own code loads only when it runs. */
 export const program = new Command('acodec')

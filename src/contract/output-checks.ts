@@ -7,12 +7,13 @@ import type { TestStream } from './test-stream.js';
 const SOUND_SLACK_US = 100_000;
 /** Of full scale. A decoder may dither, or fill bands with noise. */
 const SAMPLE_TOLERANCE = 1e-3;
+const FLOAT_BYTES = Float32Array.BYTES_PER_ELEMENT;
 
 function demand(holds: boolean, otherwise: string): asserts holds {
   if (!holds) throw new Error(otherwise);
 }
 
-const floatsOf = ({ data }: Output): Float32Array => new Float32Array(data.buffer, 0, data.length >> 2);
+const floatsOf = ({ data }: Output): Float32Array => new Float32Array(data.buffer, 0, data.length / FLOAT_BYTES);
 const sortedTimes = (packets: readonly { timeUs: number }[]): number[] =>
   packets.map(({ timeUs }) => timeUs).sort((a, b) => a - b);
 
@@ -38,7 +39,10 @@ function checkBuffer(stream: TestStream, output: Output): void {
   const { format, data } = output;
   if (format.kind === 'pcm') {
     demand(format.sampleRate > 0, `it announced a sample rate of ${format.sampleRate}`);
-    demand(data.length % (4 * format.channelCount) === 0, `${data.length} bytes are not whole frames of floats`);
+    demand(
+      data.length % (FLOAT_BYTES * format.channelCount) === 0,
+      `${data.length} bytes are not whole frames of floats`,
+    );
     demand(floatsOf(output).every(Number.isFinite), 'it gave a sample that is not a finite number');
   } else if (format.kind === 'picture') {
     demand(format.width > 0 && format.height > 0 && format.planes.length > 0, 'it announced an empty picture');
@@ -69,7 +73,7 @@ function checkSoundTimes({ packets }: TestStream, outputs: readonly Output[]): v
   for (const { format, data, timeUs } of outputs) {
     if (format.kind !== 'pcm') continue;
     demand(Math.abs(timeUs - endUs) <= SOUND_SLACK_US, `its sound jumps from ${endUs} us to ${timeUs} us`);
-    endUs += ticksToUs(data.length / 4 / format.channelCount, format.sampleRate);
+    endUs += ticksToUs(data.length / FLOAT_BYTES / format.channelCount, format.sampleRate);
   }
   const reachedUs = Math.max(endUs, last.timeUs);
   demand(reachedUs >= packets.at(-1)!.timeUs - SOUND_SLACK_US, `its sound ends early, at ${reachedUs} us`);

@@ -22,7 +22,6 @@ export class ReportedError extends Error {}
 export class StrictClient {
   /** Since the last start or flush, without empty buffers. */
   outputs: Output[] = [];
-  hasEnded = false;
 
   private node!: OMXNode;
   private readonly free: Record<Port, OMXBuffer[]> = { input: [], output: [] };
@@ -31,6 +30,7 @@ export class StrictClient {
   private format: OutputFormat | undefined;
   private mustReallocate = false;
   private inputHasEnded = false;
+  private hasEnded = false;
   private isDestroyed = false;
   private outputBytes = 0;
   private buffersMade = 0;
@@ -126,14 +126,9 @@ export class StrictClient {
 
   private populate(port: Port): void {
     const { bufferCount, bufferSizeBytes } = this.node.ports.portDefinition(port);
-    if (!(
-      Number.isInteger(bufferCount) &&
-      bufferCount >= 1 &&
-      bufferCount <= MAX_PORT_BUFFERS &&
-      bufferSizeBytes >= 0
-    )) {
+    const isCountValid = Number.isInteger(bufferCount) && bufferCount >= 1 && bufferCount <= MAX_PORT_BUFFERS;
+    if (!(isCountValid && bufferSizeBytes >= 0))
       throw new Error(`its ${port} port asks for ${bufferCount} buffers of ${bufferSizeBytes} bytes`);
-    }
     for (let count = 0; count < bufferCount; count++) {
       const buffer = {
         id: this.buffersMade++,
@@ -191,10 +186,10 @@ export class StrictClient {
       this.format = event.format;
       this.mustReallocate ||= event.reallocate;
     } else if (event.type === 'error') {
-      const Failure = event.error instanceof MediaError && event.error.kind !== 'internal' ? ReportedError : Error;
-      const failure = new Failure(`it reported an error: ${describeError(event.error)}`);
-      if (Failure === Error) throw failure;
-      this.reported = failure;
+      const message = `it reported an error: ${describeError(event.error)}`;
+      const isOwnBug = !(event.error instanceof MediaError) || event.error.kind === 'internal';
+      if (isOwnBug) throw new Error(message);
+      this.reported = new ReportedError(message);
     } else if (event.type === 'commandComplete') {
       const index = this.commands.findIndex((command) => isDeepStrictEqual(command, event.command));
       if (index < 0) throw new Error(`it completed a ${event.command.type} command that was not due`);

@@ -1,4 +1,4 @@
-import { componentFor } from '../codec/list/android-names.js';
+import type { MediaCodecInfo } from '../codec/list/media-codec-list.js';
 import { systemClock as clock } from '../foundation/clock.js';
 import { MediaError } from '../foundation/errors.js';
 import type { CodecChoiceContext } from '../player/player-context.js';
@@ -21,16 +21,16 @@ export async function codecContext(options: CodecOptions): Promise<CodecChoiceCo
   const { codecs: forced = [], prefer, softOnly } = options;
   const { declared, master } = options.codecList ?? (await MediaCodecList.load(undefined, options));
   const context = { environment: { clock, master }, codecList: declared, preferences: { forced, prefer, softOnly } };
-  for (const name of forced) componentNamed(context, name);
+  for (const name of forced) codecNamed(context, name);
   return context;
 }
 
 /**
- * What runs under a name or an alias.
+ * The entry of the list with this name or alias. Throws if there is none.
  * @internal
  */
-export function componentNamed({ codecList }: CodecChoiceContext, name: string): string {
+export function codecNamed({ codecList }: CodecChoiceContext, name: string): MediaCodecInfo {
   const codec = codecList.find(name);
   if (!codec) throw new MediaError('unavailable', `${name} is not a component of ${codecList.path}`);
-  return componentFor(codec.name);
+  return codec;
 }

@@ -1,10 +1,11 @@
+import { componentFor } from '../codec/list/android-names.js';
 import { MediaCodec as Codec } from '../codec/media-codec.js';
 import type { BufferInfo, DequeuedOutput, MediaCodecCallback } from '../codec/media-codec.js';
 import type { MediaFormat } from '../media/media-format.js';
 import type { FrameOutcome, Surface } from '../media/surface.js';
 import { configureFirstCandidate } from '../player/decoder-candidates.js';
 import { configureFirstEncoder } from '../recorder/encoder-candidates.js';
-import { codecContext, componentNamed, type CodecOptions } from './codec-options.js';
+import { codecContext, codecNamed, type CodecOptions } from './codec-options.js';
 
 export interface DecoderOptions extends CodecOptions {
   /** Where `renderOutputBuffer` sends pictures. It stays the caller's to close. */
@@ -69,6 +70,6 @@ export const MediaCodec = Object.freeze({
     options: Pick<CodecOptions, 'codecList' | 'onWarning'> = {},
   ): Promise<MediaCodec> {
     const context = await codecContext(options);
-    return Codec.createByComponentName(componentNamed(context, name), context.environment);
+    return Codec.createByComponentName(componentFor(codecNamed(context, name).name), context.environment);
   },
 });

@@ -1,5 +1,4 @@
 import { extname } from 'node:path';
-import type { WriterFormat } from '../container/media-writer.js';
 import { WRITER_FORMATS } from '../container/writer-formats.js';
 import { MediaError } from '../foundation/errors.js';
 import { OutputFiles } from '../recorder/output-files.js';
@@ -20,7 +19,7 @@ export function outputAt(
 ): { output: OutputFiles; types: readonly string[] } {
   const ending = extname(path).toLowerCase();
   const formats = WRITER_FORMATS.filter(({ extensions }) => family === undefined || extensions.includes(family));
-  const format: WriterFormat | undefined = formats.find(({ extensions }) => extensions.includes(ending));
+  const format = formats.find(({ extensions }) => extensions.includes(ending));
   if (!format) {
     const endings = formats.flatMap(({ extensions }) => extensions).join(', ');
     throw new MediaError('unsupported', `${path} must end in one of ${endings}`);

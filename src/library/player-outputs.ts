@@ -28,7 +28,10 @@ interface Picture {
   close?(): Promise<void>;
 }
 
-type Shared = { readonly untimed: boolean; readonly warn: (message: string) => void };
+interface SurfaceSettings {
+  readonly untimed: boolean;
+  readonly warn: (message: string) => void;
+}
 
 /**
  * Opens the outputs that a program names. `onUserClose` tells that the user has closed the window.
@@ -52,12 +55,12 @@ export async function openOutputs(
 
 async function openPicture(
   video: PlayerOutputOptions['video'],
-  shared: Shared,
+  settings: SurfaceSettings,
   onUserClose: () => void,
 ): Promise<Picture> {
-  if (video === 'terminal') return openTerminal(shared);
+  if (video === 'terminal') return openTerminal(settings);
   if (video === 'window') {
-    const surface = await (await import('../output/sdl/sdl-surface.js')).SdlSurface.open(shared);
+    const surface = await (await import('../output/sdl/sdl-surface.js')).SdlSurface.open(settings);
     surface.onClose(onUserClose);
     return { surface, close: () => surface.close() };
   }
@@ -66,7 +69,7 @@ async function openPicture(
 }
 
 /** Signals keep the meaning that the program gave them, but one that ends it gives the terminal back first. */
-async function openTerminal(shared: Shared): Promise<Picture> {
+async function openTerminal(settings: SurfaceSettings): Promise<Picture> {
   const terminal = Terminal.open({ keysFromStdin: false });
   const closeTerminal = (): Promise<void> => {
     for (const signal of ENDING_SIGNALS) process.off(signal, onSignal);
@@ -79,7 +82,12 @@ async function openTerminal(shared: Shared): Promise<Picture> {
   terminal.onKey((key) => {
     if (key === 'ctrl+c') process.kill(process.pid, 'SIGINT');
   });
-  if (!terminal.canDraw) shared.warn('standard output is not a terminal, so no picture is shown');
-  const surface = await SURFACES[terminal.canDraw ? 'auto' : 'null']!.create({ ...shared, clock, terminal, file: '' });
+  if (!terminal.canDraw) settings.warn('standard output is not a terminal, so no picture is shown');
+  const surface = await SURFACES[terminal.canDraw ? 'auto' : 'null']!.create({
+    ...settings,
+    clock,
+    terminal,
+    file: '',
+  });
   return { surface, close: () => surface.close().finally(closeTerminal) };
 }

@@ -32,10 +32,12 @@ export async function runCheck(name: CheckName, remedy: string, options: RunOpti
     });
     void child.then(({ signal, exitCode }) => resolve(`the check crashed (${signal ?? `exit code ${exitCode ?? 1}`})`));
   });
-  let failure: string | undefined = `no answer within ${timeoutUs / US_PER_SECOND} s`;
-  const ended = ending.then((cause) => (failure = cause));
+  const outcome: { failure?: string } = { failure: `no answer within ${timeoutUs / US_PER_SECOND} s` };
+  const ended = ending.then((cause) => (outcome.failure = cause));
   await waitAtMost(Math.min(timeoutUs / US_PER_MS, MAX_TIMER_MS), Promise.race([ended, interrupted]));
-  const result = [...findings, ...(failure === undefined ? [] : [fromMessage(name, 'problem', failure, remedy)])];
+  // Taken now, since what the child says while it is being ended does not count.
+  const result = [...findings];
+  if (outcome.failure !== undefined) result.push(fromMessage(name, 'problem', outcome.failure, remedy));
 
   input.on('error', () => undefined).end();
   await waitAtMost(GRACE_MS, child);
