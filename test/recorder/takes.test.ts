@@ -53,12 +53,17 @@ describe('in a terminal', () => {
     pty.write(' ');
     await until(() => screen.text.includes('● REC'));
     expect(screen.modes.alternate).toBe(false);
+    let lastOutput = '';
+    pty.onData((text) => (lastOutput += text));
     pty.write('q');
     expect(await exited).toBe(0);
     const { framesRecorded, framesDropped } = stats();
     expect(probe(path).audio.duration * 30).toBeCloseTo(framesRecorded + framesDropped, 1);
     await until(() => screen.text.includes('Saved'));
+    await screen.write();
     expect(screen.text).not.toMatch(/REC|PAUSED|SAVING| dB/);
+    // The plain line that the panel has covered does not show for a moment either.
+    expect(lastOutput).not.toMatch(/Recording \d/);
   });
 
   test('closing the terminal saves an ordinary file', async () => {

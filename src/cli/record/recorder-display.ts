@@ -51,8 +51,9 @@ export class RecorderDisplay {
   close(): void {
     this.closed = true;
     this.timers.forEach(clearTimeout);
-    this.panel?.close();
+    // In this order, or the panel would uncover a status line that is long out of date.
     this.terminal.setStatus(undefined);
+    this.panel?.close();
   }
 
   private async showPanel(): Promise<void> {
