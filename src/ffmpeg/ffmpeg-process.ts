@@ -1,5 +1,6 @@
-import type { Readable, Writable } from 'node:stream';
+import type { Duplex, Readable, Writable } from 'node:stream';
 import { spawnChild, type Child } from '../foundation/child-process.js';
+import { describeError } from '../foundation/errors.js';
 import type { Ffmpeg } from './find-ffmpeg.js';
 import type { OutputSocket } from './output-socket.js';
 
@@ -22,8 +23,8 @@ export interface FfmpegOptions {
   readonly onLog?: (line: LogLine) => void;
   /** Takes the place of the pipe on standard output, and is closed with the process. */
   readonly outputSocket?: OutputSocket;
-  /** How many more pipes it writes to, from `pipe:3` on. */
-  readonly extraOutputs?: number;
+  /** How many more pipes it reads or writes, from `pipe:3` on. */
+  readonly extraPipes?: number;
   /** Added to the environment; undefined removes a variable. */
   readonly env?: Readonly<Record<string, string | undefined>>;
 }
@@ -32,7 +33,7 @@ export interface FfmpegOptions {
 export class FfmpegProcess {
   readonly stdin: Writable;
   readonly stdout: Readable;
-  readonly extraOutputs: readonly Readable[];
+  readonly extraPipes: readonly Duplex[];
   /** Resolves once it has gone and its log has been read: with the cause if it failed. */
   readonly ended: Promise<string | undefined>;
   private readonly child: Child;
@@ -49,35 +50,29 @@ export class FfmpegProcess {
     // The banner stays: it is the first sign that ffmpeg has loaded.
     const common = ['-nostats', '-loglevel', 'repeat+level+info'];
     this.child = spawnChild(ffmpeg.path, [...common, ...args], {
-      stdio: ['pipe', outputSocket?.writer ?? 'pipe', 'pipe', ...Array<'pipe'>(options.extraOutputs ?? 0).fill('pipe')],
+      stdio: ['pipe', outputSocket?.writer ?? 'pipe', 'pipe', ...Array<'pipe'>(options.extraPipes ?? 0).fill('pipe')],
       env: { ...options.env, AV_LOG_FORCE_NOCOLOR: '1', FFREPORT: undefined },
     });
-    const [stdin, stdout, stderr, ...extra] = this.child.stdio as unknown as [
-      Writable,
-      Readable,
-      Readable,
-      ...Readable[],
-    ];
-    this.extraOutputs = extra;
+    const [stdin, stdout, stderr, ...extra] = this.child.pipes as [Duplex, Duplex, Duplex, ...Duplex[]];
+    this.extraPipes = extra;
     this.stdin = stdin;
     this.stdout = outputSocket?.reader ?? stdout;
     outputSocket?.writer.destroy();
     const outputRead = outputSocket && new Promise((resolve) => outputSocket.reader.once('close', resolve));
-    // A broken pipe shows as the exit, which knows the cause.
-    stdin.on('error', () => undefined);
     stderr.setEncoding('utf8').on('data', (text: string) => this.readLog(text));
-    this.ended = this.child.then(async ({ failed, signal, exitCode }) => {
+    this.ended = this.child.ended.then(async ({ exitCode, signal, error }) => {
       await outputRead;
-      if (!failed || exitCode === 0) return undefined;
+      if (exitCode === 0) return undefined;
+      if (error) return `ffmpeg could not be started: ${describeError(error)}`;
       if (signal) return `ffmpeg was ended by ${signal}`;
       if (this.wasSignalled) return ENDED_BY_SIGNAL;
-      return `ffmpeg stopped: ${this.firstError ?? `exit code ${exitCode ?? 'unknown'}`}`;
+      return `ffmpeg stopped: ${this.firstError ?? `exit code ${exitCode!}`}`;
     });
   }
 
   async kill(): Promise<void> {
-    this.child.kill('SIGKILL');
-    for (const stream of this.child.stdio) (stream as Readable | null)?.destroy();
+    this.child.kill();
+    for (const pipe of this.child.pipes) pipe?.destroy();
     this.stdout.destroy();
     await this.ended;
   }

@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline';
-import type { Readable, Writable } from 'node:stream';
+import type { Duplex } from 'node:stream';
 import { spawnChild } from '../../foundation/child-process.js';
 import { packagePath } from '../../foundation/package-path.js';
 import { US_PER_MS, US_PER_SECOND } from '../../foundation/time.js';
@@ -22,7 +22,7 @@ export async function runCheck(name: CheckName, remedy: string, options: RunOpti
   const { codecsXml, timeoutUs, interrupted } = options;
   const args = [packagePath('dist', 'doctor-child.js'), name, JSON.stringify({ codecsXml })];
   const child = spawnChild(process.execPath, args, { stdio: ['pipe', 'ignore', 'ignore', 'pipe'] });
-  const [input, , , answers] = child.stdio as unknown as [Writable, null, null, Readable];
+  const [input, , , answers] = child.pipes as [Duplex, undefined, undefined, Duplex];
   const findings: Finding[] = [];
   const ending = new Promise<string | undefined>((resolve) => {
     createInterface(answers).on('line', (line) => {
@@ -30,7 +30,9 @@ export async function runCheck(name: CheckName, remedy: string, options: RunOpti
       if (finding) findings.push(finding);
       else resolve(failure);
     });
-    void child.then(({ signal, exitCode }) => resolve(`the check crashed (${signal ?? `exit code ${exitCode ?? 1}`})`));
+    void child.ended.then(({ signal, exitCode }) =>
+      resolve(`the check crashed (${signal ?? `exit code ${exitCode ?? 1}`})`),
+    );
   });
   const outcome: { failure?: string } = { failure: `no answer within ${timeoutUs / US_PER_SECOND} s` };
   const ended = ending.then((cause) => (outcome.failure = cause));
@@ -39,10 +41,10 @@ export async function runCheck(name: CheckName, remedy: string, options: RunOpti
   const result = [...findings];
   if (outcome.failure !== undefined) result.push(fromMessage(name, 'problem', outcome.failure, remedy));
 
-  input.on('error', () => undefined).end();
-  await waitAtMost(GRACE_MS, child);
+  input.end();
+  await waitAtMost(GRACE_MS, child.ended);
   killGroup(child.pid);
-  child.kill('SIGKILL');
+  child.kill();
   return result;
 }
 

@@ -144,11 +144,11 @@ async function ask(input: FfmpegInput, streams: readonly (number | string)[], si
     ...[...header, '-f', 'avi', 'pipe:3'],
     ...['-fflags', '+bitexact', '-f', 'ffmetadata', 'pipe:4'],
   ];
-  const process = input.start([], outputs, { peek: true, extraOutputs: 2, onLog: (line) => log.read(line) });
+  const process = input.start([], outputs, { peek: true, extraPipes: 2, onLog: (line) => log.read(line) });
   const kill = (): void => void process.kill();
   signal?.addEventListener('abort', kill);
   if (signal?.aborted) kill();
-  const [nut, avi, metadata] = [process.stdout, ...process.extraOutputs].map((output) =>
+  const [nut, avi, metadata] = [process.stdout, ...process.extraPipes].map((output) =>
     collectOutput(output, MAX_OUTPUT_BYTES),
   );
   const failure = await process.ended;

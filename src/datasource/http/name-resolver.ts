@@ -23,14 +23,14 @@ export class NameResolver {
   };
 
   close(): void {
-    for (const child of this.children) child.kill('SIGKILL');
+    for (const child of this.children) child.kill();
   }
 
   private async resolve(name: string): Promise<LookupAddress[]> {
     if (this.known.has(name)) return this.known.get(name)!;
     const child = spawnChild(process.execPath, ['-e', LOOK_UP, '--', name], { stdio: ['ignore', 'pipe', 'ignore'] });
     this.children.add(child);
-    const output = await text(child.stdout!).finally(() => this.children.delete(child));
+    const output = await text(child.pipes[1]!).finally(() => this.children.delete(child));
     const report = JSON.parse(/^\{.*/m.exec(output)?.[0] ?? '{}') as { code?: string; addresses?: LookupAddress[] };
     if (!report.addresses?.length) {
       const code = report.code === 'ENOTFOUND' ? report.code : 'EAI_AGAIN';

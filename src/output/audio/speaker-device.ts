@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline';
-import type { Readable, Writable } from 'node:stream';
+import type { Duplex, Writable } from 'node:stream';
 import { spawnChild, type Child } from '../../foundation/child-process.js';
 import { packagePath } from '../../foundation/package-path.js';
 import { ticksToUs } from '../../foundation/time.js';
@@ -26,15 +26,15 @@ export class SpeakerDevice {
     this.child = spawnChild(process.execPath, [packagePath('dist', 'speaker-child.js'), String(sampleRate)], {
       stdio: ['pipe', 'pipe', 'ignore'],
     });
-    const [input, reports] = this.child.stdio as unknown as [Writable, Readable];
-    this.input = input.on('error', () => undefined);
+    const [input, reports] = this.child.pipes as [Duplex, Duplex];
+    this.input = input;
     this.opened = new Promise((resolve) => {
       createInterface(reports).on('line', (line) => {
         const [frames = 0, atUs = 0] = line.split(' ').map(Number);
         this.onWritten(frames, atUs);
         resolve(true);
       });
-      void this.child.then(() => {
+      void this.child.ended.then(() => {
         this.gone = true;
         resolve(false);
       });
@@ -52,8 +52,8 @@ export class SpeakerDevice {
   }
 
   async close(): Promise<void> {
-    this.child.kill('SIGKILL');
-    await this.child;
+    this.child.kill();
+    await this.child.ended;
   }
 
   private onWritten(frames: number, atUs: number): void {

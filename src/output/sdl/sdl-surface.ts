@@ -76,11 +76,11 @@ export class SdlSurface implements Surface {
     this.child = spawnChild(process.execPath, [packagePath('dist', 'window-child.js')], {
       stdio: ['ignore', 'ignore', 'ignore', 'pipe'],
     });
-    this.channel = (this.child.stdio as unknown as Duplex[])[WINDOW_DESCRIPTOR]!.on('error', () => undefined);
+    this.channel = this.child.pipes[WINDOW_DESCRIPTOR]!;
     this.opened = new Promise((resolve, reject) => {
       const reports = createInterface(this.channel).on('error', () => undefined);
       reports.on('line', (line) => this.onReport(JSON.parse(line) as WindowReport, resolve));
-      void this.child.then(() => reject(this.fail('io', 'the window was lost, as when its display goes away')));
+      void this.child.ended.then(() => reject(this.fail('io', 'the window was lost, as when its display goes away')));
     });
   }
 
@@ -156,7 +156,7 @@ export class SdlSurface implements Surface {
     this.isClosed = true;
     for (const { resolve } of this.waiting.splice(0)) resolve('skipped');
     this.fail('invalid-operation', 'the window has been closed');
-    await this.child;
+    await this.child.ended;
   }
 
   private sendNextFrame(): void {
@@ -214,7 +214,7 @@ export class SdlSurface implements Surface {
     clearTimeout(this.holdTimer);
     clearTimeout(this.resizeTimer);
     for (const { reject } of this.waiting.splice(0)) reject(failure);
-    this.child.kill('SIGKILL');
+    this.child.kill();
     return failure;
   }
 }
