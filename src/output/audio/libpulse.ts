@@ -1,6 +1,5 @@
-import koffi from 'koffi';
 import { MediaError } from '../../foundation/errors.js';
-import { loadLibrary, type Handle } from '../native-library.js';
+import { koffi, loadLibrary, type Handle } from '../native-library.js';
 
 export const ContextState = { READY: 4, FAILED: 5 } as const;
 export const StreamState = { READY: 2, FAILED: 3 } as const;

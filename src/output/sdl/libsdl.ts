@@ -1,6 +1,6 @@
-import koffi from 'koffi';
+import type Koffi from 'koffi';
 import { MediaError } from '../../foundation/errors.js';
-import { loadLibrary, type Handle } from '../native-library.js';
+import { koffi, loadLibrary, type Handle } from '../native-library.js';
 
 export const Subsystem = { AUDIO: 0x10, VIDEO: 0x20 } as const;
 /** SDL falls back on these when it finds no display or sound device, and they show and play nothing. */
@@ -88,14 +88,14 @@ export function startSdl(subsystem: number): LibSdl {
 }
 
 /** ALSA prints its search for a card over the picture. Any function that ignores its arguments will do as a handler. */
-function silenceAlsa(sdl: koffi.IKoffiLib): void {
+function silenceAlsa(sdl: Koffi.IKoffiLib): void {
   const setHandler = loadLibrary({ linux: 'libasound.so.2' })?.func('int snd_lib_error_set_handler(void *)');
   setHandler?.(sdl.symbol('SDL_GetTicks', 'uint8'));
 }
 
-function bind(library: koffi.IKoffiLib): LibSdl {
+function bind(library: Koffi.IKoffiLib): LibSdl {
   const offThread =
-    (call: koffi.KoffiFunction) =>
+    (call: Koffi.KoffiFunction) =>
     (...args: unknown[]): Promise<number> =>
       new Promise((resolve) => void call.async(...args, (_: unknown, result?: number) => resolve(result ?? 0)));
   const openAudio = offThread(

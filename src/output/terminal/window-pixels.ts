@@ -6,7 +6,7 @@ const TIOCGWINSZ = process.platform === 'linux' ? 0x5413 : 0x40087468;
 export async function windowPixels(fd: number): Promise<Size | undefined> {
   if (process.platform === 'win32') return undefined;
   try {
-    const { default: koffi } = await import('koffi');
+    const { koffi } = await import('../native-library.js');
     const ioctl = koffi.load(null).func('int ioctl(int, unsigned long, ...)');
     const winsize = new Uint16Array(4);
     const [, , width = 0, height = 0] = ioctl(fd, TIOCGWINSZ, 'void *', winsize) === 0 ? winsize : [];
