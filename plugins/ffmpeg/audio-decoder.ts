@@ -2,11 +2,13 @@ import type { LogLine } from '../../src/ffmpeg/ffmpeg-process.js';
 import { ticksToUs, US_PER_SECOND } from '../../src/foundation/time.js';
 import { samePcmFormat, type PcmFormat } from '../../src/media/decoded-format.js';
 import { Mime } from '../../src/media/mime.js';
+import type { Packet } from '../../src/media/replay-log.js';
 import { ensureCapacity, type ComponentConfig, type OMXBuffer } from '../../src/omx/omx-component.js';
 import { AUDIO_PORTS, type PortDefinitions } from '../../src/omx/simple-soft-omx-component.js';
 import { fillAmrPauses } from './amr-pauses.js';
-import { timeFromWire, type DecoderRun, type LogReader } from './decoder-run.js';
-import { FfmpegDecoder, type CodecArguments } from './ffmpeg-decoder.js';
+import { decoderArguments } from './decoder-arguments.js';
+import { DecoderRun, timeFromWire, type LogReader } from './decoder-run.js';
+import { FfmpegDecoder } from './ffmpeg-decoder.js';
 import { FreeFormatRepacker } from './free-format.js';
 import { describeBackend } from './hardware.js';
 
@@ -62,18 +64,20 @@ export class FfmpegAudioDecoder extends FfmpegDecoder<LayoutLog> {
     return AUDIO_PORTS;
   }
 
-  protected codecArguments(): CodecArguments {
+  protected createRun(): DecoderRun<LayoutLog> {
     // The container's times already allow for Opus's pre-skip, so ffmpeg must not apply it again.
     const keepDelay = this.codec.mime === Mime.OPUS ? ['-flags2', '+skip_manual'] : [];
-    return { input: keepDelay, decoder: this.freeFormat?.decoder, output: ['-c:a', 'pcm_f32le'] };
+    const decoder = this.freeFormat?.decoder ?? this.decoderName;
+    const args = decoderArguments({ demuxer: this.wire.demuxer, decoder }, keepDelay, ['-c:a', 'pcm_f32le']);
+    return new DecoderRun(this.ffmpeg, { args }, new LayoutLog());
   }
 
-  protected override repack(data: Uint8Array, isFirst: boolean): Uint8Array {
-    return this.freeFormat?.repack(data, isFirst) ?? fillAmrPauses(this.codec.mime, data);
-  }
-
-  protected createLog(): LayoutLog {
-    return new LayoutLog();
+  protected submit(run: DecoderRun<LayoutLog>, packet: Packet): void {
+    const { data } = packet;
+    run.write({
+      ...packet,
+      data: this.freeFormat?.repack(data, run.packetsIn === 0) ?? fillAmrPauses(this.codec.mime, data),
+    });
   }
 
   protected deliver(run: DecoderRun<LayoutLog>, output: OMXBuffer): boolean {

@@ -8,7 +8,7 @@ import type { FfmpegCodec } from './codec-table.js';
 /** NUT, unless the decoder needs something that it cannot carry. */
 export function chooseWire(format: MediaFormat, codec: FfmpegCodec): Wire {
   const usualTag = Buffer.from(codec.tag ?? '\0\0\0\0', 'latin1').readUInt32LE();
-  const tag = codec.decoder === null ? usualTag : (format.codecTag ?? usualTag);
+  const tag = codec.describesItself ? usualTag : (format.codecTag ?? usualTag);
   const needsMore =
     format.kind === 'video'
       ? format.hasDecodeTimes

@@ -10,15 +10,17 @@ export interface FfmpegCodec {
   /** The four-character code on the wire, for a track that has none of its own. */
   readonly tag?: string;
   readonly hardware?: true;
+  /** Its packets tell the decoder all that it needs, so ffmpeg need not study the stream. It always gets `tag`. */
+  readonly describesItself?: true;
 }
 
 const DECODERS: Readonly<Record<string, Omit<FfmpegCodec, 'name'>>> = {
-  h264: { mime: Mime.H264, tag: 'H264', hardware: true },
-  hevc: { mime: Mime.HEVC, tag: 'HEVC', hardware: true },
+  h264: { mime: Mime.H264, tag: 'H264', hardware: true, describesItself: true },
+  hevc: { mime: Mime.HEVC, tag: 'HEVC', hardware: true, describesItself: true },
   // The decoder named av1 works only on hardware, and which library does the work instead depends on the build.
-  av1: { mime: Mime.AV1, decoder: null, tag: 'AV01' },
-  vp8: { mime: Mime.VP8, tag: 'VP80', hardware: true },
-  vp9: { mime: Mime.VP9, tag: 'VP90', hardware: true },
+  av1: { mime: Mime.AV1, decoder: null, tag: 'AV01', describesItself: true },
+  vp8: { mime: Mime.VP8, tag: 'VP80', hardware: true, describesItself: true },
+  vp9: { mime: Mime.VP9, tag: 'VP90', hardware: true, describesItself: true },
   mpeg2: { mime: Mime.MPEG2, tag: 'mpg2', hardware: true },
   mpeg4: { mime: Mime.MPEG4, tag: 'mp4v' },
   h263: { mime: Mime.H263, tag: 'H263' },

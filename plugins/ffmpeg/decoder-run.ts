@@ -27,9 +27,10 @@ export interface LogReader {
 
 export interface RunPlan {
   readonly args: readonly string[];
-  readonly wire: Wire;
-  /** They then come through a socket into pooled memory, which takes a few ms to set up and a third of the CPU. */
-  readonly hasLargeFrames: boolean;
+  /** They then come through a socket into pooled memory, which takes a third of the CPU. */
+  readonly hasLargeFrames?: boolean;
+  /** `args` have ffmpeg read its filters from `pipe:3`. */
+  readonly awaitsFilters?: boolean;
 }
 
 /** One ffmpeg process, decoding from the start or a flush until the next flush or the end of the stream. */
@@ -39,27 +40,28 @@ export class DecoderRun<Log extends LogReader> {
   sawDamage = false;
   /** Set once the process has gone and all its output has been read. */
   outcome: { readonly failure: string | undefined } | undefined;
-  private readonly wire: Wire;
+  readonly started: Promise<FfmpegProcess>;
+  private wire!: Wire;
+  private onProgress: (() => void) | undefined;
   private readonly pool: BufferPool | undefined;
-  private readonly started: Promise<FfmpegProcess>;
   private process: FfmpegProcess | undefined;
   /** What was written before there was a process. */
-  private readonly earlyInput: Uint8Array[];
+  private readonly earlyInput: Uint8Array[] = [];
   private inputHasEnded = false;
   private readonly frames: NutFrame[] = [];
   private waitingBytes = 0;
 
+  /** Starts the process, which loads and then waits for `open`. */
   constructor(
     ffmpeg: Ffmpeg,
-    { args, wire, hasLargeFrames }: RunPlan,
+    { args, hasLargeFrames, awaitsFilters }: RunPlan,
     readonly log: Log,
-    private readonly onProgress: () => void,
   ) {
-    this.wire = wire;
-    this.earlyInput = [wire.header];
     const pool = (this.pool = hasLargeFrames ? new BufferPool() : undefined);
     this.started = pool
-      ? startRawNutProcess(ffmpeg, args, this.listener(), (bytes) => pool.take(bytes)).then((made) => this.adopt(made))
+      ? startRawNutProcess(ffmpeg, args, this.listener(), (bytes) => pool.take(bytes), awaitsFilters ? 1 : 0).then(
+          (made) => this.adopt(made),
+        )
       : Promise.resolve(this.adopt(startNutProcess(ffmpeg, args, this.listener())));
   }
 
@@ -71,6 +73,19 @@ export class DecoderRun<Log extends LogReader> {
   /** Its time is that of the wire. */
   get nextFrame(): NutFrame | undefined {
     return this.frames[0];
+  }
+
+  /** For a run whose plan `awaitsFilters`. */
+  async sendFilters(filters: string): Promise<void> {
+    (await this.started).extraPipes[0]!.end(filters);
+  }
+
+  /** Comes before the first packet. `onProgress` hears of each frame, of room for input, and of the end. */
+  open(wire: Wire, onProgress: () => void): this {
+    this.wire = wire;
+    this.onProgress = onProgress;
+    this.send([wire.header]);
+    return this;
   }
 
   /** The packet's data must not change afterwards. */
@@ -109,28 +124,28 @@ export class DecoderRun<Log extends LogReader> {
         hasBegun ||= line.text.startsWith('Output #0');
         this.sawDamage ||= hasBegun && DAMAGE_REPORT.test(line.text);
         this.log.read(line);
-        if (this.frames.length > 0) this.onProgress();
+        if (this.frames.length > 0) this.onProgress?.();
       },
       onFrame: (frame) => {
         this.frames.push(frame);
         this.framesOut++;
         this.waitingBytes += frame.sizeBytes;
         if (this.isFull) this.process?.stdout.pause();
-        this.onProgress();
+        this.onProgress?.();
       },
       onEnd: (failure) => {
         this.outcome = { failure: failure ?? (this.inputHasEnded ? undefined : 'ffmpeg stopped early') };
-        this.onProgress();
+        this.onProgress?.();
       },
     };
   }
 
   private adopt(process: FfmpegProcess): FfmpegProcess {
     this.process = process;
-    process.stdin.on('drain', this.onProgress);
+    process.stdin.on('drain', () => this.onProgress?.());
     this.send(this.earlyInput.splice(0));
     if (this.inputHasEnded) process.stdin.end();
-    this.onProgress();
+    this.onProgress?.();
     return process;
   }
 

@@ -1,5 +1,4 @@
 import { requireDecoder, type Ffmpeg } from '../../src/ffmpeg/find-ffmpeg.js';
-import { NO_PROBING } from '../../src/ffmpeg/nut/nut-process.js';
 import type { Wire } from '../../src/ffmpeg/wire.js';
 import type { Cancel } from '../../src/foundation/clock.js';
 import { MediaError } from '../../src/foundation/errors.js';
@@ -10,23 +9,12 @@ import type { ComponentContext } from '../../src/omx/omx-plugin.js';
 import { SimpleSoftOMXComponent } from '../../src/omx/simple-soft-omx-component.js';
 import { chooseWire } from './choose-wire.js';
 import type { FfmpegCodec } from './codec-table.js';
-import { DecoderRun, type LogReader } from './decoder-run.js';
+import type { DecoderRun, LogReader } from './decoder-run.js';
 
 /** Starting a process stops the event loop for some ms, so the spare waits for the first output to be shown. */
 const SPARE_DELAY_US = 60_000;
 /** Background work waits this long after a run's first output, so that it does not slow the start. */
 const SETTLE_US = 800_000;
-
-/** With these, ffmpeg decodes from the first packet, keeps our times, and goes on however much is damaged. */
-const INPUT_ARGS = ['-copyts', '-max_error_rate', '1', ...NO_PROBING];
-
-export interface CodecArguments {
-  readonly input: readonly string[];
-  /** In place of the codec's usual one. */
-  readonly decoder?: string;
-  readonly output: readonly string[];
-  readonly hasLargeFrames?: boolean;
-}
 
 /** What the sound and picture decoders share: a process for each run, a spare for the next, and the flow of buffers. */
 export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMXComponent {
@@ -48,23 +36,25 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
     super(context);
   }
 
-  protected abstract codecArguments(): CodecArguments;
-  protected abstract createLog(): Log;
+  /** Gives a run that has not been opened, for the current settings. */
+  protected abstract createRun(): DecoderRun<Log>;
 
   /** Moves decoded frames into `output`, or announces their format. False if it has to wait for ffmpeg. */
   protected abstract deliver(run: DecoderRun<Log>, output: OMXBuffer): boolean;
 
-  /** Sees each packet on its way in. It may keep the data. */
-  protected onPacket?(packet: Packet): void;
-
-  /** Gives a packet's data in the form that ffmpeg takes. `isFirst` holds at the start and after a flush. */
-  protected repack?(data: Uint8Array, isFirst: boolean): Uint8Array;
+  /** Writes a packet to `run`, in the form that ffmpeg takes. It may keep the data. */
+  protected abstract submit(run: DecoderRun<Log>, packet: Packet): void;
 
   /** Playback is under way, so there is time for background work. */
   protected onSettled?(): void;
 
   /** May call `restart` and give true, instead of letting the failure of a run fail the component. */
   protected recover?(failure: string): boolean;
+
+  /** The decoder to ask ffmpeg for. Null leaves it to the wire's tag. */
+  protected get decoderName(): string | null {
+    return this.codec.decoder === undefined ? this.codecName : this.codec.decoder;
+  }
 
   /** Starts the process at once: it takes about 100 ms, which the rest of the set-up then hides. */
   protected begin(format: MediaFormat): void {
@@ -125,9 +115,7 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
       const { data, sizeBytes, timeUs, flags } = input;
       // The configuration has already gone in the wire's header.
       if (sizeBytes > 0 && !(flags & BufferFlag.CODEC_CONFIG)) {
-        const packet = { data: data.slice(0, sizeBytes), timeUs, isSync: (flags & BufferFlag.SYNC_FRAME) !== 0 };
-        this.onPacket?.(packet);
-        run.write({ ...packet, data: this.repack?.(packet.data, run.packetsIn === 0) ?? packet.data });
+        this.submit(run, { data: data.slice(0, sizeBytes), timeUs, isSync: (flags & BufferFlag.SYNC_FRAME) !== 0 });
       }
       if (flags & BufferFlag.END_OF_STREAM) {
         this.stream = 'inputEnded';
@@ -153,13 +141,7 @@ export abstract class FfmpegDecoder<Log extends LogReader> extends SimpleSoftOMX
   }
 
   private startRun(): DecoderRun<Log> {
-    const { decoder: usual = this.codecName } = this.codec;
-    const { input, output, decoder = usual, hasLargeFrames = false } = this.codecArguments();
-    const source = ['-f', this.wire.demuxer, ...(decoder === null ? [] : ['-c', decoder])];
-    const args = [...INPUT_ARGS, ...input, ...source, '-i', 'pipe:0', ...output];
-    return new DecoderRun(this.ffmpeg, { args, wire: this.wire, hasLargeFrames }, this.createLog(), () =>
-      this.scheduleWork(),
-    );
+    return this.createRun().open(this.wire, () => this.scheduleWork());
   }
 
   private discardRuns(): void {

@@ -6,6 +6,7 @@ const DECODED = 'showinfo@decoded';
 const DELIVERED = 'showinfo@delivered';
 
 const FRAME_LINE = /^n: *\d+ pts: *(\S+) .* fmt:(\S+) .*sar:(\d+)\/(\d+) s:(\d+)x(\d+) i:(\w)/;
+const NATIVE_MAPPING = /Stream #0:0 -> #0:0 \(\w+ \(native\) ->/;
 /** The last line about each frame. */
 const COLOR_LINE = /color_range:(\S+) color_space:(\S+) color_primaries:(\S+) color_trc:(\S+)/;
 
@@ -48,6 +49,8 @@ export interface PictureReport {
  * the log can tell that the size or the colours have changed.
  */
 export class PictureLog implements LogReader {
+  /** ffmpeg decodes with its own code, and not with a library such as OpenH264. */
+  isNativeDecoder = false;
   /** In the order of the frames. */
   private readonly reports: PictureReport[] = [];
   private previous: PictureReport | undefined;
@@ -56,7 +59,8 @@ export class PictureLog implements LogReader {
 
   /** The filter chain that this reads, around `filters`. */
   static filterChain(filters: readonly string[]): string {
-    return [`${DECODED}=checksum=0`, ...filters, `${DELIVERED}=checksum=0`].join(',');
+    // showinfo would print side data too, such as x264's settings, with a write for each byte.
+    return ['sidedata=mode=delete', `${DECODED}=checksum=0`, ...filters, `${DELIVERED}=checksum=0`].join(',');
   }
 
   /**
@@ -76,6 +80,7 @@ export class PictureLog implements LogReader {
   }
 
   read({ source, text }: LogLine): void {
+    if (source === '') this.isNativeDecoder ||= NATIVE_MAPPING.test(text);
     if (source !== DECODED && source !== DELIVERED) return;
     this.frameLine = FRAME_LINE.exec(text) ?? this.frameLine;
     const colorLine = COLOR_LINE.exec(text);

@@ -1,31 +1,25 @@
-import { availableParallelism } from 'node:os';
 import type { Accelerator } from '../../src/ffmpeg/accelerators.js';
 import { MediaError } from '../../src/foundation/errors.js';
-import { US_PER_SECOND } from '../../src/foundation/time.js';
 import { UPRIGHT, type PictureFormat } from '../../src/media/decoded-format.js';
 import type { ColorInfo, VideoFormat } from '../../src/media/media-format.js';
-import { MAX_PICTURE_SIDE } from '../../src/media/media-sample.js';
-import { Mime } from '../../src/media/mime.js';
 import { planarPixelFormat, tightPlanes } from '../../src/media/pixel-format.js';
 import { ReplayLog, type Packet } from '../../src/media/replay-log.js';
 import type { FrameRequest } from '../../src/media/surface.js';
 import { BufferFlag, type ComponentConfig, type OMXBuffer } from '../../src/omx/omx-component.js';
 import { INITIAL_VIDEO_PORTS, PictureAnnouncer } from '../../src/omx/picture-announcer.js';
 import type { PortDefinitions } from '../../src/omx/simple-soft-omx-component.js';
-import { packetOnWire, timeFromWire, type DecoderRun } from './decoder-run.js';
-import { FfmpegDecoder, type CodecArguments } from './ffmpeg-decoder.js';
+import { DecoderRun, packetOnWire, timeFromWire } from './decoder-run.js';
+import { FfmpegDecoder } from './ffmpeg-decoder.js';
 import { HardwareProbe } from './hardware-probe.js';
 import { describeBackend, probedAccelerator, rememberAccelerator } from './hardware.js';
+import { takeHeadStart } from './head-start.js';
+import { keyFrameRelease } from './key-frame-release.js';
 import { PictureLog, type PictureReport } from './picture-log.js';
+import { videoArguments, videoFilters } from './video-arguments.js';
 
 const OUTPUT_BUFFERS = 6;
-const LARGE_FRAME_PIXELS = 100_000;
-const MAX_THREADS = 16;
-const SELF_DESCRIBING: readonly string[] = [Mime.H264, Mime.HEVC];
 /** What hardware decoders hand back, and software ones do not. */
 const SEMI_PLANAR = /^(nv\d\d|p[024]\d\d)/;
-/** yadif halves the time base, which is put back. It passes a progressive frame through. */
-const DEINTERLACE = ['yadif=deint=interlaced', `settb=1/${US_PER_SECOND}`];
 
 /** Decodes video, and deinterlaces, scales and converts it as the Surface asks. */
 export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
@@ -36,6 +30,9 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
   /** ffmpeg decodes a profile that the device lacks on the CPU, and does not say so. */
   private fellBackToCpu = false;
   private sawInterlaced = false;
+  private hasNativeDecoder = false;
+  /** The latest run is the one that was started before this component. */
+  private isOnHeadStart = false;
   private probe: HardwareProbe | undefined;
   private readonly replayLog = new ReplayLog<Packet>();
   private lastDeliveredUs = -Infinity;
@@ -64,47 +61,35 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
     this.accelerator = probedAccelerator(this.ffmpeg, this.codec) ?? undefined;
     this.announcer.reset();
     this.pendingRequest = undefined;
-    this.sawInterlaced = false;
+    this.sawInterlaced = this.hasNativeDecoder = false;
     this.forgetStream();
     this.begin(format);
     return INITIAL_VIDEO_PORTS;
   }
 
-  protected codecArguments(): CodecArguments {
-    const { size, pixelFormats, isUnseen } = this.frameRequest;
-    const filters: string[] = [];
-    if (this.deinterlaces) filters.push(...DEINTERLACE);
-    const scaler = isUnseen ? 'neighbor' : 'area';
-    if (size) filters.push(`scale=${Math.round(size.width)}:${Math.round(size.height)}:flags=${scaler}`);
-    if (pixelFormats) filters.push(`format=${pixelFormats.filter((name) => /^\w+$/.test(name)).join('|')}`);
-    const hardware = this.activeAccelerator ? ['-hwaccel', this.activeAccelerator.name] : [];
-    // ffmpeg would decode the first picture twice, to learn what only a stream without presentation times needs.
-    const skipsStudy = SELF_DESCRIBING.includes(this.codec.mime) && !this.track.hasDecodeTimes;
-    const { width, height } = size ?? this.track;
-    const hasLargeFrames = width * height > LARGE_FRAME_PIXELS;
-    // ffmpeg's own choice of one more than the cores holds each picture back by one more.
-    const threads = ['-threads', String(Math.min(availableParallelism(), MAX_THREADS))];
-    if (!hasLargeFrames && !this.deinterlaces) threads.push('-filter_threads', '1');
-    return {
-      hasLargeFrames,
-      input: [
-        ...hardware,
-        ...threads,
-        ...(skipsStudy ? ['-nofind_stream_info'] : []),
-        '-noautorotate',
-        '-max_pixels',
-        String(MAX_PICTURE_SIDE ** 2),
-      ],
-      output: [
-        ...['-vf', PictureLog.filterChain(filters), '-noautoscale'],
-        // More encoder threads would only hold frames back.
-        ...['-enc_time_base', `1:${US_PER_SECOND}`, '-c:v', 'rawvideo', '-threads', '1'],
-      ],
-    };
+  protected createRun(): DecoderRun<PictureLog> {
+    const needsStudy = !this.codec.describesItself || this.track.hasDecodeTimes === true;
+    // With the decoder left to NUT's tag, one command line serves several codecs, as the head start needs.
+    const source = { demuxer: this.wire.demuxer, decoder: needsStudy ? this.decoderName : null };
+    const args = videoArguments(source, { accelerator: this.activeAccelerator, needsStudy });
+    const filters = videoFilters(this.frameRequest, this.deinterlaces);
+    const headStart = takeHeadStart(args, filters);
+    this.isOnHeadStart = headStart !== undefined;
+    if (headStart) this.context.note('its ffmpeg had a head start');
+    return (
+      headStart ??
+      new DecoderRun(this.ffmpeg, { args: [...args, '-vf', filters], hasLargeFrames: true }, new PictureLog())
+    );
   }
 
-  protected createLog(): PictureLog {
-    return new PictureLog();
+  protected submit(run: DecoderRun<PictureLog>, packet: Packet): void {
+    // Only for someone who is watching, and only once an earlier run has shown that the stream and the decoder allow it.
+    const mayHurry = run.packetsIn === 1 && this.frameRequest.size && this.hasNativeDecoder && !this.sawInterlaced;
+    const [first] = mayHurry ? this.replayLog.packets : [];
+    const release = first && keyFrameRelease(this.track, first, packet);
+    if (release) run.write(release);
+    this.replayLog.add(packet);
+    run.write(packet);
   }
 
   protected override onFrameRequest(request: FrameRequest): void {
@@ -119,10 +104,6 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
       this.replay();
     }
     super.onQueueFilled();
-  }
-
-  protected override onPacket(packet: Packet): void {
-    this.replayLog.add(packet);
   }
 
   protected override onFlush(): void {
@@ -145,10 +126,15 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
   }
 
   protected override recover(failure: string): boolean {
-    if (!this.activeAccelerator) return false;
-    this.context.note(`${this.activeAccelerator.label} failed, going on with the CPU: ${failure}`);
-    this.accelerator = undefined;
-    rememberAccelerator(this.ffmpeg, this.codec, undefined);
+    if (this.isOnHeadStart) {
+      this.context.note(`the head start failed, starting afresh: ${failure}`);
+    } else if (this.activeAccelerator) {
+      this.context.note(`${this.activeAccelerator.label} failed, going on with the CPU: ${failure}`);
+      this.accelerator = undefined;
+      rememberAccelerator(this.ffmpeg, this.codec, undefined);
+    } else {
+      return false;
+    }
     this.replay();
     return true;
   }
@@ -167,6 +153,7 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
     }
     const timeUs = timeFromWire(report.wireTimeUs ?? frame.timeUs);
     const isRepeat = timeUs <= this.repeatsUntilUs;
+    this.hasNativeDecoder = run.log.isNativeDecoder;
     this.fellBackToCpu = !SEMI_PLANAR.test(report.decoded.pixelFormat);
     if (!isRepeat && this.announcer.announce(this.pictureFormat(report, frame.sizeBytes), frame.sizeBytes)) return true;
     run.log.consume(report);

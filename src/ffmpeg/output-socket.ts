@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -23,7 +23,7 @@ export async function openOutputSocket(onData: (chunk: Uint8Array) => void): Pro
   const server = createServer({ pauseOnConnect: true });
   let folder: string | undefined;
   try {
-    folder = await mkdtemp(join(tmpdir(), 'acodec-'));
+    folder = mkdtempSync(join(tmpdir(), 'acodec-'));
     const path = join(folder, 's');
     await once(server.listen(path), 'listening');
     const buffer = new Uint8Array(READ_BUFFER_BYTES);
@@ -42,6 +42,6 @@ export async function openOutputSocket(onData: (chunk: Uint8Array) => void): Pro
     return undefined;
   } finally {
     server.close();
-    if (folder !== undefined) await rm(folder, { recursive: true, force: true });
+    if (folder !== undefined) rmSync(folder, { recursive: true, force: true });
   }
 }

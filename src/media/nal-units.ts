@@ -33,10 +33,15 @@ export function avcConfigUnits(config: Uint8Array | undefined): Uint8Array[] {
   return units;
 }
 
+/** The size of the length before each unit of a sample, or undefined for a track whose units follow start codes. */
+export function avcLengthBytes(config: Uint8Array | undefined): number | undefined {
+  return config?.[0] === AVC_RECORD_VERSION ? ((config[4] ?? 3) & 3) + 1 : undefined;
+}
+
 /** The NAL units of a sample of an H.264 track with that configuration. */
 export function avcSampleUnits(sample: Uint8Array, config: Uint8Array | undefined): Uint8Array[] {
-  if (config?.[0] !== AVC_RECORD_VERSION) return splitNalUnits(sample);
-  const lengthBytes = ((config[4] ?? 3) & 3) + 1;
+  const lengthBytes = avcLengthBytes(config);
+  if (lengthBytes === undefined) return splitNalUnits(sample);
   const units: Uint8Array[] = [];
   let offset = 0;
   while (offset + lengthBytes < sample.length && units.length < MAX_NAL_UNITS) {

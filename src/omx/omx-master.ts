@@ -27,6 +27,11 @@ export const BUILT_IN_PLUGINS: readonly PluginEntry[] = [
   },
 ];
 
+/** For a caller that is likely to decode video soon: gets ffmpeg loading, which takes longer than all other set-up. */
+export async function expectVideo(): Promise<void> {
+  await (await import('../../plugins/ffmpeg/head-start.js')).giveHeadStart();
+}
+
 /** Third-party modules, by the name of the component that each provides. */
 export interface PluginModules {
   readonly paths: ReadonlyMap<string, string>;

@@ -79,7 +79,15 @@ function readFrameCodes(reader: ByteReader): FrameCode[] {
     ] = fields;
     run = { ptsDelta, sizeMultiplier, streamIndex, headerIndex };
     for (let step = 0; step < length && codes.length < FRAME_CODE_COUNT; step++) {
-      const code = { ...run, flags, reservedCount, sizeLsb: firstSize + step };
+      const code = {
+        ptsDelta,
+        sizeMultiplier,
+        streamIndex,
+        headerIndex,
+        flags,
+        reservedCount,
+        sizeLsb: firstSize + step,
+      };
       if (codes.length === START_CODE_PREFIX) codes.push({ ...code, flags: FrameFlag.INVALID });
       codes.push(code);
     }

@@ -1,7 +1,7 @@
 import { describeError } from '../../foundation/errors.js';
-import { FfmpegProcess, type LogLine } from '../ffmpeg-process.js';
+import { FfmpegProcess, type FfmpegOptions, type LogLine } from '../ffmpeg-process.js';
 import { isAtLeast, type Ffmpeg } from '../find-ffmpeg.js';
-import { openOutputSocket, type OutputSocket } from '../output-socket.js';
+import { openOutputSocket } from '../output-socket.js';
 import { NutReader, type NutFrame } from './nut-reader.js';
 
 /** With these, ffmpeg starts on the first packet of an input, without reading ahead to study it. */
@@ -25,9 +25,10 @@ export async function startRawNutProcess(
   args: readonly string[],
   listener: NutListener,
   allocate: (sizeBytes: number) => Uint8Array,
+  extraPipes = 0,
 ): Promise<FfmpegProcess> {
   const connection = new NutConnection(listener, allocate);
-  return connection.start(ffmpeg, args, await openOutputSocket(connection.read));
+  return connection.start(ffmpeg, args, { outputSocket: await openOutputSocket(connection.read), extraPipes });
 }
 
 class NutConnection {
@@ -42,14 +43,18 @@ class NutConnection {
     this.reader = new NutReader((frame) => listener.onFrame(frame), allocate);
   }
 
-  start(ffmpeg: Ffmpeg, args: readonly string[], outputSocket?: OutputSocket): FfmpegProcess {
+  start(
+    ffmpeg: Ffmpeg,
+    args: readonly string[],
+    pipes: Pick<FfmpegOptions, 'outputSocket' | 'extraPipes'> = {},
+  ): FfmpegProcess {
     const passthrough = [isAtLeast(ffmpeg, 5, 1) ? '-fps_mode' : '-vsync', 'passthrough'];
     const output = ['-flush_packets', '1', '-avioflags', 'direct', '-f', 'nut', '-write_index', '0', 'pipe:1'];
     this.process = new FfmpegProcess(ffmpeg, ['-nostdin', ...args, ...passthrough, ...output], {
       onLog: (line) => this.listener.onLog(line),
-      outputSocket,
+      ...pipes,
     });
-    if (!outputSocket) this.process.stdout.on('data', this.read);
+    if (!pipes.outputSocket) this.process.stdout.on('data', this.read);
     void this.process.ended.then((failure) => this.listener.onEnd(this.wireFailure ?? failure));
     return this.process;
   }
