@@ -244,7 +244,9 @@ export class NuPlayerRenderer extends AHandler<{ readonly what: 'update' }> {
   }
 
   private finishPreroll(): void {
-    if (!(this.audio?.primed ?? true) || !(this.video?.primed ?? true)) return;
+    const delayUs = this.video?.delayUntilPrimedUs ?? 0;
+    if (delayUs > 0 && delayUs < Infinity) this.cancelUpdate = this.post({ what: 'update' }, delayUs);
+    if (delayUs > 0 || !(this.audio?.primed ?? true)) return;
     const startUs = Math.min(this.audio?.firstTimeUs ?? Infinity, this.video?.firstTimeUs ?? Infinity);
     this.phase = 'running';
     this.applyRate();

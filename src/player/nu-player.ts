@@ -16,6 +16,7 @@ import type { PlayerContext } from './player-context.js';
 import type { PreparedTrack } from './prepare-tracks.js';
 import { RendererWatchdog } from './renderer-watchdog.js';
 import { SeekQueue, type Seek, type SeekMode } from './seek-queue.js';
+import { SoundHold } from './sound-hold.js';
 import { TrackDecoders } from './track-decoders.js';
 
 export interface NuPlayerListener {
@@ -54,6 +55,7 @@ export class NuPlayer extends AHandler<Message> {
   private buffering: BufferingMonitor | undefined;
   private watchdog: RendererWatchdog | undefined;
   private readonly decoders: TrackDecoders;
+  private readonly soundHold = new SoundHold(this.looper.clock);
   private running = false;
   private readonly seeks: SeekQueue;
   private resumedAtUs = 0;
@@ -86,7 +88,10 @@ export class NuPlayer extends AHandler<Message> {
       {
         onPrerolled: () => this.post({ what: 'prerolled' }),
         onCompleted: () => this.post({ what: 'completed' }),
-        onFrameShown: () => listener.onFrameShown(),
+        onFrameShown: () => {
+          this.soundHold.release();
+          listener.onFrameShown();
+        },
         onError: (error) => listener.onError(error),
         successor: () =>
           this.restartUs === undefined && !this.source.failure ? listener.successor()?.renderer : undefined,
@@ -219,6 +224,7 @@ export class NuPlayer extends AHandler<Message> {
   async release(): Promise<void> {
     this.unregister();
     this.released = true;
+    this.soundHold.cancel();
     this.watchdog?.stop();
     this.buffering?.stop();
     this.buffering = undefined;
@@ -306,6 +312,7 @@ export class NuPlayer extends AHandler<Message> {
 
   private halt(): void {
     this.running = false;
+    this.soundHold.cancel();
     this.source.halt();
     this.renderer.flush();
     this.decoders.flush();
@@ -342,8 +349,12 @@ export class NuPlayer extends AHandler<Message> {
     this.resumedAtUs = timeUs;
     const stopUs = this.range.stopUs(timeUs);
     const { audioDelayUs } = this.renderer;
-    this.decoders.get('video')?.resume(timeUs, stopUs);
-    this.decoders.get('audio')?.resume(Math.max(readFromUs, timeUs - audioDelayUs), stopUs - audioDelayUs);
+    const video = this.decoders.get('video');
+    video?.resume(timeUs, stopUs);
+    this.soundHold.hold(() =>
+      this.decoders.get('audio')?.resume(Math.max(readFromUs, timeUs - audioDelayUs), stopUs - audioDelayUs),
+    );
+    if (!video) this.soundHold.release();
     this.source.start();
   }
 

@@ -15,6 +15,9 @@ const TIMELINE_RESET_US = 500_000;
 /** The last frame stays for as long as the one before it, up to this. */
 const MAX_LAST_FRAME_US = 1_000_000;
 
+/** The first frame can come well ahead of the second, which would then be late. The clock waits this long for it. */
+const MAX_SECOND_FRAME_WAIT_US = 200_000;
+
 /** Only a frame that waited for its time can be late. */
 type Timing = 'by the clock' | 'at once';
 
@@ -48,8 +51,11 @@ export class VideoScheduler {
 
   constructor(private readonly host: VideoSchedulerHost) {}
 
-  get primed(): boolean {
-    return this.firstTimeUs !== undefined || this.queue.primed;
+  /** The real time until playback need wait no longer for pictures. Infinity while the first has not come. */
+  get delayUntilPrimedUs(): number {
+    if (this.queue.primed) return 0;
+    if (this.firstTimeUs === undefined) return Infinity;
+    return Math.max(0, this.shownAtUs + MAX_SECOND_FRAME_WAIT_US - this.host.clock.nowUs());
   }
 
   get finished(): boolean {

@@ -237,3 +237,19 @@ test('random start, pause, seek, stop and controls never deadlock, and every buf
     { seed: 3, numRuns: 120 },
   );
 });
+
+test.each([
+  { frameUs: 50_000, soundDecodedMs: 50, clockStartsMs: 100 },
+  { frameUs: 500_000, soundDecodedMs: 80, clockStartsMs: 700 },
+])(
+  'with $frameUs us a picture, sound waits for the first and the clock for the second, each within its limit',
+  async ({ frameUs, soundDecodedMs, clockStartsMs }) => {
+    const { player, clock, frames } = await prepared({ decoders: [{ frameUs }] });
+    const startUs = clock.nowUs();
+    const msUntil = async (condition) => (await clock.runUntil(condition), (clock.nowUs() - startUs) / 1000);
+    player.start();
+    expect(await msUntil(() => player.figures.renderer.queuedSoundBuffers > 0)).toBe(soundDecodedMs);
+    expect(await msUntil(() => player.figures.renderer.state === 'running')).toBe(clockStartsMs);
+    expect(frames[0].atUs - startUs).toBe(frameUs);
+  },
+);
