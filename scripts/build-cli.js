@@ -1,48 +1,55 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { build, transform } from 'esbuild';
+import { build } from 'esbuild';
 import { BUNDLING, HELPER_ENTRIES, REQUIRE_BANNER } from './bundling.js';
 import { root } from './set-up.js';
 
 /** Names stay, for profiles and for --trace-messages. */
-const COMPACT = { target: BUNDLING.target, minifyWhitespace: true, lineLimit: 200 };
-const COMMON = { ...BUNDLING, ...COMPACT };
+const COMMON = { ...BUNDLING, minifyWhitespace: true, lineLimit: 200 };
+const ONE_SCRIPT = { ...COMMON, splitting: false, format: 'cjs' };
 
-/** Turns an ES module into the function that src/cli/launcher.ts compiles and calls. */
-async function asFunction(esModule) {
-  const { code } = await transform(esModule, {
-    ...COMPACT,
-    format: 'cjs',
+/** Leaves out all commands but list-codecs, and the components, of which that needs only the names. */
+const ONLY_LISTING = {
+  name: 'only-listing',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^\./ }, ({ kind, importer, path }) => {
+      const isLeftOut = /(program|-plugin)\.ts$/.test(importer) && !path.includes('list-codecs');
+      return kind === 'dynamic-import' && isLeftOut ? { external: true } : undefined;
+    }),
+};
+
+/**
+ * The function that src/cli/launcher.ts compiles and calls. What is imported dynamically is still evaluated only then,
+ * and unlike chunks it costs no files, and no getters between them.
+ */
+async function commandScript(plugins) {
+  const { outputFiles } = await build({
+    ...ONE_SCRIPT,
+    entryPoints: ['src/cli/main.ts'],
     supported: { 'dynamic-import': false },
-    define: { 'import.meta.url': 'moduleUrl' },
+    define: { ...COMMON.define, 'import.meta.url': 'moduleUrl' },
+    plugins,
+    write: false,
   });
-  return `(function (module, require, moduleUrl, launcherImport) {'use strict';${code}})`;
+  const [{ text }] = outputFiles;
+  // The launcher reads it as Latin-1, at half the time and memory. esbuild escapes all but regular expression literals.
+  const at = text.search(/\P{ASCII}/u);
+  if (at >= 0) throw new Error(`write this with new RegExp or with escapes: ${text.slice(at - 40, at + 40)}`);
+  return `(function (require, moduleUrl, launcherImport) {${text}})`;
 }
 
 async function buildCommands() {
-  const folder = join(root, 'dist', 'cli');
-  const { outputFiles } = await build({
-    ...COMMON,
-    entryPoints: ['src/cli/main.ts'],
-    outdir: folder,
-    write: false,
-  });
-  const chunks = await Promise.all(outputFiles.map(({ text }) => asFunction(text)));
-  mkdirSync(folder, { recursive: true });
-  outputFiles.forEach(({ path }, index) => writeFileSync(path, chunks[index]));
-  for (const name of readdirSync(folder)) {
-    if (!outputFiles.some(({ path }) => basename(path) === name)) rmSync(join(folder, name));
-  }
+  const scripts = { 'cli.js': await commandScript([]), 'cli-listing.js': await commandScript([ONLY_LISTING]) };
+  for (const [name, script] of Object.entries(scripts)) writeFileSync(join(root, 'dist', name), script);
+  const buildId = createHash('sha1').update(Object.values(scripts).join()).digest('hex').slice(0, 12);
   await build({
-    ...COMMON,
+    ...ONE_SCRIPT,
     entryPoints: ['src/cli/launcher.ts'],
     outfile: 'dist/launcher.cjs',
-    splitting: false,
-    format: 'cjs',
-    define: { BUILD_ID: JSON.stringify(createHash('sha1').update(chunks.join()).digest('hex').slice(0, 12)) },
+    define: { BUILD_ID: JSON.stringify(buildId) },
   });
-  return ['cli', 'launcher.cjs'];
+  return [...Object.keys(scripts), 'launcher.cjs'];
 }
 
 async function buildHelpers() {

@@ -7,7 +7,7 @@ const { dependencies, optionalDependencies } = JSON.parse(readFileSync(join(root
 /** Each starts a thread or a process, and becomes a file of its own name in dist/. */
 export const HELPER_ENTRIES = ['src', 'plugins'].flatMap((top) => [`${top}/**/*-worker.ts`, `${top}/**/*-child.ts`]);
 
-/** esbuild's options for every bundle. Each dynamic import becomes a chunk, so a run loads only what it uses. */
+/** esbuild's options for every bundle. Where they split, each dynamic import is a chunk that loads when it is used. */
 export const BUNDLING = {
   absWorkingDir: root,
   bundle: true,

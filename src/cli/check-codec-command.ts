@@ -16,7 +16,7 @@ export interface CheckCodecOptions extends CommonOptions {
 /** Exits with 0 only if a component passed and none failed. */
 export async function checkCodec(names: readonly string[], options: CheckCodecOptions): Promise<void> {
   const { sample: samples = [], json } = options;
-  const list = await loadCodecList(options.codecsXml);
+  const list = loadCodecList(options.codecsXml);
   const codecs = chooseCodecs(list, names);
   // The report holds every fault of a plugin, so it needs no warning.
   const environment = await reportEnvironment(options, samples, list, () => undefined);

@@ -1,5 +1,6 @@
-import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { dirname, extname, join } from 'node:path';
+import { isatty } from 'node:tty';
 import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
 import { cachePath, writeCacheFile } from '../foundation/cache-folder.js';
@@ -12,34 +13,41 @@ const CHECKSUM_BYTES = 4;
 const SAVE_AFTER_MS = 2000;
 
 /**
- * Keeps V8's bytecode in the user's cache folder, since compiling is most of the time that a start takes. Node 20 has
- * no such cache, and that of later versions leaves out the functions that are compiled when first called.
+ * Compiles with the bytecode that earlier runs of the same command left in the user's cache folder, since compiling is
+ * most of the time that a start takes. Node 20 has no such cache, and that of later versions leaves out the functions
+ * that are compiled when first called.
  */
-export class CodeCache {
-  private readonly folder: string;
-  private readonly unsaved = new Map<string, Script>();
+export function compileWithCache(source: string, filename: string, buildId: string, args: readonly string[]): Script {
+  if (!CAN_CHECK) return new Script(source, { filename });
+  const folder = cachePath('code', `${buildId}-${process.version}-${process.arch}`);
+  const path = join(folder, `${crc32(args[0] ?? '')}.bin`);
+  const cachedData = readBytecode(path);
+  const script = new Script(source, { filename, cachedData });
+  // A new kind of run compiles functions that the cache lacks, and adds them. An empty file marks each kind as done.
+  const mark = join(folder, `${crc32(kindOfRun(args))}.done`);
+  if (cachedData && !script.cachedDataRejected && existsSync(mark)) return script;
+  afterStart(() => {
+    writeBytecode(path, script.createCachedData());
+    writeCacheFile(mark, '');
+    removeOldBuilds(dirname(folder));
+  });
+  return script;
+}
 
-  /** Saves shortly after the start, and at an exit that is no failure: a run that failed has compiled little. */
-  constructor(buildId: string) {
-    this.folder = cachePath('code', `${buildId}-${process.version}-${process.arch}`);
-    process.on('exit', (exitCode) => exitCode === 0 && this.save());
-    setTimeout(() => this.save(), SAVE_AFTER_MS).unref();
-  }
+/** The command line without its numbers, and with file names cut down to their extensions. */
+function kindOfRun(args: readonly string[]): string {
+  const words = args.map((arg) => (/^[a-z-]+\d?$/.test(arg) ? arg : extname(arg).replace(/^\.\d+$/, '')));
+  return [isatty(1), ...new Set(words)].join(' ');
+}
 
-  compile(source: string, filename: string): Script {
-    const path = join(this.folder, `${basename(filename)}.bin`);
-    const cachedData = CAN_CHECK ? readBytecode(path) : undefined;
-    const script = new Script(source, { filename, cachedData });
-    if (!cachedData || script.cachedDataRejected) this.unsaved.set(path, script);
-    return script;
-  }
-
-  private save(): void {
-    if (this.unsaved.size === 0 || !CAN_CHECK) return;
-    for (const [path, script] of this.unsaved) writeBytecode(path, script.createCachedData());
-    this.unsaved.clear();
-    removeOldBuilds(dirname(this.folder));
-  }
+/** Calls it once: shortly after the start, or at an earlier exit that is no failure, since a failure has compiled little. */
+function afterStart(task: () => void): void {
+  const onExit = (exitCode: number): void => (exitCode === 0 ? task() : undefined);
+  process.on('exit', onExit);
+  setTimeout(() => {
+    process.off('exit', onExit);
+    task();
+  }, SAVE_AFTER_MS).unref();
 }
 
 function writeBytecode(path: string, bytecode: Buffer): void {

@@ -1,41 +1,27 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type V8 from 'node:v8';
-import { CodeCache } from './code-cache.js';
+import { compileWithCache } from './code-cache.js';
 
-/** A hash of all chunks, which the build fills in. */
+/** A hash of the bundles, which the build fills in. */
 declare const BUILD_ID: string;
 
-/** What a chunk evaluates to: see scripts/build-cli.js. Code from a cache cannot call import() itself. */
-type Chunk = (
-  module: { exports: unknown },
+/** What a bundle evaluates to: see scripts/build-cli.js. Code from a cache cannot call import() itself. */
+type Bundle = (
   require: (name: string) => unknown,
   moduleUrl: string,
   importModule: (url: string) => Promise<unknown>,
 ) => void;
 
-// The pipeline is many small methods, and inlining them deeply costs V8 more than it saves. A V8 that had dropped the flag
-// would complain of it, so only versions that have been tried get it.
-const inlinesLess = process.argv[2] === 'play' && parseInt(process.versions.v8) <= 13;
-if (inlinesLess)
-  (module.require('node:v8') as typeof V8).setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
+/** These should answer at once, so they have a bundle without the pipeline. */
+const LISTING_COMMANDS = ['--help', '-h', 'help', 'list-codecs'];
 
-// V8 rejects bytecode that was made under other flags.
-const cache = new CodeCache(inlinesLess ? `${BUILD_ID}-play` : BUILD_ID);
-const chunks = new Map<string, { exports: unknown }>();
-const moduleUrl = pathToFileURL(__filename).href;
-
-function load(name: string): unknown {
-  if (!name.startsWith('./')) return module.require(name);
-  let chunk = chunks.get(name);
-  if (!chunk) {
-    chunks.set(name, (chunk = { exports: {} }));
-    const path = join(__dirname, 'cli', name);
-    const run = cache.compile(readFileSync(path, 'utf8'), path).runInThisContext() as Chunk;
-    run(chunk, load, moduleUrl, (url) => import(url));
-  }
-  return chunk.exports;
-}
-
-load('./main.js');
+const args = process.argv.slice(2);
+const path = join(__dirname, LISTING_COMMANDS.includes(args[0] ?? 'help') ? 'cli-listing.js' : 'cli.js');
+const script = compileWithCache(readFileSync(path, 'latin1'), path, BUILD_ID, args);
+const run = script.runInThisContext() as Bundle;
+run(
+  (name) => module.require(name),
+  pathToFileURL(__filename).href,
+  (url) => import(url),
+);

@@ -13,7 +13,7 @@ export interface ListCodecsOptions extends CommonOptions {
 }
 
 export async function listCodecs({ json, all, type, codecsXml }: ListCodecsOptions): Promise<void> {
-  const list = await loadCodecList(codecsXml);
+  const list = loadCodecList(codecsXml);
   const master = list.createMaster(printWarning);
   const isAsked = (codec: MediaCodecInfo): boolean => type === undefined || servesType(codec, type);
   const rows: CodecRow[] = [];

@@ -2,8 +2,8 @@ import { MediaCodecList } from '../codec/list/media-codec-list.js';
 import { printable } from '../foundation/printable.js';
 
 /** Loads the list that --codecs-xml names, or else the user's or the built-in one, and prints its warnings. */
-export async function loadCodecList(path: string | undefined): Promise<MediaCodecList> {
-  const list = await MediaCodecList.load(path);
+export function loadCodecList(path: string | undefined): MediaCodecList {
+  const list = MediaCodecList.load(path);
   list.warnings.forEach(printWarning);
   return list;
 }

@@ -25,7 +25,7 @@ const TRACE_PANE_ROWS = 8;
 
 /** Plays each item in turn, and exits. One that fails is reported and skipped. */
 export async function play(inputs: readonly string[], options: PlayOptions): Promise<never> {
-  const codecList = await loadCodecList(options.codecsXml);
+  const codecList = loadCodecList(options.codecsXml);
   const { vo, ao, written } = checkPlayOptions(options, codecList);
   const { untimed = false, codec: forced, prefer, softOnly, aid: audioTrackNumber } = options;
   const terminal = Terminal.open({

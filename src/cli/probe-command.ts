@@ -17,7 +17,7 @@ export interface ProbeOptions extends CodecChoiceOptions {
 
 export async function probe(input: string, options: ProbeOptions): Promise<void> {
   const { codec: forced, prefer, softOnly } = options;
-  const codecList = await loadCodecList(options.codecsXml);
+  const codecList = loadCodecList(options.codecsXml);
   for (const codec of forced ?? []) checkForcedDecoder(codec, codecList);
   const environment = await reportEnvironment(options, [input], codecList, printWarning);
   const context = { environment, codecList, preferences: { forced, prefer, softOnly } };

@@ -119,7 +119,7 @@ addCommand('check-codec', 'test that components keep the contract of the plugin 
 addCommand('completion', 'print the script that completes commands and flags in a shell')
   .addArgument(new Argument('<shell>', 'the shell to write for').choices(SHELLS))
   .action(async (shell: Shell, options: CommonOptions) => {
-    await (await import('./completion/completion-command.js')).printCompletion(program, shell, options);
+    (await import('./completion/completion-command.js')).printCompletion(program, shell, options);
   });
 
 /** commander suggests commands and flags, but not values. */

@@ -6,7 +6,7 @@ import { nearestPaletteIndex } from '../output/video/renderers/xterm-palette.js'
 
 const graphemes = new Intl.Segmenter();
 /** These belong to what precedes them, and never start a row. */
-const CLOSING_MARK = /^[、。，．！？：；）」』】〕…ー!?,.:;)]$/;
+const CLOSING_MARK = new RegExp('^[、。，．！？：；）」』】〕…ー!?,.:;)]$');
 
 /** One character as a reader sees it. */
 interface Cell extends TextSpan {

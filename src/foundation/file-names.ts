@@ -1,7 +1,7 @@
 // A file name is any bytes. In a string, each byte that is not UTF-8 stands as a lone surrogate, as in Python's PEP 383.
 import { isUtf8 } from 'node:buffer';
-import { readFileSync } from 'node:fs';
-import { readdir, realpath } from 'node:fs/promises';
+// Unlike an import of node:fs/promises, this loads it only when it is used, which `--help` never does.
+import { promises, readFileSync } from 'node:fs';
 
 const ESCAPE_BASE = 0xdc00;
 const ESCAPED_BYTE = /([\udc80-\udcff])/u;
@@ -31,11 +31,11 @@ export function onDisk(path: string): string | Buffer {
 }
 
 export async function namesInFolder(path: string): Promise<string[]> {
-  return (await readdir(onDisk(path), 'buffer')).map(nameFromBytes);
+  return (await promises.readdir(onDisk(path), 'buffer')).map(nameFromBytes);
 }
 
 export async function realName(path: string): Promise<string> {
-  return nameFromBytes(await realpath(onDisk(path), 'buffer'));
+  return nameFromBytes(await promises.realpath(onDisk(path), 'buffer'));
 }
 
 /** Node has replaced such bytes in process.argv. Only Linux tells what they were. */

@@ -43,11 +43,13 @@ export class MediaCodecList {
    * Without a path, the list that the command uses: the user's own, or else the built-in one.
    * A list can name modules to run, so load only one that you trust.
    */
-  static async load(path?: string, options: WarningOptions = {}): Promise<MediaCodecList> {
-    const warn = warningListener(options);
-    const declared = await DeclaredList.load(path);
-    for (const warning of declared.warnings) warn(warning);
-    return new MediaCodecList(declared, warn);
+  static load(path?: string, options: WarningOptions = {}): Promise<MediaCodecList> {
+    return new Promise((resolve) => {
+      const warn = warningListener(options);
+      const declared = DeclaredList.load(path);
+      for (const warning of declared.warnings) warn(warning);
+      resolve(new MediaCodecList(declared, warn));
+    });
   }
 
   /** The names of the decoders whose limits admit a track, in order of choice. */

@@ -7,8 +7,7 @@ import { WavAudioSink } from './audio/wav-sink.js';
 import { OutputFile } from './output-file.js';
 import type { Terminal } from './terminal/terminal.js';
 import { NullSurface } from './video/null-surface.js';
-import { openTerminalSurface } from './video/open-terminal-surface.js';
-import { Y4mSurface } from './video/y4m-surface.js';
+import type { openTerminalSurface } from './video/open-terminal-surface.js';
 
 export interface SinkOptions {
   readonly clock: Clock;
@@ -57,23 +56,29 @@ export const AUDIO_SINKS: OutputRegistry<AudioSink, SinkOptions> = {
   },
 };
 
+const onTerminal: typeof openTerminalSurface = async (wanted, options) =>
+  (await import('./video/open-terminal-surface.js')).openTerminalSurface(wanted, options);
+
 export const SURFACES: OutputRegistry<Surface> = {
   auto: {
     create: (options) =>
       options.terminal.canDraw
-        ? openTerminalSurface('auto', options)
+        ? onTerminal('auto', options)
         : new NullSurface(() =>
             options.warn('the output is not a terminal that can draw, so no picture is shown; choose one with --vo'),
           ),
   },
-  blocks: { create: (options) => openTerminalSurface('blocks', options) },
-  ascii: { create: (options) => openTerminalSurface('ascii', options) },
-  kitty: { create: (options) => openTerminalSurface('kitty', options) },
-  iterm2: { create: (options) => openTerminalSurface('iterm2', options) },
-  sixel: { create: (options) => openTerminalSurface('sixel', options) },
+  blocks: { create: (options) => onTerminal('blocks', options) },
+  ascii: { create: (options) => onTerminal('ascii', options) },
+  kitty: { create: (options) => onTerminal('kitty', options) },
+  iterm2: { create: (options) => onTerminal('iterm2', options) },
+  sixel: { create: (options) => onTerminal('sixel', options) },
   sdl: { create: async (options) => (await import('./sdl/sdl-surface.js')).SdlSurface.open(options) },
   null: { create: () => new NullSurface() },
-  y4m: { takesFile: true, create: async ({ file }) => new Y4mSurface(await OutputFile.create(file)) },
+  y4m: {
+    takesFile: true,
+    create: async ({ file }) => new (await import('./video/y4m-surface.js')).Y4mSurface(await OutputFile.create(file)),
+  },
   md5: {
     takesFile: true,
     create: async ({ file }) => new (await import('./video/md5-surface.js')).Md5Surface(await OutputFile.create(file)),

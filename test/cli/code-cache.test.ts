@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratchPath } from '../support/fixtures.js';
 
-function help(cacheHome) {
+function help(cacheHome, ...words) {
   const env = { ...process.env, XDG_CACHE_HOME: cacheHome };
-  const { status, stdout, stderr } = spawnSync(process.execPath, ['bin/acodec.js', '--help'], {
+  const { status, stdout, stderr } = spawnSync(process.execPath, ['bin/acodec.js', '--help', ...words], {
     env,
     encoding: 'utf8',
   });
@@ -27,6 +27,13 @@ test('bytecode is written once, and V8 accepts it on the next start', () => {
   expect(first).not.toEqual([]);
   expect(help(home)).toEqual(FINE);
   expect(stamps()).toEqual(first);
+});
+
+test('a new kind of run adds to the bytecode, once, and another number or name makes no new kind', () => {
+  const home = scratchPath('cache');
+  const stampAfter = (...words) => (help(home, ...words), statSync(filesOf(home)[0]).mtimeMs);
+  const stamps = [stampAfter(), stampAfter('a.mp4', '1.5'), stampAfter('b/c.mp4', '20'), stampAfter('a.flac')];
+  expect(stamps.map((stamp) => stamps.indexOf(stamp))).toEqual([0, 1, 1, 3]);
 });
 
 test.each([

@@ -12,7 +12,7 @@ async function framesOn(request, path) {
   const queueFrame = async ({ timeUs, data }) => (frames.push([timeUs, md5(data)]), 'shown');
   const player = new MediaPlayer({
     environment: { clock, master: new OMXMaster() },
-    codecList: await MediaCodecList.load(),
+    codecList: MediaCodecList.load(),
     untimed: true,
     outputs: { surface: { frameRequest: () => request, queueFrame } },
   });

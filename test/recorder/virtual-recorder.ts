@@ -139,7 +139,7 @@ export async function virtualRecorder({ video = {}, audio = {}, encoders = [{}],
   };
   const master = new OMXMaster([...BUILT_IN_PLUGINS, { kind: 'test', namePrefix: 'test.', load: async () => plugin }]);
   const clock = new VirtualClock();
-  const recorder = new MediaRecorder({ environment: { clock, master }, codecList: await MediaCodecList.load(xml) });
+  const recorder = new MediaRecorder({ environment: { clock, master }, codecList: MediaCodecList.load(xml) });
   const rig = { clock, recorder, files: [], warnings: [], infos: [] };
   recorder.on('warning', (message) => rig.warnings.push(message)).on('info', (what) => rig.infos.push(what));
   if (video) recorder.setVideoSource((rig.camera = camera(clock, video)));

@@ -42,7 +42,7 @@ export async function resourcesInUse() {
 export async function playerExercises(path, prefer) {
   const shared = {
     environment: { clock, master: new OMXMaster() },
-    codecList: await loadCodecList(undefined),
+    codecList: loadCodecList(undefined),
     preferences: { prefer },
     outputs: { surface: new NullSurface(), audioOutput: new AudioOutput(new NullAudioSink(clock, false)) },
     stats: emptyStats(),

@@ -10,7 +10,7 @@ import { zshScript } from './zsh-script.js';
 const SCRIPTS = { bash: bashScript, zsh: zshScript, fish: fishScript };
 
 /** The script holds all that it offers, so that pressing Tab never runs acodec. */
-export async function printCompletion(program: Command, shell: Shell, { codecsXml }: CommonOptions): Promise<void> {
-  const { codecs } = await loadCodecList(codecsXml);
+export function printCompletion(program: Command, shell: Shell, { codecsXml }: CommonOptions): void {
+  const { codecs } = loadCodecList(codecsXml);
   printResult(SCRIPTS[shell](describeCommands(program, codecs)));
 }

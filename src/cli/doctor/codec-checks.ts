@@ -13,7 +13,7 @@ export async function* checkFfmpeg(): AsyncIterable<Finding> {
 
 /** Those that cannot run are told once for each reason. */
 export async function* checkComponents({ codecsXml }: CheckOptions): AsyncIterable<Finding> {
-  const list = await MediaCodecList.load(codecsXml);
+  const list = MediaCodecList.load(codecsXml);
   for (const warning of list.warnings) yield fromMessage('codec list', 'absent', warning, 'correct that line');
   // A plugin's fault is also the reason in its status.
   const master = list.createMaster(() => undefined);

@@ -25,7 +25,7 @@ const TRACE_PANE_ROWS = 8;
 
 /** Records until it is stopped, reaches a limit or fails; saves what there is, and exits. */
 export async function record(options: RecordOptions): Promise<never> {
-  const codecList = await loadCodecList(options.codecsXml);
+  const codecList = loadCodecList(options.codecsXml);
   const { types, output } = checkRecordOptions(options, codecList);
   const terminal = Terminal.open({ keysFromStdin: true, logRows: options.trace ? TRACE_PANE_ROWS : undefined });
   const stop = listenForStop(terminal);

@@ -1,6 +1,6 @@
-import { readFile, stat } from 'node:fs/promises';
+import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, normalize } from 'node:path';
-import { describeError, MediaError, systemErrorCode } from '../../foundation/errors.js';
+import { describeError, MediaError } from '../../foundation/errors.js';
 import { builtInListPath } from './list-location.js';
 import { mistake, requireAttribute, type Warnings } from './mistakes.js';
 import { parseXml, type XmlElement } from './xml-document.js';
@@ -24,18 +24,18 @@ export class CodecFiles {
   constructor(private readonly warnings: Warnings) {}
 
   /** The elements under the files' roots, with each Include replaced by what it names. */
-  async readSet(path: string): Promise<XmlElement[]> {
-    let elements = await this.read(path, []);
+  readSet(path: string): XmlElement[] {
+    let elements = this.read(path, []);
     if (!elements) throw new MediaError('io', `${path}: no such file or folder`);
     for (const companion of companionsOf(path)) {
-      if (!this.paths.includes(companion)) elements = elements.concat((await this.read(companion, [])) ?? []);
+      if (!this.paths.includes(companion)) elements = elements.concat(this.read(companion, []) ?? []);
     }
     return elements;
   }
 
   /** Undefined if there is no such file. `includers` are the files that led here. */
-  private async read(path: string, includers: readonly string[]): Promise<XmlElement[] | undefined> {
-    const bytes = await this.readBytes(path);
+  private read(path: string, includers: readonly string[]): XmlElement[] | undefined {
+    const bytes = this.readBytes(path);
     if (!bytes) return undefined;
     this.paths.push(path);
     const root = parseXml(bytes, path, ({ location }) => {
@@ -49,30 +49,30 @@ export class CodecFiles {
     return this.expand(root.children, [...includers, normalize(path)]);
   }
 
-  private async readBytes(path: string): Promise<Uint8Array | undefined> {
+  private readBytes(path: string): Uint8Array | undefined {
     try {
-      const stats = await stat(path);
+      const stats = statSync(path, { throwIfNoEntry: false });
+      if (!stats) return undefined;
       if (!stats.isFile()) throw new Error('it is not a regular file');
       this.bytesLeft -= stats.size;
-      if (this.bytesLeft >= 0) return await readFile(path);
+      if (this.bytesLeft >= 0) return readFileSync(path);
     } catch (error) {
-      if (systemErrorCode(error) === 'ENOENT') return undefined;
       throw new MediaError('io', `${path}: ${describeError(error)}`);
     }
     throw new MediaError('limit', `${path}: the codec list's files come to more than ${MAX_TOTAL_MIB} MiB`);
   }
 
-  private async expand(elements: readonly XmlElement[], chain: readonly string[]): Promise<XmlElement[]> {
+  private expand(elements: readonly XmlElement[], chain: readonly string[]): XmlElement[] {
     const parts: XmlElement[][] = [];
     for (const element of elements) {
-      if (element.name === 'Include') parts.push(await this.include(element, chain));
+      if (element.name === 'Include') parts.push(this.include(element, chain));
       else if (element.children.length === 0) parts.push([element]);
-      else parts.push([{ ...element, children: await this.expand(element.children, chain) }]);
+      else parts.push([{ ...element, children: this.expand(element.children, chain) }]);
     }
     return parts.flat();
   }
 
-  private async include(element: XmlElement, chain: readonly string[]): Promise<XmlElement[]> {
+  private include(element: XmlElement, chain: readonly string[]): XmlElement[] {
     const href = requireAttribute(element, 'href');
     if (href !== BUILT_IN_HREF && !INCLUDABLE_NAME.test(href)) {
       throw mistake(element, `"${href}" cannot be included: name it media_codecs_*.xml and put it beside this file`);
@@ -85,7 +85,7 @@ export class CodecFiles {
     if (++this.includeCount > MAX_INCLUDES) {
       throw new MediaError('limit', `${element.location}: there are more than ${MAX_INCLUDES} Includes`);
     }
-    const elements = await this.read(path, chain);
+    const elements = this.read(path, chain);
     if (!elements) this.warnings.add(element, `the included ${href} is missing`);
     return elements ?? [];
   }

@@ -47,12 +47,12 @@ export class MediaCodecList {
     readonly warnings: readonly string[] = [],
   ) {}
 
-  /** A fatal mistake rejects, with its file and line. */
-  static async load(path = defaultListPath()): Promise<MediaCodecList> {
+  /** A fatal mistake throws, with its file and line. */
+  static load(path = defaultListPath()): MediaCodecList {
     const warnings = new Warnings();
     const files = new CodecFiles(warnings);
     const declarations = new Declarations(warnings, path);
-    declarations.read(keepGrammatical(await files.readSet(path), warnings));
+    declarations.read(keepGrammatical(files.readSet(path), warnings));
     const { settings } = declarations;
     const codecs: MediaCodecInfo[] = [];
     const disabled: DisabledCodec[] = [];

@@ -14,7 +14,7 @@ export function writeSet(contents, others = {}) {
   return path;
 }
 
-export const load = (body, others?) => MediaCodecList.load(writeSet(root(body), others));
+export const load = async (body, others?) => MediaCodecList.load(writeSet(root(body), others));
 
 /** Has every element of the grammar. */
 export const DEVICE = `<?xml version="1.0" encoding="utf-8"?>

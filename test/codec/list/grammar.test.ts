@@ -129,7 +129,7 @@ describe('files', () => {
       performance_c2: tuning('c2'),
     });
     expect([Object.keys(detailsOf(list)), list.files.length]).toEqual([['tuning-shaping', 'tuning-performance'], 3]);
-    const c2 = await MediaCodecList.load(join(dirname(list.path), 'media_codecs_c2.xml'));
+    const c2 = MediaCodecList.load(join(dirname(list.path), 'media_codecs_c2.xml'));
     expect(detailsOf(c2)).toEqual({ 'tuning-c2': '1' });
   });
 
@@ -238,7 +238,9 @@ test('a mutated file loads and matches, or gives a typed error with its line', a
     const bytes = Buffer.from(mutant.join(''));
     for (const [at, byte] of flipped) bytes[at] = byte;
     writeFileSync(path, bytes);
-    const list = await MediaCodecList.load(path).catch((error) => error);
+    const list = await Promise.resolve(path)
+      .then(MediaCodecList.load)
+      .catch((error) => error);
     if (list instanceof MediaCodecList) {
       const { rejected } = chooseDecoders(list, new OMXMaster(), format, {});
       expect(rejected.map(({ reason }) => reason).join()).not.toMatch(/NaN|undefined|Infinity/);

@@ -68,7 +68,7 @@ test.each([
 });
 
 test("a device's list gives our component, or the nearest miss first", async () => {
-  const list = await MediaCodecList.load(writeSet(DEVICE));
+  const list = MediaCodecList.load(writeSet(DEVICE));
   const choose = (format, preferences = {}) => chooseDecoders(list, master, format, preferences);
   expect(namesOf(choose(video(320, 240)))).toEqual([H264, SOFT_H264]);
   expect(namesOf(choose(video(320, 240), { softOnly: true }))).toEqual([SOFT_H264]);
@@ -94,7 +94,7 @@ test('a component under several names is tried once, and one with no plugin is n
 });
 
 test('the built-in list has no mistake, and a decoder for every type at any ordinary size', async () => {
-  const list = await MediaCodecList.load();
+  const list = MediaCodecList.load();
   expect(list.warnings).toEqual([]);
   for (const mime of Object.values(Mime).filter((type) => !type.endsWith('unknown'))) {
     const formats = mime.startsWith('video/')
@@ -115,5 +115,5 @@ test.each([
   ['OMX.google.h263.decoder', Mime.H263],
   ['c2.android.av1-dav1d.decoder', Mime.AV1],
 ])('%s names a built-in decoder of %s', async (name, mime) => {
-  expect((await MediaCodecList.load()).find(name).types).toEqual([mime]);
+  expect(MediaCodecList.load().find(name).types).toEqual([mime]);
 });
