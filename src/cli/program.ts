@@ -7,8 +7,8 @@ import type { DoctorOptions } from './doctor/doctor-command.js';
 import { examplesHelp, type CommandName } from './help-examples.js';
 import type { ListCodecsOptions } from './list-codecs-command.js';
 import { withMpvEquivalent } from './mpv-habits.js';
-import { addPlayFlags } from './play-flags.js';
-import type { PlayOptions } from './play-options.js';
+import { addPlayFlags } from './player/play-flags.js';
+import type { PlayOptions } from './player/play-options.js';
 import type { ProbeOptions } from './probe-command.js';
 import { addRecordFlags, type RecordOptions } from './record/record-flags.js';
 import type { RepairOptions } from './repair-command.js';
@@ -52,7 +52,7 @@ function withCodecChoice(command: Command): Command {
 
 addPlayFlags(withCodecChoice(addCommand('play', 'play video and sound'))).action(
   async (inputs: string[], options: PlayOptions) => {
-    await (await import('./play-command.js')).play(inputs, options);
+    await (await import('./player/play-command.js')).play(inputs, options);
   },
 );
 

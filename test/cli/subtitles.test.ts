@@ -1,6 +1,6 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { afterEach, expect, test, vi } from 'vitest';
-import { SubtitleDisplay } from '../../src/cli/subtitle-display.js';
+import { SubtitleDisplay } from '../../src/cli/player/subtitle-display.js';
 import { SURFACES } from '../../src/output/output-registry.js';
 import { Terminal } from '../../src/output/terminal/terminal.js';
 import { MediaPlayer } from '../../src/player/media-player.js';

@@ -3,7 +3,7 @@ import type { Duplex } from 'node:stream';
 import { spawnChild } from '../../foundation/child-process.js';
 import { packagePath } from '../../foundation/package-path.js';
 import { US_PER_MS, US_PER_SECOND } from '../../foundation/time.js';
-import { waitAtMost } from '../../output/terminal/wait-at-most.js';
+import { waitAtMost } from '../../foundation/wait-at-most.js';
 import type { CheckName } from './doctor-child.js';
 import { fromMessage, type CheckOptions, type Finding } from './finding.js';
 

@@ -1,5 +1,5 @@
 import { Terminal } from '../../output/terminal/terminal.js';
-import { waitAtMost } from '../../output/terminal/wait-at-most.js';
+import { waitAtMost } from '../../foundation/wait-at-most.js';
 import { probeGraphics, type GraphicsSupport } from '../../output/video/graphics-probe.js';
 import { colorDepth, openTerminalSurface } from '../../output/video/open-terminal-surface.js';
 import { lacks, works, type Finding } from './finding.js';

@@ -3,7 +3,7 @@ import type { Terminal } from '../../output/terminal/terminal.js';
 import type { AudioOutput } from '../../player/audio-output.js';
 import type { MediaPlayer } from '../../player/media-player.js';
 import type { Quit } from '../quit-signal.js';
-import { SubtitleDisplay } from '../subtitle-display.js';
+import { SubtitleDisplay } from './subtitle-display.js';
 import { Controls } from './controls.js';
 import { isQuitKey } from './key-table.js';
 import type { PictureOutput } from './picture-output.js';

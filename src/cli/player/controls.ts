@@ -7,7 +7,7 @@ import type { MediaPlayer } from '../../player/media-player.js';
 import { MAX_AUDIO_DELAY_US, MAX_VOLUME_PERCENT, SPEED_LIMITS } from '../../player/playback-limits.js';
 import { audioTrackIndexes } from '../../player/prepare-tracks.js';
 import type { Direction } from '../playlist/playlist.js';
-import type { SubtitleDisplay } from '../subtitle-display.js';
+import type { SubtitleDisplay } from './subtitle-display.js';
 import { formatTime } from '../time-text.js';
 import { actionFor, type KeyActions, type SheetName } from './key-table.js';
 import type { OpenItem } from './open-item.js';

@@ -2,7 +2,7 @@ import type { MediaMetadata } from '../../container/media-extractor.js';
 import { shortInputName } from '../../datasource/input-name.js';
 import { MediaError, toMediaError } from '../../foundation/errors.js';
 import type { MediaPlayer } from '../../player/media-player.js';
-import type { PlayOptions } from '../play-options.js';
+import type { PlayOptions } from './play-options.js';
 import type { PlaylistItem } from '../playlist/playlist.js';
 import { formatTime } from '../time-text.js';
 

@@ -1,7 +1,7 @@
 import { MediaError } from '../../foundation/errors.js';
 import type { Surface } from '../../media/surface.js';
 import type { SdlSurface } from '../../output/sdl/sdl-surface.js';
-import { Listeners } from '../../output/terminal/listeners.js';
+import { Listeners } from '../../foundation/listeners.js';
 import type { Painter } from '../../output/terminal/picture-view.js';
 import type { Terminal } from '../../output/terminal/terminal.js';
 import { TerminalSurface } from '../../output/video/terminal-surface.js';

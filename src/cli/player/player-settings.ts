@@ -1,5 +1,5 @@
 import type { MediaPlayer } from '../../player/media-player.js';
-import type { PlayOptions } from '../play-options.js';
+import type { PlayOptions } from './play-options.js';
 import { TrackMemory } from './track-memory.js';
 
 /** What the flags set and the keys change, and what carries over from one item to the next. */

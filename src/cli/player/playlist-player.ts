@@ -1,8 +1,8 @@
 import type { MediaError } from '../../foundation/errors.js';
 import { US_PER_SECOND } from '../../foundation/time.js';
-import { Listeners } from '../../output/terminal/listeners.js';
+import { Listeners } from '../../foundation/listeners.js';
 import type { MediaPlayer } from '../../player/media-player.js';
-import type { PlayOptions } from '../play-options.js';
+import type { PlayOptions } from './play-options.js';
 import type { Direction, Playlist, PlaylistItem } from '../playlist/playlist.js';
 import { OpenItem } from './open-item.js';
 import { PlayerSettings } from './player-settings.js';

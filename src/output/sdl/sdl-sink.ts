@@ -4,7 +4,7 @@ import { ticksToUs } from '../../foundation/time.js';
 import type { PcmFormat } from '../../media/decoded-format.js';
 import { deviceFormat, PacedSink } from '../audio/paced-sink.js';
 import { StartEstimate } from '../audio/start-estimate.js';
-import { waitAtMost } from '../terminal/wait-at-most.js';
+import { waitAtMost } from '../../foundation/wait-at-most.js';
 import { startSdl, Subsystem, type LibSdl } from './libsdl.js';
 
 const QUEUE_US = 250_000;

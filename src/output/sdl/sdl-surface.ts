@@ -9,7 +9,7 @@ import { displaySize, type PictureFormat, type PictureGeometry } from '../../med
 import type { Size } from '../../media/media-format.js';
 import type { FrameOutcome, FrameRequest, Surface, VideoFrame } from '../../media/surface.js';
 import type { Caption } from '../../media/timed-text.js';
-import { Listeners } from '../terminal/listeners.js';
+import { Listeners } from '../../foundation/listeners.js';
 import { storedSize } from '../video/convert/rgb-converter.js';
 import { ToneMapper } from '../video/convert/tone-mapper.js';
 import { fitInto, scaled } from './window-geometry.js';

@@ -3,11 +3,11 @@ import { isatty } from 'node:tty';
 import type { Cancel } from '../../foundation/clock.js';
 import { systemErrorCode } from '../../foundation/errors.js';
 import type { Size } from '../../media/media-format.js';
-import { Listeners } from './listeners.js';
+import { Listeners } from '../../foundation/listeners.js';
 import { PolledWriter } from './polled-writer.js';
 import { sleepSync } from './sleep-sync.js';
 import type { CellCount, TerminalOutput } from './terminal-streams.js';
-import { waitAtMost } from './wait-at-most.js';
+import { waitAtMost } from '../../foundation/wait-at-most.js';
 import { windowPixels } from './window-pixels.js';
 
 const DEFAULT_SIZE: CellCount = { columns: 80, rows: 24 };

@@ -1,7 +1,7 @@
 import { LinkMeter, type Moment } from './link-meter.js';
 import type { Questions } from './questions.js';
 import type { TerminalOutput } from './terminal-streams.js';
-import { waitAtMost } from './wait-at-most.js';
+import { waitAtMost } from '../../foundation/wait-at-most.js';
 
 /** Terminals ignore NUL. This many take long enough to time on a link that is too slow for a full picture. */
 const PADDING_BYTES = 12 * 1024;

@@ -1,6 +1,6 @@
 import { CSI } from './escapes.js';
 import type { TerminalOutput } from './terminal-streams.js';
-import { waitAtMost } from './wait-at-most.js';
+import { waitAtMost } from '../../foundation/wait-at-most.js';
 
 /** Every terminal answers this, and in its turn, so the answer marks the end of those before it. */
 const STATUS_QUESTION = `${CSI}5n`;

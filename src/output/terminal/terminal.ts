@@ -3,7 +3,7 @@ import { printable } from '../../foundation/printable.js';
 import { CellShape } from './cell-shape.js';
 import { InlineView } from './inline-view.js';
 import { Link } from './link.js';
-import { Listeners } from './listeners.js';
+import { Listeners } from '../../foundation/listeners.js';
 import type { MouseEvent } from './mouse.js';
 import { PictureView, type Painter, type PictureArea, type ScreenLayout } from './picture-view.js';
 import { processStreams } from './process-streams.js';
@@ -12,7 +12,7 @@ import { SubtitleBand, type SubtitleRenderer } from './subtitle-band.js';
 import type { CellCount, TerminalStreams } from './terminal-streams.js';
 import { TextRows, type StatusRenderer } from './text-rows.js';
 import { UserInput } from './user-input.js';
-import { waitAtMost } from './wait-at-most.js';
+import { waitAtMost } from '../../foundation/wait-at-most.js';
 
 /** A terminal that takes no byte for this long is given up on, so that the process can still end. */
 const STALL_PATIENCE_MS = 3000;

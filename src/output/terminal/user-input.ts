@@ -1,6 +1,6 @@
 import type { InputEvent } from './input-parser.js';
 import { Keyboard } from './keyboard.js';
-import { Listeners } from './listeners.js';
+import { Listeners } from '../../foundation/listeners.js';
 import { isMouseReport, readMouseReport, type MouseEvent } from './mouse.js';
 import { Questions } from './questions.js';
 import type { TerminalStreams } from './terminal-streams.js';

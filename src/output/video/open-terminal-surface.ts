@@ -1,6 +1,6 @@
 import type { Surface } from '../../media/surface.js';
 import type { Terminal } from '../terminal/terminal.js';
-import { waitAtMost } from '../terminal/wait-at-most.js';
+import { waitAtMost } from '../../foundation/wait-at-most.js';
 import { probeGraphics, type GraphicsSupport } from './graphics-probe.js';
 import type { ImageRenderer } from './image-renderer.js';
 import { AsciiRenderer } from './renderers/ascii-renderer.js';

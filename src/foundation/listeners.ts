@@ -1,4 +1,4 @@
-import type { Cancel } from '../../foundation/clock.js';
+import type { Cancel } from './clock.js';
 
 /** The subscribers to one event. */
 export class Listeners<Args extends unknown[] = [], Result = void> {

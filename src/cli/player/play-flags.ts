@@ -1,10 +1,10 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { US_PER_SECOND } from '../foundation/time.js';
-import { MAX_AUDIO_DELAY_US, MAX_VOLUME_PERCENT, SPEED_LIMITS } from '../player/playback-limits.js';
-import { helpSection } from './help-examples.js';
-import { keyHelp } from './player/key-table.js';
+import { US_PER_SECOND } from '../../foundation/time.js';
+import { MAX_AUDIO_DELAY_US, MAX_VOLUME_PERCENT, SPEED_LIMITS } from '../../player/playback-limits.js';
+import { helpSection } from '../help-examples.js';
+import { keyHelp } from './key-table.js';
 import { withSubtitleFlags } from './subtitle-options.js';
-import { parseTime } from './time-text.js';
+import { parseTime } from '../time-text.js';
 
 export function addPlayFlags(command: Command): Command {
   const { min, max } = SPEED_LIMITS;

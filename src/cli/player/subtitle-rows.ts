@@ -1,8 +1,8 @@
 import stringWidth from 'string-width';
-import type { Caption, TextLine, TextSpan, TextStyle } from '../media/timed-text.js';
-import { CSI, DEFAULT_COLORS } from '../output/terminal/escapes.js';
-import type { ColorDepth } from '../output/video/renderers/cell-encoder.js';
-import { nearestPaletteIndex } from '../output/video/renderers/xterm-palette.js';
+import type { Caption, TextLine, TextSpan, TextStyle } from '../../media/timed-text.js';
+import { CSI, DEFAULT_COLORS } from '../../output/terminal/escapes.js';
+import type { ColorDepth } from '../../output/video/renderers/cell-encoder.js';
+import { nearestPaletteIndex } from '../../output/video/renderers/xterm-palette.js';
 
 const graphemes = new Intl.Segmenter();
 /** These belong to what precedes them, and never start a row. */

@@ -1,9 +1,9 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { isKnownEncoding } from '../foundation/legacy-text.js';
-import { languageOf } from '../foundation/user-locale.js';
-import type { MediaPlayer } from '../player/media-player.js';
-import { isInLanguage } from '../player/subtitles/subtitle-tracks.js';
-import { appendValue } from './command.js';
+import { isKnownEncoding } from '../../foundation/legacy-text.js';
+import { languageOf } from '../../foundation/user-locale.js';
+import type { MediaPlayer } from '../../player/media-player.js';
+import { isInLanguage } from '../../player/subtitles/subtitle-tracks.js';
+import { appendValue } from '../command.js';
 
 export interface SubtitleOptions {
   readonly sub?: readonly string[];

@@ -1,10 +1,10 @@
-import type { MediaCodecList } from '../codec/list/media-codec-list.js';
-import type { Surface } from '../media/surface.js';
-import type { AudioSink } from '../output/audio/audio-sink.js';
-import { AUDIO_SINKS, SURFACES } from '../output/output-registry.js';
-import { UsageError } from './command.js';
-import { checkReportFile, chooseOutput, type OutputChoice } from './output-choice.js';
-import { checkForcedDecoder, type CodecChoiceOptions } from './pipeline-options.js';
+import type { MediaCodecList } from '../../codec/list/media-codec-list.js';
+import type { Surface } from '../../media/surface.js';
+import type { AudioSink } from '../../output/audio/audio-sink.js';
+import { AUDIO_SINKS, SURFACES } from '../../output/output-registry.js';
+import { UsageError } from '../command.js';
+import { checkReportFile, chooseOutput, type OutputChoice } from '../output-choice.js';
+import { checkForcedDecoder, type CodecChoiceOptions } from '../pipeline-options.js';
 import type { SubtitleOptions } from './subtitle-options.js';
 
 export interface PlayOptions extends CodecChoiceOptions, SubtitleOptions {
