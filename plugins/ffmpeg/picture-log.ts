@@ -56,6 +56,8 @@ export class PictureLog implements LogReader {
   private previous: PictureReport | undefined;
   private frameLine: RegExpExecArray | undefined;
   private decoded: PictureFacts | undefined;
+  /** By filter, what it said last. Most frames are like the one before, and then share its facts. */
+  private readonly latest = new Map<string, { readonly words: string; readonly facts: PictureFacts }>();
 
   /** The filter chain that this reads, around `filters`. */
   static filterChain(filters: readonly string[]): string {
@@ -85,22 +87,12 @@ export class PictureLog implements LogReader {
     this.frameLine = FRAME_LINE.exec(text) ?? this.frameLine;
     const colorLine = COLOR_LINE.exec(text);
     if (!colorLine || !this.frameLine) return;
-    const [, pts, pixelFormat = '', aspectWidth, aspectHeight, width, height, scan] = this.frameLine;
-    const [, range = '', matrix = '', primaries = '', transfer = ''] = colorLine;
+    const [, pts, ...frameWords] = this.frameLine;
     this.frameLine = undefined;
-    const facts: PictureFacts = {
-      width: Number(width),
-      height: Number(height),
-      pixelFormat,
-      interlaced: scan !== 'P',
-      pixelAspect: Number(aspectWidth) / Number(aspectHeight) || undefined,
-      color: {
-        range: RANGES[range],
-        matrix: MATRICES[matrix],
-        primaries: PRIMARIES[primaries],
-        transfer: TRANSFERS[transfer],
-      },
-    };
+    const words = frameWords.join() + colorLine[0];
+    if (this.latest.get(source)?.words !== words)
+      this.latest.set(source, { words, facts: toFacts(frameWords, colorLine) });
+    const { facts } = this.latest.get(source)!;
     if (source === DECODED) {
       this.decoded = facts;
     } else {
@@ -108,4 +100,22 @@ export class PictureLog implements LogReader {
       this.reports.push({ wireTimeUs, decoded: this.decoded ?? facts, delivered: facts });
     }
   }
+}
+
+function toFacts(frameWords: readonly string[], colorLine: RegExpExecArray): PictureFacts {
+  const [pixelFormat = '', aspectWidth, aspectHeight, width, height, scan] = frameWords;
+  const [, range = '', matrix = '', primaries = '', transfer = ''] = colorLine;
+  return {
+    width: Number(width),
+    height: Number(height),
+    pixelFormat,
+    interlaced: scan !== 'P',
+    pixelAspect: Number(aspectWidth) / Number(aspectHeight) || undefined,
+    color: {
+      range: RANGES[range],
+      matrix: MATRICES[matrix],
+      primaries: PRIMARIES[primaries],
+      transfer: TRANSFERS[transfer],
+    },
+  };
 }

@@ -35,6 +35,7 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
   private isOnHeadStart = false;
   private probe: HardwareProbe | undefined;
   private readonly replayLog = new ReplayLog<Packet>();
+  private lastAnnounced: (PictureReport & { readonly sizeBytes: number }) | undefined;
   private lastDeliveredUs = -Infinity;
   /** A restarted process decodes frames again that have already gone out. */
   private repeatsUntilUs = -Infinity;
@@ -155,7 +156,7 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
     const isRepeat = timeUs <= this.repeatsUntilUs;
     this.hasNativeDecoder = run.log.isNativeDecoder;
     this.fellBackToCpu = !SEMI_PLANAR.test(report.decoded.pixelFormat);
-    if (!isRepeat && this.announcer.announce(this.pictureFormat(report, frame.sizeBytes), frame.sizeBytes)) return true;
+    if (!isRepeat && this.announce(report, frame.sizeBytes)) return true;
     run.log.consume(report);
     run.takeFrame(isRepeat ? undefined : output.data);
     if (isRepeat) return true;
@@ -164,6 +165,15 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
     this.replayLog.prune(timeUs);
     this.finishOutput(frame.sizeBytes, timeUs, BufferFlag.SYNC_FRAME);
     return true;
+  }
+
+  /** As PictureAnnouncer's, but quick for a picture that is like the last. */
+  private announce(report: PictureReport, sizeBytes: number): boolean {
+    const last = this.lastAnnounced;
+    if (last?.decoded === report.decoded && last.delivered === report.delivered && last.sizeBytes === sizeBytes)
+      return false;
+    this.lastAnnounced = { ...report, sizeBytes };
+    return this.announcer.announce(this.pictureFormat(report, sizeBytes), sizeBytes);
   }
 
   private pictureFormat(report: PictureReport, sizeBytes: number): PictureFormat {

@@ -1,13 +1,13 @@
 import type { Cancel, Clock } from '../../foundation/clock.js';
 import { toMediaError } from '../../foundation/errors.js';
-import { usToTicks } from '../../foundation/time.js';
+import { ticksToUs, usToTicks } from '../../foundation/time.js';
 import type { PcmFormat } from '../../media/decoded-format.js';
 import type { AudioSink, AudioSinkListener, PlayedPosition } from './audio-sink.js';
 
-const TICK_US = 20_000;
+const USUAL_TICK_US = 20_000;
 const STARTUP_TICK_US = 3_000;
-/** A second and a half. Counting polls leaves out any time in which this process itself did not run. */
-const MAX_SILENT_POLLS = 75;
+/** It is counted in polls, which leaves out any time in which this process itself did not run. */
+const MAX_SILENCE_US = 1_500_000;
 
 /** The bookkeeping of a sink: what was written, what has been heard, and the events that follow from the two. */
 export abstract class PacedSink implements AudioSink {
@@ -27,6 +27,7 @@ export abstract class PacedSink implements AudioSink {
   constructor(
     protected readonly clock: Clock,
     private readonly queueUs: number,
+    private readonly tickUs = USUAL_TICK_US,
   ) {}
 
   protected abstract openDevice(wanted: PcmFormat): Promise<PcmFormat>;
@@ -102,9 +103,10 @@ export abstract class PacedSink implements AudioSink {
 
   /** For `poll`. A reading runs on by itself, so it is withdrawn when the device gives no sign of playing. */
   protected hasFrozen(showsProgress: boolean): boolean {
+    const maxSilentPolls = MAX_SILENCE_US / this.tickUs;
     if (showsProgress) this.silentPolls = 0;
-    else if (this.reading && ++this.silentPolls > MAX_SILENT_POLLS) this.rest(this.playedFrames);
-    return this.silentPolls > MAX_SILENT_POLLS;
+    else if (this.reading && ++this.silentPolls > maxSilentPolls) this.rest(this.playedFrames);
+    return this.silentPolls > maxSilentPolls;
   }
 
   protected fail(error: unknown): void {
@@ -135,10 +137,16 @@ export abstract class PacedSink implements AudioSink {
       return;
     }
     this.checkForEnd();
-    if (this.playedFrames < this.writtenFrames)
-      this.wake(this.reading || this.silentPolls > 0 ? TICK_US : STARTUP_TICK_US);
+    if (this.playedFrames < this.writtenFrames) this.wake(this.delayUntilTickUs);
     else this.finishDrains();
     if (this.wantsData) this.listener?.onWantsData();
+  }
+
+  /** A long tick is cut short where the sound is about to end. */
+  private get delayUntilTickUs(): number {
+    if (!this.reading) return this.silentPolls > 0 ? this.tickUs : STARTUP_TICK_US;
+    const leftUs = ticksToUs(this.writtenFrames - this.playedFrames, this.format.sampleRate);
+    return leftUs < this.tickUs ? USUAL_TICK_US : this.tickUs;
   }
 
   private checkForEnd(): void {

@@ -8,6 +8,8 @@ import * as pa from './libpulse.js';
 import { deviceFormat, PacedSink } from './paced-sink.js';
 
 const QUEUE_US = 250_000;
+/** Each poll is a round trip to the server. At 20 ms they took a fifteenth of all the CPU of playing 720p. */
+const TICK_US = 50_000;
 /** Asked of the server, so that a pause is quick. Our own queue lies on top of it. */
 const SERVER_LATENCY_US = 60_000;
 const CONNECT_TIMEOUT_US = 2 * US_PER_SECOND;
@@ -20,14 +22,14 @@ export class PulseAudioSink extends PacedSink {
   private connection: { readonly mainloop: Handle; readonly context: Handle } | undefined;
   private stream: Handle | undefined;
   private timingRequest: Handle | undefined;
-  /** Written while the stream was still connecting. */
+  /** Written in this turn, or while the stream was still connecting. */
   private unsent: Float32Array[] = [];
   private corked = true;
   /** How much the server had taken at the last poll. */
   private readBytes = 0;
 
   constructor(clock: Clock) {
-    super(clock, QUEUE_US);
+    super(clock, QUEUE_US, TICK_US);
   }
 
   protected async openDevice(wanted: PcmFormat): Promise<PcmFormat> {
@@ -46,17 +48,15 @@ export class PulseAudioSink extends PacedSink {
   }
 
   protected send(samples: Float32Array): void {
-    if (samples.length > 0) this.unsent.push(samples.slice());
+    if (samples.length === 0) return;
+    // To wait for the next poll would use up that much of the queue.
+    if (this.unsent.push(samples.slice()) === 1) queueMicrotask(() => this.connection && this.serviceOrFail());
   }
 
   protected override onPauseChanged(): void {
     // A reading asked for before the change would describe the wrong state.
     this.dropTimingRequest();
-    try {
-      this.service();
-    } catch (error) {
-      this.fail(error);
-    }
+    this.serviceOrFail();
   }
 
   /** A new stream counts from 0 again, where a flushed one would not. */
@@ -107,6 +107,14 @@ export class PulseAudioSink extends PacedSink {
     this.reading = { frames, atUs: this.clock.nowUs() - Math.round(ageUs) };
   }
 
+  private serviceOrFail(): void {
+    try {
+      this.service();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
   /** Brings the server up to date with this sink. False while the stream is not ready; throws if it is lost. */
   private service(): boolean {
     const { lib, connection } = this;
@@ -122,13 +130,14 @@ export class PulseAudioSink extends PacedSink {
       );
     }
     const ready = streamState === pa.StreamState.READY;
+    const hasNews = !ready || this.unsent.length > 0 || this.corked !== this.paused;
     if (this.stream && ready) {
       for (const samples of this.unsent.splice(0)) lib.write(this.stream, samples, samples.byteLength, null, 0, 0);
       const corking = this.corked === this.paused ? null : lib.cork(this.stream, Number(this.paused), null, null);
       if (corking) lib.unrefOperation(corking);
       this.corked = this.paused;
     }
-    this.turnMainloop();
+    if (hasNews) this.turnMainloop();
     return ready;
   }
 
