@@ -1,5 +1,5 @@
 import { builtInAccelerators, type Accelerator } from '../../src/ffmpeg/accelerators.js';
-import { readCache, writeCache } from '../../src/ffmpeg/disk-cache.js';
+import { readCache, writeCache } from '../../src/foundation/disk-cache.js';
 import type { Ffmpeg } from '../../src/ffmpeg/find-ffmpeg.js';
 import type { FfmpegCodec } from './codec-table.js';
 

@@ -1,9 +1,9 @@
-import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import { isatty } from 'node:tty';
 import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
-import { cachePath, writeCacheFile } from '../foundation/cache-folder.js';
+import { cachePath, readCacheFile, writeCacheFile } from '../foundation/cache-folder.js';
 
 const MAX_BUILDS = 4;
 /** V8 crashes on damaged bytecode, so nothing is kept where Node is too old to check it (before 20.15). */
@@ -57,16 +57,10 @@ function writeBytecode(path: string, bytecode: Buffer): void {
 }
 
 function readBytecode(path: string): Buffer | undefined {
-  try {
-    const { uid } = statSync(path);
-    // Under sudo the folder can be another user's, whose code must not run.
-    if (uid !== (process.geteuid?.() ?? uid)) return undefined;
-    const file = readFileSync(path);
-    const bytecode = file.subarray(0, -CHECKSUM_BYTES);
-    return crc32(bytecode) === file.readUInt32LE(bytecode.length) ? bytecode : undefined;
-  } catch {
-    return undefined;
-  }
+  const file = readCacheFile(path);
+  if (!file || file.length <= CHECKSUM_BYTES) return undefined;
+  const bytecode = file.subarray(0, -CHECKSUM_BYTES);
+  return crc32(bytecode) === file.readUInt32LE(bytecode.length) ? bytecode : undefined;
 }
 
 function removeOldBuilds(parent: string): void {

@@ -1,7 +1,7 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
 import { MediaError } from '../foundation/errors.js';
-import { readCache, writeCache } from './disk-cache.js';
+import { readCache, writeCache } from '../foundation/disk-cache.js';
 import type { FfmpegCapabilities } from './query-capabilities.js';
 
 export interface Ffmpeg extends FfmpegCapabilities {

@@ -1,5 +1,5 @@
-import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
 import envPaths from 'env-paths';
 
 /** A place in the user's cache folder. What is kept there only ever saves time. */
@@ -7,8 +7,21 @@ export function cachePath(...segments: readonly string[]): string {
   return join(envPaths('acodec', { suffix: '' }).cache, ...segments);
 }
 
+/** Undefined if it cannot be read, or is another user's, as under sudo: what it holds can decide which code runs. */
+export function readCacheFile(path: string): Buffer | undefined {
+  // A relative HOME would have it come from the working folder.
+  if (!isAbsolute(path)) return undefined;
+  try {
+    const { uid } = statSync(path);
+    return uid === (process.geteuid?.() ?? uid) ? readFileSync(path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Another process sees all of the file or none of it. A failure is ignored. */
 export function writeCacheFile(path: string, data: string | Uint8Array): void {
+  if (!isAbsolute(path)) return;
   try {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(`${path}.${process.pid}`, data, { mode: 0o600 });

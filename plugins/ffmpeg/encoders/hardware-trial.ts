@@ -1,4 +1,4 @@
-import { readCache, writeCache } from '../../../src/ffmpeg/disk-cache.js';
+import { readCache, writeCache } from '../../../src/foundation/disk-cache.js';
 import type { Ffmpeg } from '../../../src/ffmpeg/find-ffmpeg.js';
 import { runFfmpeg } from '../../../src/ffmpeg/run-ffmpeg.js';
 

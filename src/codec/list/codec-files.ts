@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, normalize } from 'node:path';
+import { readCache, writeCache } from '../../foundation/disk-cache.js';
 import { describeError, MediaError } from '../../foundation/errors.js';
 import { builtInListPath } from './list-location.js';
 import { mistake, requireAttribute, type Warnings } from './mistakes.js';
@@ -35,18 +36,34 @@ export class CodecFiles {
 
   /** Undefined if there is no such file. `includers` are the files that led here. */
   private read(path: string, includers: readonly string[]): XmlElement[] | undefined {
-    const bytes = this.readBytes(path);
-    if (!bytes) return undefined;
+    const root = path === builtInListPath() ? this.parseBuiltIn(path) : this.parse(path);
+    if (!root) return undefined;
     this.paths.push(path);
-    const root = parseXml(bytes, path, ({ location }) => {
-      if (++this.elementCount > MAX_ELEMENTS) {
-        throw new MediaError('limit', `${location}: the codec list has more than ${MAX_ELEMENTS} elements`);
-      }
-    });
     if (root.name !== 'MediaCodecs' && root.name !== 'Included') {
       throw mistake(root, `the root element is <${root.name}>, and must be <MediaCodecs> or <Included>`);
     }
     return this.expand(root.children, [...includers, normalize(path)]);
+  }
+
+  private parse(path: string): XmlElement | undefined {
+    const bytes = this.readBytes(path);
+    if (!bytes) return undefined;
+    return parseXml(bytes, path, ({ location }) => {
+      if (++this.elementCount > MAX_ELEMENTS) {
+        throw new MediaError('limit', `${location}: the codec list has more than ${MAX_ELEMENTS} elements`);
+      }
+    });
+  }
+
+  /** Nearly every command reads this one, and parsing it would be a fifth of what acodec adds to Node's start. */
+  private parseBuiltIn(path: string): XmlElement | undefined {
+    // An edit and a new installation alike change this time, which npm does not reset.
+    const key = `codec list ${path} ${statSync(path, { throwIfNoEntry: false })?.ctimeMs ?? 0}`;
+    const cached = readCache(key) as XmlElement | undefined;
+    if (Array.isArray(cached?.children)) return cached;
+    const root = this.parse(path);
+    if (root) writeCache(key, root);
+    return root;
   }
 
   private readBytes(path: string): Uint8Array | undefined {

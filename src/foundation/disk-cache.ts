@@ -1,5 +1,4 @@
-import { readFileSync } from 'node:fs';
-import { cachePath, writeCacheFile } from '../foundation/cache-folder.js';
+import { cachePath, readCacheFile, writeCacheFile } from './cache-folder.js';
 
 const FNV_OFFSET = 0x811c9dc5;
 const FNV_PRIME = 0x01000193;
@@ -13,7 +12,7 @@ function entryPath(key: string): string {
 /** Undefined for an entry that is missing or unreadable. The caller checks its shape. */
 export function readCache(key: string): unknown {
   try {
-    const entry = JSON.parse(readFileSync(entryPath(key), 'utf8')) as { key?: unknown; value?: unknown };
+    const entry = JSON.parse(readCacheFile(entryPath(key))?.toString() ?? '{}') as { key?: unknown; value?: unknown };
     return entry.key === key ? entry.value : undefined;
   } catch {
     return undefined;
