@@ -19,6 +19,17 @@ const ONLY_LISTING = {
     }),
 };
 
+/** commander needs node:child_process only for commands that are programs of their own. It brings node:net along. */
+const COMMANDER_SPAWNS_NOTHING = {
+  name: 'commander-spawns-nothing',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      importer.includes(join('node_modules', 'commander')) ? { path, namespace: 'empty' } : undefined,
+    );
+    onLoad({ filter: /./, namespace: 'empty' }, () => ({ contents: '' }));
+  },
+};
+
 /**
  * The function that src/cli/launcher.ts compiles and calls. What is imported dynamically is still evaluated only then,
  * and unlike chunks it costs no files, and no getters between them.
@@ -40,7 +51,10 @@ async function commandScript(plugins) {
 }
 
 async function buildCommands() {
-  const scripts = { 'cli.js': await commandScript([]), 'cli-listing.js': await commandScript([ONLY_LISTING]) };
+  const scripts = {
+    'cli.js': await commandScript([]),
+    'cli-listing.js': await commandScript([ONLY_LISTING, COMMANDER_SPAWNS_NOTHING]),
+  };
   for (const [name, script] of Object.entries(scripts)) writeFileSync(join(root, 'dist', name), script);
   const buildId = createHash('sha1').update(Object.values(scripts).join()).digest('hex').slice(0, 12);
   await build({

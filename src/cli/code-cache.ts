@@ -1,6 +1,5 @@
-import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, fstatSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
-import { isatty } from 'node:tty';
 import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
 import { cachePath, readCacheFile, writeCacheFile } from '../foundation/cache-folder.js';
@@ -37,7 +36,7 @@ export function compileWithCache(source: string, filename: string, buildId: stri
 /** The command line without its numbers, and with file names cut down to their extensions. */
 function kindOfRun(args: readonly string[]): string {
   const words = args.map((arg) => (/^[a-z-]+\d?$/.test(arg) ? arg : extname(arg).replace(/^\.\d+$/, '')));
-  return [isatty(1), ...new Set(words)].join(' ');
+  return [fstatSync(1).isCharacterDevice(), ...new Set(words)].join(' ');
 }
 
 /** Calls it once: shortly after the start, or at an earlier exit that is no failure, since a failure has compiled little. */

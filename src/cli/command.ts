@@ -1,3 +1,5 @@
+import { writeSync } from 'node:fs';
+import { describeError, systemErrorCode } from '../foundation/errors.js';
 import type { TraceLayer } from '../trace/tracer.js';
 
 export const ExitCode = { DONE: 0, FAILED: 1, USAGE: 2, INTERRUPTED: 130 } as const;
@@ -15,9 +17,29 @@ export interface CommonOptions {
   readonly codecsXml?: string;
 }
 
+/** Once it has been used, or results would overtake each other. A Windows console takes UTF-8 in no other way. */
+let usesStream = process.platform === 'win32';
+
 /** Writes a command's result and a line end. A reader that leaves early, such as `head`, is no failure. */
 export function printResult(text: string): void {
-  process.stdout.on('error', () => undefined).write(`${text}\n`);
+  const bytes = Buffer.from(`${text}\n`);
+  const rest = bytes.subarray(usesStream ? 0 : writeAtOnce(bytes));
+  if (rest.length === 0) return;
+  usesStream = true;
+  process.stdout.on('error', onOutputError).write(rest);
+}
+
+function onOutputError(error: Error): void {
+  if (systemErrorCode(error) !== 'EPIPE') throw new Error(`cannot write to standard output: ${describeError(error)}`);
+}
+
+/** Gives how much was taken. Setting up process.stdout would be a tenth of what `list-codecs` adds to Node's start. */
+function writeAtOnce(bytes: Uint8Array): number {
+  try {
+    return writeSync(1, bytes);
+  } catch {
+    return 0;
+  }
 }
 
 /** Collects the values of a flag that may be repeated. */

@@ -49,7 +49,7 @@ const BYTE_ORDER_MARKS = Object.entries({
 });
 
 // Both packages are mostly tables, and few files need them.
-const load = createRequire(import.meta.url);
+const load = (name: string): unknown => createRequire(import.meta.url)(name);
 const iconv = (): typeof Iconv => load('iconv-lite') as typeof Iconv;
 const detector = (): { analyse: typeof analyse } => load('chardet') as { analyse: typeof analyse };
 

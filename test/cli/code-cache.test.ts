@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { LAUNCHER } from '../support/acodec.js';
 import { scratchPath } from '../support/fixtures.js';
 
 function help(cacheHome, ...words) {
@@ -61,4 +62,13 @@ test('only the newest builds are kept', () => {
   help(home);
   expect(readdirSync(join(home, 'acodec', 'code'))).toHaveLength(4);
   expect(filesOf(home)).not.toEqual([]);
+});
+
+test('a cache folder that would lie in the working folder is not used', () => {
+  const folder = dirname(scratchPath('none'));
+  const { status } = spawnSync(process.execPath, [LAUNCHER, 'list-codecs'], {
+    cwd: folder,
+    env: { XDG_CACHE_HOME: 'cache' },
+  });
+  expect([status, readdirSync(folder)]).toEqual([0, []]);
 });

@@ -1,8 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { packagePath } from '../../src/foundation/package-path.js';
 import { decoders, DEVICE, root, writeSet } from '../codec/list/codec-xml.js';
-import { acodec } from '../support/acodec.js';
+import { acodec, LAUNCHER } from '../support/acodec.js';
 import { movie } from '../support/clips.js';
 import { scratchPath } from '../support/fixtures.js';
 
@@ -98,4 +100,29 @@ test.each([
   const xml = device();
   const { code, stderr } = await acodec([...PLAY, '--codecs-xml', xml, ...flags(xml), movie()]);
   expect([code, stderr]).toEqual([2, expect.stringContaining(cause)]);
+});
+
+test.each([
+  ['>/dev/full', 1, 'acodec: cannot write to standard output: the disk is full\n'],
+  ['| true', 0, ''],
+])('with its output sent %s, it exits with %i', (redirection, status, stderr) => {
+  const line = `set -o pipefail; "$0" "$1" list-codecs ${redirection}`;
+  expect(spawnSync('bash', ['-c', line, process.execPath, LAUNCHER], { encoding: 'utf8' })).toMatchObject({
+    status,
+    stderr,
+  });
+});
+
+test('an edit of the built-in list counts at once, though the list is remembered', () => {
+  const copy = scratchPath('acodec');
+  for (const name of ['bin', 'dist', 'package.json', 'media_codecs.xml'])
+    cpSync(packagePath(name), join(copy, name), { recursive: true });
+  const env = { XDG_CACHE_HOME: scratchPath('cache'), XDG_CONFIG_HOME: scratchPath('config') };
+  const list = () =>
+    execFileSync(process.execPath, [join(copy, 'bin', 'acodec.js'), 'list-codecs'], { env, encoding: 'utf8' });
+  const first = list();
+  expect([first.includes('OMX.acodec.mp1.decoder'), list()]).toEqual([true, first]);
+  const xml = join(copy, 'media_codecs.xml');
+  writeFileSync(xml, readFileSync(xml, 'utf8').replace(/.*OMX.acodec.mp1.decoder.*/, ''));
+  expect(list()).not.toContain('OMX.acodec.mp1.decoder');
 });
