@@ -1,5 +1,5 @@
 import { writeSync } from 'node:fs';
-import { describeError, systemErrorCode } from '../foundation/errors.js';
+import { cannotWriteStdout, systemErrorCode } from '../foundation/errors.js';
 import type { TraceLayer } from '../trace/tracer.js';
 
 export const ExitCode = { DONE: 0, FAILED: 1, USAGE: 2, INTERRUPTED: 130 } as const;
@@ -20,17 +20,18 @@ export interface CommonOptions {
 /** Once it has been used, or results would overtake each other. A Windows console takes UTF-8 in no other way. */
 let usesStream = process.platform === 'win32';
 
-/** Writes a command's result and a line end. A reader that leaves early, such as `head`, is no failure. */
+/** Writes a command's result, or a part of it, and a line end. A failure to write ends the command a moment later. */
 export function printResult(text: string): void {
   const bytes = Buffer.from(`${text}\n`);
   const rest = bytes.subarray(usesStream ? 0 : writeAtOnce(bytes));
   if (rest.length === 0) return;
   usesStream = true;
-  process.stdout.on('error', onOutputError).write(rest);
+  process.stdout.off('error', failUnlessReaderLeft).on('error', failUnlessReaderLeft).write(rest);
 }
 
-function onOutputError(error: Error): void {
-  if (systemErrorCode(error) !== 'EPIPE') throw new Error(`cannot write to standard output: ${describeError(error)}`);
+/** For an error of standard output. A reader that leaves early, such as `head`, is no failure. */
+export function failUnlessReaderLeft(error: unknown): void {
+  if (systemErrorCode(error) !== 'EPIPE') throw cannotWriteStdout(error);
 }
 
 /** Gives how much was taken. Setting up process.stdout would be a tenth of what `list-codecs` adds to Node's start. */

@@ -1,7 +1,7 @@
 import { openExtractor } from '../container/open-extractor.js';
 import { describeInput } from '../datasource/input-name.js';
 import { openDataSource } from '../datasource/open-data-source.js';
-import { MediaError, toMediaError } from '../foundation/errors.js';
+import { withContext } from '../foundation/errors.js';
 import { inspectMedia, type MediaReport } from '../player/inspect-media.js';
 import type { CodecChoiceContext } from '../player/player-context.js';
 import { printResult } from './command.js';
@@ -24,8 +24,7 @@ export async function probe(input: string, options: ProbeOptions): Promise<void>
   const name = describeInput(input);
   const warn = (message: string): void => printWarning(`${name}: ${message}`);
   const report = await inspect(input, context, warn).catch((thrown: unknown) => {
-    const { kind, message } = toMediaError(thrown);
-    throw new MediaError(kind, `${name}: ${message}`);
+    throw withContext(name, thrown);
   });
   if (options.json) printJson(reportJson(report));
   else printResult(reportText(report));

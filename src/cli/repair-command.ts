@@ -5,7 +5,7 @@ import { planRepair } from '../container/repair-formats.js';
 import type { RepairPlan, RepairReport } from '../container/repair-plan.js';
 import { FileSource } from '../datasource/file-source.js';
 import { SourceReader } from '../datasource/source-reader.js';
-import { MediaError, toMediaError } from '../foundation/errors.js';
+import { MediaError, toMediaError, withContext } from '../foundation/errors.js';
 import { printable } from '../foundation/printable.js';
 import { US_PER_MS } from '../foundation/time.js';
 import { printResult, UsageError, type CommonOptions } from './command.js';
@@ -73,8 +73,7 @@ function describe({ durationUs, tracks }: RepairReport): string {
 }
 
 function fail(context: string, error: unknown): never {
-  const { kind, message } = toMediaError(error, 'io');
-  throw new MediaError(kind, `${context}: ${message}`, { cause: error });
+  throw withContext(context, error, 'io');
 }
 
 function say(line: string): void {

@@ -2,7 +2,7 @@ import { createReadStream, createWriteStream, statSync } from 'node:fs';
 import { basename, extname } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { describeError, MediaError, systemErrorCode } from '../foundation/errors.js';
+import { cannotWrite, MediaError, withContext } from '../foundation/errors.js';
 import { printable } from '../foundation/printable.js';
 import { htmlReport } from '../trace/report/html-report.js';
 import { MermaidReport } from '../trace/report/mermaid-report.js';
@@ -11,7 +11,7 @@ import { summaryReport } from '../trace/report/summary-report.js';
 import { TimeWindow } from '../trace/report/time-window.js';
 import { TraceReader } from '../trace/report/trace-reader.js';
 import type { TraceReport } from '../trace/report/trace-record.js';
-import { UsageError } from './command.js';
+import { failUnlessReaderLeft, UsageError } from './command.js';
 import { checkOutputFiles } from './output-choice.js';
 import type { TraceCommandOptions, TraceView } from './trace-flags.js';
 import { alreadyExists, writeWholeFile } from './whole-file.js';
@@ -41,9 +41,9 @@ export async function trace(input: string, options: TraceCommandOptions): Promis
   }
   if (process.stdout.isTTY && (view === 'html' || view === 'perfetto'))
     throw new UsageError(`--format ${view} is not for a terminal; add -o trace.${view === 'html' ? 'html' : 'json'}`);
-  // A reader that leaves early, such as `head`, is no failure.
   await pipeline(text, process.stdout).catch((error: unknown) => {
-    if (systemErrorCode(error) !== 'EPIPE') throw cannotWrite('standard output', error);
+    if (error instanceof MediaError) throw error;
+    failUnlessReaderLeft(error);
   });
 }
 
@@ -61,7 +61,7 @@ async function* convert(input: string, view: TraceView, fromUs: number, toUs: nu
     }
     reader.end();
   } catch (error) {
-    throw new MediaError('io', `${name}: ${describeError(error)}`);
+    throw withContext(name, error, 'io');
   }
   yield pieces.join('');
 }
@@ -74,11 +74,7 @@ async function save(text: AsyncIterable<string>, output: string, force: boolean)
     if (existing && !force) throw alreadyExists(output);
     await writeWholeFile(output, force, (path) => pipeline(text, createWriteStream(path, { flags: 'wx' })));
   } catch (error) {
-    throw cannotWrite(output, error);
+    // A MediaError already names what failed.
+    throw error instanceof MediaError ? error : cannotWrite(output, error);
   }
-}
-
-/** A MediaError already names what failed. */
-function cannotWrite(output: string, error: unknown): MediaError {
-  return error instanceof MediaError ? error : new MediaError('io', `cannot write ${output}: ${describeError(error)}`);
 }

@@ -6,7 +6,7 @@ import { describeInput } from '../datasource/input-name.js';
 import { openDataSource } from '../datasource/open-data-source.js';
 import { findFfmpeg } from '../ffmpeg/find-ffmpeg.js';
 import { runFfmpeg } from '../ffmpeg/run-ffmpeg.js';
-import { MediaError, toMediaError } from '../foundation/errors.js';
+import { withContext } from '../foundation/errors.js';
 import type { MediaSample } from '../media/media-sample.js';
 import { Mime } from '../media/mime.js';
 import { BufferFlag } from '../omx/omx-component.js';
@@ -57,8 +57,7 @@ const RECIPES: ReadonlyMap<string, string> = new Map([
 export async function codedStream(type: string, samples: readonly string[]): Promise<TestStream | undefined> {
   for (const sample of samples) {
     const stream = await readStream(sample, type).catch((thrown: unknown) => {
-      const { kind, message } = toMediaError(thrown);
-      throw new MediaError(kind, `${describeInput(sample)}: ${message}`);
+      throw withContext(describeInput(sample), thrown);
     });
     if (stream) return stream;
   }

@@ -76,6 +76,18 @@ export function toMediaError(error: unknown, kind: MediaErrorKind = 'internal'):
   return error instanceof MediaError ? error : new MediaError(kind, describeError(error), { cause: error });
 }
 
+/** As `toMediaError`, with what it concerns before its message: `a.mp4: it is empty`. */
+export function withContext(context: string, cause: unknown, otherKind?: MediaErrorKind): MediaError {
+  const { kind, message } = toMediaError(cause, otherKind);
+  return new MediaError(kind, `${context}: ${message}`, { cause });
+}
+
+export function cannotWrite(path: string, cause: unknown): MediaError {
+  return new MediaError('io', `cannot write ${path}: ${describeError(cause)}`, { cause });
+}
+
+export const cannotWriteStdout = (cause: unknown): MediaError => cannotWrite('to standard output', cause);
+
 /** For a `catch`: gives undefined for a `malformed` MediaError, and throws anything else on. */
 export function ignoreMalformed(error: unknown): undefined {
   if (error instanceof MediaError && error.kind === 'malformed') return undefined;

@@ -1,5 +1,5 @@
 import { constants, open, type FileHandle } from 'node:fs/promises';
-import { describeError, MediaError } from '../foundation/errors.js';
+import { cannotWrite } from '../foundation/errors.js';
 
 /** A file, FIFO or device that is written from start to end. Failures are MediaErrors that name it. */
 export class OutputFile {
@@ -18,7 +18,7 @@ export class OutputFile {
       const handle = await open(path, constants.O_WRONLY | constants.O_CREAT);
       return new OutputFile(path, handle, (await handle.stat()).isFile());
     } catch (error) {
-      throw writeError(path, error);
+      throw cannotWrite(path, error);
     }
   }
 
@@ -44,13 +44,9 @@ export class OutputFile {
         if (isFirst && this.seekable) await this.handle.truncate();
         await write();
       } catch (error) {
-        throw writeError(this.path, error);
+        throw cannotWrite(this.path, error);
       }
     });
     return this.lastWrite;
   }
-}
-
-function writeError(path: string, cause: unknown): MediaError {
-  return new MediaError('io', `cannot write ${path}: ${describeError(cause)}`, { cause });
 }

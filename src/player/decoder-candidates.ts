@@ -1,6 +1,6 @@
 import { chooseDecoders } from '../codec/list/choose-components.js';
 import { MediaCodec } from '../codec/media-codec.js';
-import { MediaError, toMediaError } from '../foundation/errors.js';
+import { MediaError, toMediaError, withContext } from '../foundation/errors.js';
 import type { MediaFormat } from '../media/media-format.js';
 import { isUnknownType } from '../media/mime.js';
 import type { Surface } from '../media/surface.js';
@@ -49,7 +49,7 @@ export async function configureFirstCandidate(
       const error = toMediaError(thrown);
       passOver(name, `gives way: ${error.message}`);
       // A missing program is the same remedy for every component, so it needs no name.
-      errors.push(error.kind === 'unavailable' ? error : new MediaError(error.kind, `${name}: ${error.message}`));
+      errors.push(error.kind === 'unavailable' ? error : withContext(name, error));
     }
   }
   const reasons = rejected.map(({ name, reason }) => `${name} ${reason}`);

@@ -1,6 +1,6 @@
 import { StallError } from '../codec/acodec/stall.js';
 import type { MediaCodec } from '../codec/media-codec.js';
-import { MediaError } from '../foundation/errors.js';
+import { type MediaError, withContext } from '../foundation/errors.js';
 import { US_PER_SECOND } from '../foundation/time.js';
 import type { MediaFormat } from '../media/media-format.js';
 import type { Surface } from '../media/surface.js';
@@ -38,7 +38,7 @@ export class DecoderRecovery {
   onFailure(component: string, cause: MediaError): void {
     const { stats, environment } = this.context;
     const isStall = cause instanceof StallError;
-    const error = isStall ? cause : new MediaError(cause.kind, `${component} failed: ${cause.message}`, { cause });
+    const error = isStall ? cause : withContext(`${component} failed`, cause);
     const nowUs = environment.clock.nowUs();
     const earlierUs = this.records.get(component)?.timesUs.filter((timeUs) => timeUs > nowUs - MEMORY_US) ?? [];
     this.records.set(component, { error, timesUs: [...earlierUs, nowUs], hadAdvanced: this.hasAdvanced });

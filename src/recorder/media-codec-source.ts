@@ -1,7 +1,7 @@
 import type { BufferInfo, MediaCodec } from '../codec/media-codec.js';
 import type { EncodedSample } from '../container/media-writer.js';
 import type { Clock } from '../foundation/clock.js';
-import { MediaError, toMediaError } from '../foundation/errors.js';
+import { MediaError, toMediaError, withContext } from '../foundation/errors.js';
 import { AHandler } from '../foundation/handler.js';
 import { ALooper } from '../foundation/looper.js';
 import { US_PER_SECOND } from '../foundation/time.js';
@@ -76,8 +76,8 @@ export class MediaCodecSource extends AHandler<{ readonly what: 'feed' }> {
     this.feedEncoderInputBuffers();
   }
 
-  protected onFailure({ kind, message }: MediaError): void {
-    this.end(new MediaError(kind, `the encoder ${this.encoder.name} failed: ${message}`));
+  protected onFailure(error: MediaError): void {
+    this.end(withContext(`the encoder ${this.encoder.name} failed`, error));
   }
 
   private feedEncoderInputBuffers(): void {

@@ -1,7 +1,7 @@
 import { constants, open, rm, type FileHandle } from 'node:fs/promises';
 import { extname } from 'node:path';
 import type { MediaWriter, WriterFormat, WriterTrack } from '../container/media-writer.js';
-import { describeError, MediaError, systemErrorCode } from '../foundation/errors.js';
+import { cannotWrite, MediaError, systemErrorCode } from '../foundation/errors.js';
 import type { RecordingOutput } from './recording-plan.js';
 
 export interface OutputFilesOptions {
@@ -76,8 +76,4 @@ export class OutputFiles implements RecordingOutput {
     await handle.close();
     throw new MediaError('io', 'it is not an ordinary file');
   }
-}
-
-export function cannotWrite(path: string, cause: unknown): MediaError {
-  return new MediaError('io', `cannot write ${path}: ${describeError(cause)}`, { cause });
 }

@@ -1,10 +1,9 @@
 import type { EncodedSample, MediaWriter } from '../container/media-writer.js';
-import { MediaError, toMediaError } from '../foundation/errors.js';
+import { cannotWrite, MediaError, toMediaError } from '../foundation/errors.js';
 import { US_PER_SECOND } from '../foundation/time.js';
 import type { MediaFormat, TrackKind } from '../media/media-format.js';
 import { Mime } from '../media/mime.js';
 import { Interleaver, type TrackSample } from './interleaver.js';
-import { cannotWrite } from './output-files.js';
 import type { RecordingLimits, RecordingOutput, SavedFile } from './recording-plan.js';
 import { SAMPLE_OVERHEAD_BYTES, SplitRule } from './split-rule.js';
 

@@ -1,4 +1,4 @@
-import { describeError, MediaError } from '../foundation/errors.js';
+import { cannotWrite } from '../foundation/errors.js';
 import { US_PER_MS } from '../foundation/time.js';
 import { BatchedFile } from './batched-file.js';
 import { TRACE_FORMAT, TRACE_FORMAT_VERSION, type TraceEvent, type Tracer } from './tracer.js';
@@ -22,12 +22,11 @@ export async function fileTracer(
   warn: (message: string) => void,
 ): Promise<Tracer> {
   const { pino } = (await import('pino')).default;
-  const cannotWrite = (error: unknown): string => `cannot write ${path}: ${describeError(error)}`;
   let file: BatchedFile;
   try {
-    file = new BatchedFile(path, (error) => warn(cannotWrite(error)));
+    file = new BatchedFile(path, (error) => warn(cannotWrite(path, error).message));
   } catch (error) {
-    throw new MediaError('io', cannotWrite(error));
+    throw cannotWrite(path, error);
   }
   const logger = pino({ base: null, timestamp: () => `,"atUs":${elapsedUs()}` }, file);
   const writeNow = (record: object): void => {

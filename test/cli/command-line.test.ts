@@ -1,10 +1,11 @@
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/foundation/package-path.js';
-import { acodec } from '../support/acodec.js';
+import { acodec, LAUNCHER } from '../support/acodec.js';
 import { movie, SOUND } from '../support/clips.js';
 import { fixture, scratchPath } from '../support/fixtures.js';
+import { standInFfmpeg } from '../support/stand-in-ffmpeg.js';
 
 const QUIET = ['play', '--untimed', '--vo', 'null'];
 
@@ -109,20 +110,12 @@ test.each(['<MediaCodec name="a" rank="high"/>', '<MediaCodec name=a/>'])(
 );
 
 test('hardware is used only after a probe has shown that it works, and the CPU takes over when it fails', async () => {
-  const real = execFileSync('sh', ['-c', 'command -v ffmpeg'], { encoding: 'utf8' }).trim();
   // Stands in for a machine whose VAAPI passes the probe, and then fails to play.
-  const wrapper = written(
-    'ffmpeg',
-    `#!/bin/sh
-case "$*" in
-  -hwaccels) ${real} -hwaccels >/dev/null; printf 'cuda\\nvaapi\\n';;
-  *'-hwaccel_output_format cuda'*) cat >/dev/null; echo '[info] n: 0 fmt:yuv420p s:1x1' >&2;;
-  *'-hwaccel_output_format vaapi'*) cat >/dev/null; echo '[info] n: 0 fmt:vaapi s:1x1' >&2;;
-  *'-hwaccel vaapi'*) echo '[error] device lost' >&2; exit 1;;
-  *) exec ${real} "$@";;
-esac`,
-    { mode: 0o755 },
-  );
+  const wrapper = standInFfmpeg(String.raw`
+    -hwaccels) "$real" -hwaccels >/dev/null; printf 'cuda\nvaapi\n';;
+    *'-hwaccel_output_format cuda'*) cat >/dev/null; echo '[info] n: 0 fmt:yuv420p s:1x1' >&2;;
+    *'-hwaccel_output_format vaapi'*) cat >/dev/null; echo '[info] n: 0 fmt:vaapi s:1x1' >&2;;
+    *'-hwaccel vaapi'*) echo '[error] device lost' >&2; exit 1;;`);
   const env = { ACODEC_FFMPEG: wrapper };
   const backend = async () =>
     JSON.parse((await acodec(['list-codecs', '--json', '--type', 'video/avc'], env)).stdout)[0].backend;
@@ -137,4 +130,13 @@ esac`,
     backends: { 'OMX.ffmpeg.h264.decoder': expect.stringMatching(/CPU$/) },
   });
   expect(await backend()).toMatch(/CPU$/);
+});
+
+const inShell = (line) =>
+  spawnSync('bash', ['-c', `"$0" "$1" ${line}`, process.execPath, LAUNCHER], { encoding: 'utf8' });
+
+test('a result may come in many parts, and its reader may leave after the first', () => {
+  const command = `check-codec ${'OMX.acodec.raw.decoder '.repeat(12)}`;
+  expect(inShell(command)).toMatchObject({ status: 0, stderr: '' });
+  expect(inShell(`${command} | head -1; exit $PIPESTATUS`)).toMatchObject({ status: 0, stderr: '' });
 });

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { open, rm } from 'node:fs/promises';
 import { parse } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { describeError, MediaError, systemErrorCode } from '../../foundation/errors.js';
+import { cannotWrite, systemErrorCode } from '../../foundation/errors.js';
 import { packagePath } from '../../foundation/package-path.js';
 import type { VideoFrame } from '../../media/surface.js';
 
@@ -23,8 +23,7 @@ export async function saveScreenshot(frame: VideoFrame, inputName: string): Prom
       await writeNewFile(name, png);
       return name;
     } catch (error) {
-      if (systemErrorCode(error) !== 'EEXIST')
-        throw new MediaError('io', `cannot write ${name}: ${describeError(error)}`);
+      if (systemErrorCode(error) !== 'EEXIST') throw cannotWrite(name, error);
     }
   }
 }

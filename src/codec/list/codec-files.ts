@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, normalize } from 'node:path';
 import { readCache, writeCache } from '../../foundation/disk-cache.js';
-import { describeError, MediaError } from '../../foundation/errors.js';
+import { MediaError, withContext } from '../../foundation/errors.js';
 import { builtInListPath } from './list-location.js';
 import { mistake, requireAttribute, type Warnings } from './mistakes.js';
 import { parseXml, type XmlElement } from './xml-document.js';
@@ -74,7 +74,7 @@ export class CodecFiles {
       this.bytesLeft -= stats.size;
       if (this.bytesLeft >= 0) return readFileSync(path);
     } catch (error) {
-      throw new MediaError('io', `${path}: ${describeError(error)}`);
+      throw withContext(path, error, 'io');
     }
     throw new MediaError('limit', `${path}: the codec list's files come to more than ${MAX_TOTAL_MIB} MiB`);
   }

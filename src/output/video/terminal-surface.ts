@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Cancel } from '../../foundation/clock.js';
-import { describeError, MediaError, toMediaError } from '../../foundation/errors.js';
+import { cannotWriteStdout, type MediaError, toMediaError } from '../../foundation/errors.js';
 import type { PictureGeometry } from '../../media/decoded-format.js';
 import type { Size } from '../../media/media-format.js';
 import { FULL_CHROMA_FORMATS } from '../../media/pixel-format.js';
@@ -204,7 +204,7 @@ export class TerminalSurface implements Surface, Painter {
     if (newest) this.keep(newest.frame);
     const cause = this.terminal.redirectFailure;
     for (const { resolve, reject } of this.waiting.splice(0)) {
-      if (cause) reject(new MediaError('io', `cannot write to standard output: ${describeError(cause)}`, { cause }));
+      if (cause) reject(cannotWriteStdout(cause));
       else resolve('skipped');
     }
   }

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { MediaExtractor } from '../../container/media-extractor.js';
 import { describeInput, shortInputName } from '../../datasource/input-name.js';
 import type { Clock } from '../../foundation/clock.js';
-import { describeError, MediaError, toMediaError } from '../../foundation/errors.js';
+import { describeError, withContext } from '../../foundation/errors.js';
 import type { Caption } from '../../media/timed-text.js';
 import { findSubtitleFiles, openSubtitleFile } from './external-subtitles.js';
 import {
@@ -112,8 +112,7 @@ export class Subtitles {
     const name = describeInput(input);
     const warn = (message: string): void => this.host.onWarning(`${name}: ${message}`);
     return openSubtitleFile(input, { encoding, signal: this.lifetime.signal, warn }).catch((thrown: unknown) => {
-      const { kind, message } = toMediaError(thrown);
-      throw new MediaError(kind, `${name}: ${message}`);
+      throw withContext(name, thrown);
     });
   }
 }

@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import type { NutStream } from '../../ffmpeg/nut/nut-headers.js';
 import type { Cancel, Clock } from '../../foundation/clock.js';
-import { describeError, MediaError } from '../../foundation/errors.js';
+import { MediaError, withContext } from '../../foundation/errors.js';
 import type { RawBuffer } from '../media-source.js';
 import {
   DEFAULT_FRAME_RATE,
@@ -120,7 +120,7 @@ export class SimulatedMicrophone extends SimulatedDevice implements MicrophoneDe
 /** The name is only ever a file's, and nothing in the file leads ffmpeg to another protocol. */
 async function fileInput(path: string): Promise<string[]> {
   const stats = await stat(path).catch((error: unknown) => {
-    throw new MediaError('io', `${path}: ${describeError(error)}`, { cause: error });
+    throw withContext(path, error, 'io');
   });
   if (!stats.isFile()) throw new MediaError('io', `${path} is not a file`);
   return ['-protocol_whitelist', 'file', '-i', `file:${path}`];
