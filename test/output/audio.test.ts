@@ -4,11 +4,11 @@ import { expect, test } from 'vitest';
 import { PcmConverter } from '../../src/output/audio/pcm-converter.js';
 import { acodec, acodecInPty, until } from '../support/acodec.js';
 import { movie } from '../support/clips.js';
+import { floats } from '../support/decode.js';
 import { ffmpeg, fixture, scratchPath } from '../support/fixtures.js';
 import { MONITOR_RATE, startPulseServer } from '../support/pulse-server.js';
 
 const pcm = (sampleRate, channelCount) => ({ kind: 'pcm', sampleRate, channelCount });
-const floats = (bytes) => new Float32Array(Uint8Array.from(bytes).buffer);
 
 test.each([
   [8000, 48_000],
@@ -28,11 +28,16 @@ test.each([
   );
 });
 
-test('5.1 is mixed down as ffmpeg does it, and mono keeps its level', () => {
-  const source = '-f lavfi -i aevalsrc=0.1|0.2|0.3|0.9|0.5|0.7:c=5.1:s=48000 -t 0.01';
-  const mixed = new PcmConverter(pcm(48_000, 6), pcm(48_000, 2)).convert(floats(ffmpeg(`${source} -f f32le -`)));
-  const expected = floats(ffmpeg(`${source} -ac 2 -rematrix_maxval 1 -f f32le -`));
+test.each([4, 5, 6, 7, 8])('%i channels of no stated layout are mixed down as ffmpeg does it', (count) => {
+  const frame = Float32Array.of(0.1, 0.2, 0.3, 0.9, 0.5, 0.7, 0.4, 0.8).slice(0, count);
+  const path = scratchPath('frame.raw');
+  writeFileSync(path, frame);
+  const mixed = new PcmConverter(pcm(48_000, count), pcm(48_000, 2)).convert(frame);
+  const expected = floats(ffmpeg(`-f f32le -ac ${count} -i ${path} -ac 2 -rematrix_maxval 1 -f f32le -`));
   for (const channel of [0, 1]) expect(mixed[channel]).toBeCloseTo(expected[channel], 5);
+});
+
+test('mono keeps its level in stereo', () => {
   expect([...new PcmConverter(pcm(8000, 1), pcm(8000, 2)).convert(Float32Array.of(0.5))]).toEqual([0.5, 0.5]);
 });
 

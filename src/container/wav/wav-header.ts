@@ -1,13 +1,12 @@
 import { latin1Bytes, littleEndian, MAX_U32, totalBytes, zeros, type ByteParts } from '../../foundation/byte-parts.js';
 import { MediaError } from '../../foundation/errors.js';
+import { usualChannelMask } from '../../media/channel-mask.js';
 import type { AudioFormat } from '../../media/media-format.js';
 import { pcmSampleBytes } from '../../media/pcm-encoding.js';
 import { EXTENSIBLE_BYTES, FormatTag } from './fmt-chunk.js';
 
 const DS64_BYTES = 28;
 const GUID_TAIL = Buffer.from('000000001000800000aa00389b71', 'hex');
-/** By channel count: mono, stereo, 3.0, 4.0, 5.0, 5.1, 6.1 and 7.1. */
-const USUAL_MASKS = [0, 0x4, 0x3, 0x7, 0x107, 0x37, 0x3f, 0x70f, 0x63f];
 
 const le16 = (value: number): Uint8Array => littleEndian(value, 2);
 const le32 = (value: number): Uint8Array => littleEndian(value, 4);
@@ -35,7 +34,7 @@ export function describePcm({ pcmEncoding, channelCount, sampleRate, channelMask
   const tag = isFloat ? FormatTag.FLOAT : FormatTag.PCM;
   const bits = 8 * pcmSampleBytes(pcmEncoding);
   const blockAlignBytes = (bits / 8) * channelCount;
-  const usualMask = USUAL_MASKS[channelCount] ?? 0;
+  const usualMask = usualChannelMask(channelCount) ?? 0;
   const mask = channelMask ?? usualMask;
   const fields = [
     le16(channelCount),

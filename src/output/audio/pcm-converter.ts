@@ -1,10 +1,9 @@
+import { usualChannelMask } from '../../media/channel-mask.js';
 import type { PcmFormat } from '../../media/decoded-format.js';
 import { Resampler } from './resampler.js';
 
 const HALF_POWER = Math.SQRT1_2;
 const [LEFT, RIGHT, CENTRE] = [0, 1, 2];
-/** By channel count. */
-const USUAL_MASKS = [0, 0x4, 0x3, 0x7, 0x33, 0x37, 0x3f, 0x70f, 0x63f];
 /** For each bit of a channel mask, its share of the left and the right of a stereo downmix (ITU-R BS.775). */
 const STEREO_GAINS = [
   [1, 0],
@@ -47,7 +46,7 @@ export class PcmConverter {
 }
 
 /** The mask bit of each channel. One that the mask does not place counts as centre. */
-function speakersOf({ channelCount, channelMask = USUAL_MASKS[channelCount] ?? 3 }: PcmFormat): number[] {
+function speakersOf({ channelCount, channelMask = usualChannelMask(channelCount) ?? 3 }: PcmFormat): number[] {
   const bits = [...Array(32).keys()].filter((bit) => (channelMask >>> bit) & 1);
   return Array.from({ length: channelCount }, (_, channel) =>
     channelCount === 1 ? CENTRE : (bits[channel] ?? CENTRE),
