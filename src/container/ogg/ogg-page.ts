@@ -1,5 +1,6 @@
 import type { SourceReader } from '../../datasource/source-reader.js';
 import { asBuffer } from '../../foundation/byte-reader.js';
+import { crcWithByte } from '../../foundation/crc-32.js';
 
 /** With the only version that there is. */
 const CAPTURE_PATTERN = Buffer.from('OggS\0', 'latin1');
@@ -14,9 +15,7 @@ const CRC_STEP_BYTES = 4;
 /** Row n of 256 is for a byte that n zero bytes follow, so that the bytes of a step do not wait for each other. */
 const CRC_TABLE = new Int32Array(256 * CRC_STEP_BYTES);
 for (let index = 0; index < CRC_TABLE.length; index++) {
-  let crc = index < 256 ? index << 24 : CRC_TABLE[index - 256]!;
-  for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc < 0 ? 0x04c11db7 : 0);
-  CRC_TABLE[index] = crc;
+  CRC_TABLE[index] = index < 256 ? crcWithByte(0, index) : crcWithByte(CRC_TABLE[index - 256]!, 0);
 }
 
 export interface OggPage {

@@ -1,4 +1,5 @@
 import type { ByteReader } from '../../foundation/byte-reader.js';
+import { crcWithByte } from '../../foundation/crc-32.js';
 
 export const FILE_ID = Buffer.from('nut/multimedia container\0', 'latin1');
 
@@ -50,12 +51,8 @@ export function readSigned(reader: ByteReader): number {
   return value % 2 === 1 ? (value + 1) / 2 : -value / 2;
 }
 
-/** The bytes followed by their CRC-32: polynomial 0x04C11DB7, starting from 0. Only headers are checked, so bitwise will do. */
+/** The bytes followed by their CRC. */
 export function withChecksum(bytes: readonly number[]): number[] {
-  let crc = 0;
-  for (const byte of bytes) {
-    crc ^= byte << 24;
-    for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc < 0 ? 0x04c11db7 : 0);
-  }
+  const crc = bytes.reduce(crcWithByte, 0);
   return [...bytes, crc >>> 24, (crc >>> 16) & 0xff, (crc >>> 8) & 0xff, crc & 0xff];
 }
