@@ -1,7 +1,8 @@
 import { Terminal } from '../../output/terminal/terminal.js';
 import { waitAtMost } from '../../foundation/wait-at-most.js';
 import { probeGraphics, type GraphicsSupport } from '../../output/video/graphics-probe.js';
-import { colorDepth, openTerminalSurface } from '../../output/video/open-terminal-surface.js';
+import { colorDepth } from '../../output/video/color-depth.js';
+import { openTerminalSurface } from '../../output/video/open-terminal-surface.js';
 import { lacks, works, type Finding } from './finding.js';
 
 const ANSWER_PATIENCE_MS = 1500;

@@ -2,7 +2,7 @@ import type { Cancel } from '../../foundation/clock.js';
 import type { Caption } from '../../media/timed-text.js';
 import type { SdlSurface } from '../../output/sdl/sdl-surface.js';
 import type { Terminal } from '../../output/terminal/terminal.js';
-import { colorDepth } from '../../output/video/open-terminal-surface.js';
+import { colorDepth } from '../../output/video/color-depth.js';
 import type { MediaPlayer } from '../../player/media-player.js';
 import type { subtitleRows } from './subtitle-rows.js';
 

@@ -1,7 +1,7 @@
 import stringWidth from 'string-width';
 import type { Caption, TextLine, TextSpan, TextStyle } from '../../media/timed-text.js';
 import { CSI, DEFAULT_COLORS } from '../../output/terminal/escapes.js';
-import type { ColorDepth } from '../../output/video/renderers/cell-encoder.js';
+import type { ColorDepth } from '../../output/video/color-depth.js';
 import { nearestPaletteIndex } from '../../output/video/renderers/xterm-palette.js';
 
 const graphemes = new Intl.Segmenter();

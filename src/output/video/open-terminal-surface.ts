@@ -1,11 +1,11 @@
 import type { Surface } from '../../media/surface.js';
 import type { Terminal } from '../terminal/terminal.js';
 import { waitAtMost } from '../../foundation/wait-at-most.js';
+import { colorDepth } from './color-depth.js';
 import { probeGraphics, type GraphicsSupport } from './graphics-probe.js';
 import type { ImageRenderer } from './image-renderer.js';
 import { AsciiRenderer } from './renderers/ascii-renderer.js';
 import { BlocksRenderer } from './renderers/blocks-renderer.js';
-import type { ColorDepth } from './renderers/cell-encoder.js';
 import { Iterm2Renderer } from './renderers/iterm2-renderer.js';
 import { KittyRenderer } from './renderers/kitty-renderer.js';
 import { SixelRenderer } from './renderers/sixel/sixel-renderer.js';
@@ -45,11 +45,7 @@ export async function openTerminalSurface(
   const surface = new TerminalSurface(RENDERERS[first]({}, env), terminal, untimed);
   const adopt = (support: GraphicsSupport): void => {
     let protocol = wanted === 'auto' ? bestProtocol(support, terminal) : wanted;
-    if (
-      wanted !== 'auto' &&
-      support.name === 'tmux' &&
-      !((wanted === 'sixel' || wanted === 'kitty') && support[wanted])
-    ) {
+    if (wanted !== 'auto' && isSwallowedByTmux(wanted, support)) {
       warn(`this tmux does not show ${wanted} graphics, so the picture is drawn in blocks`);
       protocol = 'blocks';
     }
@@ -70,20 +66,16 @@ function firstProtocol(wanted: Protocol | 'auto', env: Env): Protocol {
   return wanted === 'kitty' && env.TMUX ? 'blocks' : wanted;
 }
 
+/** For a protocol of graphics. */
+function isSwallowedByTmux(protocol: Protocol, support: GraphicsSupport): boolean {
+  const passes = (protocol === 'sixel' || protocol === 'kitty') && support[protocol] !== undefined;
+  return support.name === 'tmux' && !passes;
+}
+
 function bestProtocol({ name = '', kitty, sixel }: GraphicsSupport, terminal: Terminal): Protocol {
   // tmux claims sixel by how it was built, whatever the terminal around it can do.
   if (name === 'tmux') return kitty ? 'kitty' : 'blocks';
   if (ITERM2_TERMINALS.includes(name)) return 'iterm2';
   if (kitty) return 'kitty';
   return sixel && terminal.pictureArea.cellPixels ? 'sixel' : 'blocks';
-}
-
-/** ssh does not pass COLORTERM on, so 24 bits are assumed of all but the terminals known to lack them. */
-export function colorDepth({ FORCE_COLOR, COLORTERM = '', TERM = '', TERM_PROGRAM, STY }: Env): ColorDepth {
-  if (FORCE_COLOR === '2') return 8;
-  if (FORCE_COLOR === '3') return 24;
-  // GNU screen inherits the COLORTERM of the terminal around it.
-  if (STY) return 8;
-  if (/^(truecolor|24bit)$/.test(COLORTERM)) return 24;
-  return TERM_PROGRAM === 'Apple_Terminal' || TERM.startsWith('rxvt') ? 8 : 24;
 }

@@ -1,9 +1,10 @@
 import type { PictureGeometry } from '../../../media/decoded-format.js';
 import type { DrawBuffer } from '../../terminal/draw-buffer.js';
 import type { PictureArea } from '../../terminal/picture-view.js';
+import type { ColorDepth } from '../color-depth.js';
 import type { RgbImage } from '../convert/rgb-converter.js';
 import type { ImageRenderer, Placement } from '../image-renderer.js';
-import { CellEncoder, PIXELS_PER_CELL, type ColorDepth } from './cell-encoder.js';
+import { CellEncoder, PIXELS_PER_CELL } from './cell-encoder.js';
 import { fitBox } from './placement.js';
 
 /** How far a colour on screen may be from the right one at full detail, summed over red, green and blue. */

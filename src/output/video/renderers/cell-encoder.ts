@@ -1,12 +1,10 @@
 import type { DrawBuffer } from '../../terminal/draw-buffer.js';
 import { DEFAULT_COLORS } from '../../terminal/escapes.js';
+import type { ColorDepth } from '../color-depth.js';
 import type { CellBox } from '../image-renderer.js';
 import { newBlocksHeap } from './blocks/kernels.js';
 
 export const PIXELS_PER_CELL = 2;
-
-/** In bits: the 256-colour palette, or any colour. */
-export type ColorDepth = 8 | 24;
 
 /** What a cell takes in each block. The output is at most a cursor move, two colours and a glyph. */
 const CELL_BYTES = { pixels: 3 * PIXELS_PER_CELL, onScreen: 4 * PIXELS_PER_CELL, output: 52 };
