@@ -2,11 +2,11 @@ import type { MediaCodecInfo, MediaCodecList } from '../codec/list/media-codec-l
 import { checkContract } from '../contract/check-contract.js';
 import type { ContractReport } from '../contract/contract-report.js';
 import { printable } from '../foundation/printable.js';
+import { notAComponent } from './codec-choice.js';
 import { ExitCode, printResult, UsageError, type CommonOptions } from './command.js';
 import { loadCodecList } from './load-codec-list.js';
 import { printJson } from './print-json.js';
 import { reportEnvironment } from './report-environment.js';
-import { suggestion } from './suggest.js';
 
 export interface CheckCodecOptions extends CommonOptions {
   readonly sample?: readonly string[];
@@ -41,11 +41,7 @@ function chooseCodecs(list: MediaCodecList, names: readonly string[]): readonly 
   return names.map((name) => {
     const codec = list.find(name);
     if (codec) return codec;
-    const hint = suggestion(
-      name,
-      list.codecs.map((other) => other.name),
-    );
-    throw new UsageError(`${name} is not a component; acodec list-codecs names them${hint}`);
+    throw new UsageError(notAComponent(name, list.codecs));
   });
 }
 

@@ -1,5 +1,6 @@
 import { writeSync } from 'node:fs';
 import { cannotWriteStdout, systemErrorCode } from '../foundation/errors.js';
+import { printable } from '../foundation/printable.js';
 import type { TraceLayer } from '../trace/tracer.js';
 
 export const ExitCode = { DONE: 0, FAILED: 1, USAGE: 2, INTERRUPTED: 130 } as const;
@@ -41,6 +42,13 @@ function writeAtOnce(bytes: Uint8Array): number {
   } catch {
     return 0;
   }
+}
+
+export const warningLine = (message: string): string => `acodec: warning: ${message}`;
+
+/** For when no Terminal is open. */
+export function printWarning(message: string): void {
+  process.stderr.write(`${printable(warningLine(message))}\n`);
 }
 
 /** Collects the values of a flag that may be repeated. */

@@ -1,8 +1,8 @@
 import { servingComponent } from '../codec/list/android-names.js';
 import { capabilitiesFor, servesType, type MediaCodecInfo } from '../codec/list/media-codec-list.js';
 import { codecTable, listNotes, type CodecRow } from './codec-table.js';
-import { printResult, type CommonOptions } from './command.js';
-import { loadCodecList, printWarning } from './load-codec-list.js';
+import { printResult, printWarning, type CommonOptions } from './command.js';
+import { loadCodecList } from './load-codec-list.js';
 import { printJson } from './print-json.js';
 import { suggestion } from './suggest.js';
 

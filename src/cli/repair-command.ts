@@ -9,7 +9,7 @@ import { MediaError, toMediaError, withContext } from '../foundation/errors.js';
 import { printable } from '../foundation/printable.js';
 import { US_PER_MS } from '../foundation/time.js';
 import { printResult, UsageError, type CommonOptions } from './command.js';
-import { isSameFile } from './output-choice.js';
+import { isSameFile } from './output-guards.js';
 import { formatTime } from './time-text.js';
 import { alreadyExists, writeWholeFile } from './whole-file.js';
 

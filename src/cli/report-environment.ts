@@ -2,10 +2,9 @@ import type { MediaCodecList } from '../codec/list/media-codec-list.js';
 import { systemClock as clock } from '../foundation/clock.js';
 import { printable } from '../foundation/printable.js';
 import type { CodecEnvironment } from '../omx/omx-node.js';
-import type { CommonOptions } from './command.js';
-import { printWarning } from './load-codec-list.js';
-import { checkOutputFiles, checkReportFile } from './output-choice.js';
-import { createTracer } from './pipeline-options.js';
+import { printWarning, type CommonOptions } from './command.js';
+import { checkOutputFiles, checkReportFile } from './output-guards.js';
+import { createTracer } from './create-tracer.js';
 
 /**
  * For a command that runs codecs only to report on them, and so has no Terminal: its trace goes to standard error.

@@ -12,7 +12,7 @@ import { TimeWindow } from '../trace/report/time-window.js';
 import { TraceReader } from '../trace/report/trace-reader.js';
 import type { TraceReport } from '../trace/report/trace-record.js';
 import { failUnlessReaderLeft, UsageError } from './command.js';
-import { checkOutputFiles } from './output-choice.js';
+import { checkOutputFiles } from './output-guards.js';
 import type { TraceCommandOptions, TraceView } from './trace-flags.js';
 import { alreadyExists, writeWholeFile } from './whole-file.js';
 

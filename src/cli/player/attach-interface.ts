@@ -1,20 +1,17 @@
 import type { Cancel } from '../../foundation/clock.js';
 import type { Terminal } from '../../output/terminal/terminal.js';
-import type { AudioOutput } from '../../player/audio-output.js';
 import type { MediaPlayer } from '../../player/media-player.js';
 import type { Quit } from '../quit-signal.js';
 import { SubtitleDisplay } from './subtitle-display.js';
 import { Controls } from './controls.js';
 import { isQuitKey } from './key-table.js';
-import type { PictureOutput } from './picture-output.js';
+import type { PlayOutputs } from './play-outputs.js';
 import { PlayerDisplay, showPlain, SLOW_OPENING_MS } from './player-display.js';
 import type { PlaylistPlayer } from './playlist-player.js';
 
-export interface InterfaceParts {
+export interface InterfaceParts extends PlayOutputs {
   readonly terminal: Terminal;
   readonly list: PlaylistPlayer;
-  readonly picture: PictureOutput;
-  readonly audioOutput: AudioOutput | undefined;
   readonly quit: Quit;
 }
 

@@ -2,9 +2,10 @@ import type { MediaCodecList } from '../../codec/list/media-codec-list.js';
 import type { Surface } from '../../media/surface.js';
 import type { AudioSink } from '../../output/audio/audio-sink.js';
 import { AUDIO_SINKS, SURFACES } from '../../output/output-registry.js';
+import { checkForcedDecoder, type CodecChoiceOptions } from '../codec-choice.js';
 import { UsageError } from '../command.js';
-import { checkReportFile, chooseOutput, type OutputChoice } from '../output-choice.js';
-import { checkForcedDecoder, type CodecChoiceOptions } from '../pipeline-options.js';
+import { checkReportFile } from '../output-guards.js';
+import { chooseOutput, type OutputChoice } from './output-choice.js';
 import type { SubtitleOptions } from './subtitle-options.js';
 
 export interface PlayOptions extends CodecChoiceOptions, SubtitleOptions {
@@ -30,11 +31,15 @@ export interface PlayOptions extends CodecChoiceOptions, SubtitleOptions {
   readonly stats?: string;
 }
 
+export interface ChosenOutputs {
+  readonly vo: OutputChoice<Surface>;
+  readonly ao: OutputChoice<AudioSink>;
+  /** Every file that the command writes. */
+  readonly written: readonly string[];
+}
+
 /** Throws a UsageError for what commander cannot know to be wrong, before anything is opened. */
-export function checkPlayOptions(
-  options: PlayOptions,
-  codecList: MediaCodecList,
-): { vo: OutputChoice<Surface>; ao: OutputChoice<AudioSink>; written: string[] } {
+export function checkPlayOptions(options: PlayOptions, codecList: MediaCodecList): ChosenOutputs {
   const vo = chooseOutput('--vo', options.vo, SURFACES);
   const ao = chooseOutput('--ao', options.ao, AUDIO_SINKS);
   if (!options.video && !options.audio) throw new UsageError('--no-video with --no-audio leaves nothing to play');

@@ -6,14 +6,14 @@ import { US_PER_SECOND } from '../../foundation/time.js';
 import { describeTrack } from '../../media/describe-format.js';
 import { OutputFile } from '../../output/output-file.js';
 import { SURFACES } from '../../output/output-registry.js';
-import { Terminal } from '../../output/terminal/terminal.js';
+import type { Terminal } from '../../output/terminal/terminal.js';
 import { CaptureDevices, replayedFile } from '../../recorder/capture/capture-devices.js';
 import { MediaRecorder, RecorderInfo } from '../../recorder/media-recorder.js';
 import type { RecordingOutput, SavedFile } from '../../recorder/recording-plan.js';
 import type { EndReason } from '../../recorder/stagefright-recorder.js';
 import { ExitCode } from '../command.js';
 import { loadCodecList } from '../load-codec-list.js';
-import { createTracer } from '../pipeline-options.js';
+import { openTerminal, terminalEnvironment, warnerOn } from '../terminal-environment.js';
 import type { RecordOptions } from './record-flags.js';
 import { checkRecordOptions, type TrackTypes } from './record-options.js';
 import { attachRecorderControls, listenForStop } from './recorder-controls.js';
@@ -21,17 +21,15 @@ import { RecorderDisplay } from './recorder-display.js';
 import { formatSize } from '../size-text.js';
 import { formatTime } from '../time-text.js';
 
-const TRACE_PANE_ROWS = 8;
-
 /** Records until it is stopped, reaches a limit or fails; saves what there is, and exits. */
 export async function record(options: RecordOptions): Promise<never> {
   const codecList = loadCodecList(options.codecsXml);
   const { types, output } = checkRecordOptions(options, codecList);
-  const terminal = Terminal.open({ keysFromStdin: true, logRows: options.trace ? TRACE_PANE_ROWS : undefined });
+  const terminal = openTerminal(options);
   const stop = listenForStop(terminal);
   const log = (line: string): void => terminal.log(line);
-  const warn = (message: string): void => log(`acodec: warning: ${message}`);
-  const environment = { clock, master: codecList.createMaster(warn), tracer: await createTracer(options, log, warn) };
+  const warn = warnerOn(terminal);
+  const environment = await terminalEnvironment(options, codecList, terminal);
   const statsFile = options.stats === undefined ? undefined : await OutputFile.create(options.stats);
   const { codec: forced, prefer } = options;
   const recorder = new MediaRecorder({ environment, codecList, preferences: { forced, prefer } });

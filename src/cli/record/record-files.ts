@@ -2,7 +2,7 @@ import { extname, resolve } from 'node:path';
 import type { WriterFormat } from '../../container/media-writer.js';
 import { replayedFile } from '../../recorder/capture/capture-devices.js';
 import { OutputFiles } from '../../recorder/output-files.js';
-import { checkOutputFiles, checkReportFile, isSameFile } from '../output-choice.js';
+import { checkOutputFiles, checkReportFile, isSameFile } from '../output-guards.js';
 import type { RecordOptions } from './record-flags.js';
 
 /** Names the files of a take. Throws a UsageError if anything that the command writes would cost a file that it reads. */

@@ -2,7 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Size } from '../../media/media-format.js';
 import { Mime } from '../../media/mime.js';
 import type { DeviceChoice } from '../../recorder/capture/capture-devices.js';
-import type { CodecChoiceOptions } from '../pipeline-options.js';
+import type { CodecChoiceOptions } from '../codec-choice.js';
 import { parseTime } from '../time-text.js';
 
 export const VIDEO_CODECS = {

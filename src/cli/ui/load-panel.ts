@@ -3,6 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { describeError } from '../../foundation/errors.js';
 import { packagePath } from '../../foundation/package-path.js';
 import type { Terminal } from '../../output/terminal/terminal.js';
+import { warningLine } from '../command.js';
 import { InkPanel } from './ink-panel.js';
 import type { Panel, PanelName, PanelProps } from './panel.js';
 
@@ -24,7 +25,7 @@ export async function loadPanel<Name extends PanelName>(
     resourceLimits: { maxYoungGenerationSizeMb: 2 },
   });
   worker.on('error', (error) => {
-    terminal.log(`acodec: warning: the full display is not available: ${describeError(error)}`);
+    terminal.log(warningLine(`the full display is not available: ${describeError(error)}`));
   });
   return once(worker, 'message').then(
     () => new InkPanel(terminal, worker),
