@@ -2,21 +2,20 @@
 // screen and compared with the sound at a PulseAudio null sink. Arguments, such as `sixel` or `ssh`, pick the runs.
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { END_UPDATE, NORMAL_SCREEN } from '../src/output/terminal/escapes.js';
 import { acodecInPty, until } from '../test/support/acodec.js';
 import { fixture, scratchPath } from '../test/support/fixtures.js';
 import { KittyStore, lastIterm2, lastSixel, REPLIES, repliesTo } from '../test/support/graphics.js';
-import { MONITOR_RATE, startPulseServer } from '../test/support/pulse-server.js';
+import { startPulseServer } from '../test/support/pulse-server.js';
 import { Screen } from '../test/support/screen.js';
+import { loudAtMs } from './support/loudness.js';
 
 const BYTES_PER_MS = 200;
 const [COLUMNS, ROWS] = [160, 45];
 const [FPS, BITS] = [30, 9];
 const PLAY_MS = 6000;
-const LOUD = 3000;
 const LIMITS = { lagMs: 500, quitMs: 200 };
-const END_UPDATE = '\x1b[?2026l';
 const LAST_QUESTION = '\x1b[5n';
-const NORMAL_SCREEN = '\x1b[?1049l';
 const TERMINALS = { blocks: REPLIES.plain, sixel: REPLIES.xterm, kitty: REPLIES.kitty, iterm2: REPLIES.iterm2 };
 /** `pty` leaves what it has not read with the kernel. `ssh` takes everything at once, into a buffer of its own. */
 const LINKS = { pty: { bufferBytes: 0, delayMs: 0 }, ssh: { bufferBytes: 2 ** 21, delayMs: 15 } };
@@ -100,8 +99,7 @@ async function run(vo, link) {
   const args = ['play', '--vo', vo, '--ao', 'pulse', '--stats', stats, clip];
   const { pty, exited } = acodecInPty(args, { cols: COLUMNS, rows: ROWS, env: server.env });
   const seen = readSlowly(pty, vo, LINKS[link]);
-  const isLoud = (sample) => Math.abs(sample) > LOUD;
-  const firstLoud = () => server.chunks.find(({ samples }) => samples.some(isLoud));
+  const firstLoud = () => server.chunks.find((chunk) => loudAtMs(chunk) !== undefined);
   await until(firstLoud);
   const before = schedulerMs(pty.pid);
   await sleep(PLAY_MS);
@@ -113,8 +111,7 @@ async function run(vo, link) {
   await until(() => seen.restoredAtMs);
   seen.stop();
   await server.stop();
-  const { atMs, samples } = firstLoud();
-  const soundStartMs = atMs - ((samples.length - samples.findIndex(isLoud)) * 1000) / MONITOR_RATE;
+  const soundStartMs = loudAtMs(firstLoud());
   const pictures = await decode(vo, seen.updates);
   const lags = pictures.map(({ atMs, number }) => atMs - soundStartMs - (number * 1000) / FPS).sort((a, b) => a - b);
   const { audioUnderruns } = JSON.parse(readFileSync(stats, 'utf8'));

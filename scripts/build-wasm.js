@@ -16,8 +16,8 @@ function assemblyFolders() {
   );
 }
 
-function fingerprint(folder, flags) {
-  const hash = createHash('sha1').update(flags.join(' '));
+function fingerprint(folder) {
+  const hash = createHash('sha1').update(FLAGS.join(' '));
   hash.update(readFileSync(join(root, 'node_modules/assemblyscript/package.json')));
   for (const name of readdirSync(folder, { recursive: true }).sort()) {
     if (name.endsWith('.ts')) hash.update(name).update(readFileSync(join(folder, name)));
@@ -31,9 +31,9 @@ function readSource(name, folder) {
   return existsSync(path) ? readFileSync(path, 'utf8').replace(/^(\s*)\/\/ @inline$/gm, '$1@inline') : null;
 }
 
-async function compile(folder, flags, output) {
+async function compile(folder, output) {
   const asc = await import('assemblyscript/asc');
-  const args = ['index.ts', '--baseDir', folder, '--outFile', output, ...flags];
+  const args = ['index.ts', '--baseDir', folder, '--outFile', output, ...FLAGS];
   const { error } = await asc.main(args, { readFile: readSource, stderr: process.stderr });
   if (error) throw new Error(`cannot compile ${folder}`);
 }
@@ -44,8 +44,8 @@ export async function buildWasm() {
   const names = [];
   for (const folder of assemblyFolders()) {
     const name = `${basename(dirname(folder))}.wasm`;
-    const cached = join(CACHE, `${fingerprint(folder, FLAGS)}-${name}`);
-    if (!existsSync(cached)) await compile(folder, FLAGS, cached);
+    const cached = join(CACHE, `${fingerprint(folder)}-${name}`);
+    if (!existsSync(cached)) await compile(folder, cached);
     writeFileSync(join(root, 'dist', name), readFileSync(cached));
     names.push(name);
   }

@@ -1,13 +1,12 @@
 // Picture against sound, from outside: when a flash reaches the pty, minus when its beep reaches the null sink.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { MONITOR_RATE } from '../../test/support/pulse-server.js';
+import { loudAtMs } from '../support/loudness.js';
 import { median } from '../support/statistics.js';
 import { FLASH_PERIOD_MS, flashClip, LAMP } from './clips.js';
 import { acodec } from './players.js';
 import { PtyRun } from './pty-run.js';
 import type { Finding, Row, Setting } from './row.js';
 
-const LOUD = 3000;
 /** Within a period: a flash and a beep are over by then, and the next have not begun. */
 const BETWEEN_MS = 0.4 * FLASH_PERIOD_MS;
 const PHASE_MS = 4000;
@@ -31,12 +30,7 @@ async function offsetsMs(
   const red: number[] = [];
   run.onOutput((text, atMs) => LAMP.red.test(text) && red.push(atMs));
   await use(run);
-  const loud = pulse.chunks.flatMap(({ atMs, samples }) => {
-    const index = samples.findIndex((sample) => Math.abs(sample) > LOUD);
-    // The recorder gets a block when the sink has finished playing it.
-    return index < 0 ? [] : [atMs - ((samples.length - index) * 1000) / MONITOR_RATE];
-  });
-  const beeps = onsets(loud);
+  const beeps = onsets(pulse.chunks.flatMap((chunk) => loudAtMs(chunk) ?? []));
   return onsets(red).map((atMs) =>
     beeps.map((beepMs) => atMs - beepMs).reduce((a, b) => (Math.abs(b) < Math.abs(a) ? b : a)),
   );

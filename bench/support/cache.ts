@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../src/foundation/package-path.js';
-import { ffmpeg } from '../../test/support/fixtures.js';
+import { ffmpeg, words } from '../../test/support/fixtures.js';
 
 const FOLDER = packagePath('.cache', 'bench');
 
@@ -20,6 +20,5 @@ export function cachedFile(name: string, recipe: string, make: (path: string) =>
 
 /** What ffmpeg makes from `args`: a list, or a string that is split at spaces. */
 export function cachedClip(name: string, args: string | readonly string[]): string {
-  const words = typeof args === 'string' ? args.split(' ') : args;
-  return cachedFile(name, words.join('\0'), (path) => ffmpeg([...words, `file:${path}`]));
+  return cachedFile(name, words(args).join('\0'), (path) => ffmpeg([...words(args), `file:${path}`]));
 }

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { packagePath } from '../../src/foundation/package-path.js';
@@ -9,6 +9,7 @@ import { movie, PICTURE } from '../support/clips.js';
 import { expectSameSound, frameHashes, referencePcm } from '../support/decode.js';
 import { fixture, scratchPath } from '../support/fixtures.js';
 import { MONITOR_RATE, startPulseServer } from '../support/pulse-server.js';
+import { standInFfmpeg } from '../support/stand-in-ffmpeg.js';
 import { startDisplay } from '../support/x-display.js';
 
 const SECONDS = 12;
@@ -128,10 +129,8 @@ describe('no stall is found', () => {
   });
 
   test('in a decoder that computes for seconds before its first frame', async () => {
-    const slow = scratchPath('ffmpeg');
     const spin = `timeout 4 nice -n 19 sh -c 'while :; do :; done'`;
-    writeFileSync(slow, `#!/bin/sh\ncase "$*" in *rawvideo*) ${spin};; esac\nexec ffmpeg "$@"\n`);
-    chmodSync(slow, 0o755);
+    const slow = standInFfmpeg(`*rawvideo*) ${spin}; exec "$real" "$@";;`);
     const run = play(movie(), ['--no-audio', '--duration', '0.2'], { ACODEC_FFMPEG: slow });
     expect([await run.done, run.stats().stalls]).toEqual([{ code: 0, warnings: [] }, 0]);
     expect(run.stats().firstFrameMs).toBeGreaterThan(4000);

@@ -133,6 +133,17 @@ test('hardware is used only where a trial shows that it works', async () => {
   expect([stats.backends['OMX.ffmpeg.h264.encoder'], probe(path).frames]).toEqual([expect.stringMatching(/AMF$/), 6]);
 });
 
+test.runIf(installed.includes('libsvtav1')).each(['take.mp4', 'take.webm'])(
+  'AV1 in %s is faultless from an ffmpeg that has only SVT-AV1',
+  async (name) => {
+    const wrapper = standInFfmpeg(`*-encoders) echo ' V..... libsvtav1 x';;`);
+    const flags = '--camera test --no-audio --size 176x144 --duration 0.2 --video-codec av1'.split(' ');
+    const { code, path, stats } = await record(name, flags, { env: { ACODEC_FFMPEG: wrapper } });
+    expect([code, await faultsOf(path), probe(path).frames]).toEqual([0, FAULTLESS, 6]);
+    expect(stats.backends['OMX.ffmpeg.av1.encoder']).toContain('libsvtav1');
+  },
+);
+
 test('the flags for size, rates and channels reach the file, and the trace shows every layer', async () => {
   const flags = '--fps 12.5 --video-bitrate 40k --audio-bitrate 32k --sample-rate 22050 --channels 1 --duration 2';
   const { path, stderr } = await record('take.mp4', [...TEST_SOURCES, ...flags.split(' '), '--trace']);

@@ -20,7 +20,7 @@ export function scratchPath(name) {
 }
 
 /** Arguments come as an array, or as a string that is split at spaces. */
-const words = (args) => (typeof args === 'string' ? args.trim().split(/\s+/) : args);
+export const words = (args) => (typeof args === 'string' ? args.trim().split(/\s+/) : args);
 
 /** Runs the installed ffmpeg and gives its standard output. */
 export function ffmpeg(args) {
