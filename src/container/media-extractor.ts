@@ -4,7 +4,7 @@ import type { MediaSample } from '../media/media-sample.js';
 import type { SubtitleSample, TextFormat } from '../media/timed-text.js';
 
 /** A track that no codec takes: subtitles, timed metadata and the like. */
-export interface OtherTrackFormat {
+interface OtherTrackFormat {
   readonly kind: 'subtitle' | 'data';
   /** The container's word for it. */
   readonly codecName: string;

@@ -10,7 +10,7 @@ export interface ChildOptions {
 }
 
 /** One of the three is there. */
-export interface ChildEnding {
+interface ChildEnding {
   readonly exitCode?: number;
   readonly signal?: NodeJS.Signals;
   /** Why it could not be started. */

@@ -17,7 +17,7 @@ export interface SinkOptions {
   readonly warn: (message: string) => void;
 }
 
-export interface OutputOptions extends SinkOptions {
+interface OutputOptions extends SinkOptions {
   readonly terminal: Terminal;
 }
 

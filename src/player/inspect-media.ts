@@ -9,7 +9,7 @@ import type { CodecChoiceContext } from './player-context.js';
 import { inOrderOfChoice } from './prepare-tracks.js';
 import { automaticChoice, embeddedSubtitles } from './subtitles/subtitle-tracks.js';
 
-export interface DecoderVerdict {
+interface DecoderVerdict {
   /** Null where nothing would decode the track. */
   readonly component: string | null;
   readonly backend?: string;

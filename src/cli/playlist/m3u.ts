@@ -19,7 +19,7 @@ const CODE_PAGES = [
 const MAX_NAMES_TRIED = 20;
 const TITLE_LINE = /^#EXTINF:(?:[^",]|"[^"]*")*,(.*)/i;
 
-export interface M3uEntry {
+interface M3uEntry {
   /** As the list has it. */
   readonly name: string;
   readonly title: string | undefined;

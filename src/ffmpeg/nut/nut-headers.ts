@@ -2,13 +2,13 @@ import type { ByteReader } from '../../foundation/byte-reader.js';
 import { MediaError } from '../../foundation/errors.js';
 import { FrameFlag, readSigned, readUnsigned, START_CODE_PREFIX, StreamClass } from './nut-syntax.js';
 
-export interface TimeBase {
+interface TimeBase {
   readonly numerator: number;
   readonly denominator: number;
 }
 
 /** What the first byte of a frame stands for. */
-export interface FrameCode {
+interface FrameCode {
   readonly flags: number;
   readonly streamIndex: number;
   readonly ptsDelta: number;

@@ -7,9 +7,9 @@ export const Subsystem = { AUDIO: 0x10, VIDEO: 0x20 } as const;
 const EMPTY_DRIVERS = ['offscreen', 'dummy', 'evdev', 'disk'];
 
 /** x, y, width and height. */
-export type Rect = Int32Array;
+type Rect = Int32Array;
 
-export interface AudioSpec {
+interface AudioSpec {
   readonly sampleRate: number;
   readonly format: number;
   readonly channelCount: number;

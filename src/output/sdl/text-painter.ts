@@ -11,11 +11,11 @@ const OUTLINE_SHARE = 0.075;
 export const TEXT_PIXEL_BYTES = 4;
 
 /** ARGB words in the machine's order. Only black is ever partly transparent, so premultiplying changes nothing. */
-export interface TextImage extends Size {
+interface TextImage extends Size {
   readonly pixels: Uint8Array;
 }
 
-export interface TextOptions {
+interface TextOptions {
   readonly family: 'Sans' | 'Monospace';
   readonly fontPixels: number;
   /** Lines are wrapped to its width, and cut at its height. */

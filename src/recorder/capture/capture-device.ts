@@ -31,7 +31,7 @@ export interface CaptureListener {
 }
 
 /** A source that runs in real time and cannot be made to wait. Each is opened only once. */
-export interface CaptureDevice<Request, Shape> {
+interface CaptureDevice<Request, Shape> {
   /** For messages, such as `the camera /dev/video0`. */
   readonly label: string;
   /** Resolves once the device delivers. Rejects with a MediaError that says what is wrong, and what to do. */

@@ -89,7 +89,7 @@ export function decodeDecision(context: i32): i32 {
 
 /** 9.3.3.2.3 */
 // @inline
-export function decodeBypass(): i32 {
+function decodeBypass(): i32 {
   consumeBits(1);
   const threshold = range << spareBits;
   const mask = (threshold - 1 - offset) >> 31;
