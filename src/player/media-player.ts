@@ -25,7 +25,6 @@ import type { SoundGlimpse } from './unheard-sound.js';
 import { Subtitles } from './subtitles/subtitles.js';
 
 export interface MediaPlayerEvents {
-  prepared: [];
   videoSizeChanged: [size: Size];
   /** The first frame has been shown. */
   renderingStart: [];
@@ -156,13 +155,6 @@ export class MediaPlayer extends EventEmitter<MediaPlayerEvents> {
     this.subtitles.setInput(this.playback?.extractor);
     this.machine.moveTo('Prepared');
     if (this.playback?.videoSize) this.reportVideoSize(this.playback.videoSize);
-    this.emit('prepared');
-  }
-
-  /** As `prepare`, but answers only with the `prepared` or `error` event. */
-  prepareAsync(): void {
-    this.machine.require('prepare', 'Initialized', 'Stopped');
-    this.prepare().catch(() => undefined);
   }
 
   /** Ends playback at `timeUs`, to the frame and the sample. Call it before `start` and `seekTo`. */
