@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import envPaths from 'env-paths';
 
@@ -23,10 +23,17 @@ export function readCacheFile(path: string): Buffer | undefined {
 export function writeCacheFile(path: string, data: string | Uint8Array): void {
   if (!isAbsolute(path)) return;
   try {
-    mkdirSync(dirname(path), { recursive: true });
+    makeFolder(dirname(path));
     writeFileSync(`${path}.${process.pid}`, data, { mode: 0o600 });
     renameSync(`${path}.${process.pid}`, path);
   } catch {
     // The next start only does the work again.
   }
+}
+
+/** Node's own recursive mkdir never returns where a folder that exists refuses children with ENOENT, as /proc does. */
+function makeFolder(path: string): void {
+  if (existsSync(path)) return;
+  if (dirname(path) !== path) makeFolder(dirname(path));
+  mkdirSync(path);
 }

@@ -53,7 +53,7 @@ test.each([
 test('a cache folder that cannot be written changes nothing', () => {
   const home = scratchPath('file');
   writeFileSync(home, '');
-  expect(help(home)).toEqual(FINE);
+  expect([help(home), help('/proc/none')]).toEqual([FINE, FINE]);
 });
 
 test('only the newest builds are kept', () => {
