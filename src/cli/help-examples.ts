@@ -39,8 +39,8 @@ const EXAMPLES = {
   ],
   completion: [
     ['completion bash > ~/.acodec.bash', 'and source it from ~/.bashrc'],
-    ['completion zsh > ~/.zfunc/_acodec', 'with ~/.zfunc in fpath'],
-    ['completion fish > ~/.config/fish/completions/acodec.fish', 'no more to do'],
+    ['completion zsh > ~/.zfunc/_acodec', 'make ~/.zfunc, and add it to fpath'],
+    ['completion fish > ~/.config/fish/completions/acodec.fish', 'make that folder if need be'],
   ],
 } satisfies Record<string, Examples>;
 

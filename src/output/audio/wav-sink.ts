@@ -59,6 +59,7 @@ export class WavAudioSink extends NullAudioSink {
   }
 }
 
+/** Plainer than a recording's: it can be written before the length is known, and leaves the floats aligned for readers. */
 function wavHeader({ sampleRate, channelCount, channelMask = 0 }: PcmFormat, dataBytes: number): Uint8Array {
   const u16 = (value: number): Uint8Array => littleEndian(value, 2);
   const u32 = (value: number): Uint8Array => littleEndian(Math.min(value, UNKNOWN_SIZE), 4);
