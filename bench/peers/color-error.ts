@@ -1,5 +1,5 @@
 import { END_OPEN_SEQUENCE, END_UPDATE } from '../../src/output/terminal/escapes.js';
-import { ffmpeg, ffprobe } from '../../test/support/fixtures.js';
+import { ffmpeg, ffprobe, passthrough } from '../../test/support/fixtures.js';
 import { meanError, Screen } from '../../test/support/screen.js';
 import { sum } from '../support/statistics.js';
 import { COLUMNS, ROWS } from './pty-run.js';
@@ -36,7 +36,7 @@ function trueFrames(clip: string, { width, height, rgb }: Picture): Uint8Array[]
     `scale=${width}:${height}:flags=area+accurate_rnd,format=yuv444p16le`,
     `scale=in_color_matrix=${matrix}:flags=accurate_rnd+full_chroma_int,format=rgb24`,
   ];
-  const raw = ffmpeg(['-i', clip, '-vf', filters.join(), ...'-vsync passthrough -f rawvideo -'.split(' ')]);
+  const raw = ffmpeg(['-i', clip, '-vf', filters.join(), ...`${passthrough()} -f rawvideo -`.split(' ')]);
   return Array.from({ length: raw.length / rgb.length }, (_, at) =>
     raw.subarray(at * rgb.length, (at + 1) * rgb.length),
   );

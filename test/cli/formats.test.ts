@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { acodec } from '../support/acodec.js';
 import { AAC, PICTURE, SOUND } from '../support/clips.js';
 import { decode, expectSameSound, floats, frameHashes, referencePcm } from '../support/decode.js';
-import { ffmpeg, fixture, scratchPath } from '../support/fixtures.js';
+import { ffmpeg, fixture, passthrough, scratchPath } from '../support/fixtures.js';
 
 const componentsOf = (stats) => JSON.parse(readFileSync(stats, 'utf8')).components;
 const saved = (name, ...parts) => {
@@ -155,7 +155,7 @@ test('sound goes on through a change of rate and channels within a transport str
 test('a variable frame rate and a late start keep their steps', async () => {
   const path = fixture(
     'vfr.mkv',
-    `${PICTURE} -frames 5 -vf settb=1/1000,setpts=7000+N*N*30 -vsync passthrough -enc_time_base 1:1000 -c:v libx264`,
+    `${PICTURE} -frames 5 -vf settb=1/1000,setpts=7000+N*N*30 ${passthrough()} -enc_time_base 1:1000 -c:v libx264`,
   );
   expect((await decode(path)).frames.map(([timeUs]) => timeUs / 1000)).toEqual([0, 30, 120, 270, 480]);
 });

@@ -9,7 +9,7 @@ import { MediaError } from '../../src/foundation/errors.js';
 import { childrenOf } from '../support/acodec.js';
 import { PICTURE, SOUND } from '../support/clips.js';
 import { ffprobePackets, readTracks, summarise } from '../support/extractor-checks.js';
-import { ffmpeg, fixture, scratchPath } from '../support/fixtures.js';
+import { ffmpeg, fixture, passthrough, scratchPath } from '../support/fixtures.js';
 import { MemorySource } from '../support/memory-source.js';
 
 const stream = () => fixture('long.ts', `${PICTURE} ${SOUND} -t 24 -s 32x32 -c:v mpeg2video -g 100 -c:a mp2 -b:a 64k`);
@@ -130,7 +130,7 @@ test('a remote playlist plays remote segments, and never a local file', async ()
 const timesOf = (packets) => packets.map(({ timeUs }) => Math.round(timeUs / 1000));
 
 test('a long gap in the picture alone stays a gap, also for a seek into it', async () => {
-  const flags = String.raw`-t 20 -s 32x32 -vf select=not(between(t\,2\,15.99)) -vsync passthrough -c:v mpeg2video -g 999`;
+  const flags = String.raw`-t 20 -s 32x32 -vf select=not(between(t\,2\,15.99)) ${passthrough()} -c:v mpeg2video -g 999`;
   const extractor = await open(await FileSource.open(fixture('gap.ts', `${PICTURE} ${SOUND} ${flags} -c:a mp2`)));
   const [video] = await readTracks(extractor);
   expect(video.at(-1).timeUs - video[0].timeUs).toBe(19_960_000);

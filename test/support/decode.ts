@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { acodec } from './acodec.js';
-import { ffmpeg, scratchPath } from './fixtures.js';
+import { ffmpeg, passthrough, scratchPath } from './fixtures.js';
 
 /** Plays untimed into files, and reads them back. */
 export async function decode(path, ...flags) {
@@ -32,7 +32,7 @@ export async function decode(path, ...flags) {
 }
 
 export const frameHashes = (path) =>
-  ffmpeg(['-noautorotate', '-i', path, ...'-an -noautoscale -vsync passthrough -f framemd5 -'.split(' ')])
+  ffmpeg(['-noautorotate', '-i', path, ...`-an -noautoscale ${passthrough()} -f framemd5 -`.split(' ')])
     .toString()
     .match(/\w{32}$/gm);
 export const referencePcm = (path) => ffmpeg(['-i', path, '-f', 'f32le', '-']);

@@ -27,6 +27,14 @@ export function ffmpeg(args) {
   return execFileSync('ffmpeg', ['-v', 'error', '-nostdin', ...words(args)], { maxBuffer: 2 ** 30, stdio: 'pipe' });
 }
 
+let passthroughFlag;
+
+/** The words that keep every frame and its time. The flag was renamed in ffmpeg 5.1, and the old name went in 9. */
+export function passthrough() {
+  passthroughFlag ??= /version n?(4\.|5\.0)/.test(ffmpeg('-version').toString()) ? '-vsync' : '-fps_mode';
+  return `${passthroughFlag} passthrough`;
+}
+
 /** Runs ffprobe on a file and gives its JSON. */
 export function ffprobe(path, args) {
   const output = execFileSync('ffprobe', ['-v', 'error', '-of', 'json', ...words(args), `file:${path}`], {

@@ -13,7 +13,7 @@ import { parseFlacFrameHeader } from '../../../src/media/codec-config/flac.js';
 import { parseVorbisConfig, VorbisPacketTimer } from '../../../src/media/codec-config/vorbis.js';
 import { Mime } from '../../../src/media/mime.js';
 import { readTracks } from '../../support/extractor-checks.js';
-import { fixture, scratchPath } from '../../support/fixtures.js';
+import { fixture, passthrough, scratchPath } from '../../support/fixtures.js';
 import { MemorySource } from '../../support/memory-source.js';
 
 export const TAKE_US = 1_600_000;
@@ -156,14 +156,11 @@ export function decode(jobs, { damaged = false } = {}) {
   const outputs = jobs.map(() => scratchPath('decoded'));
   const args = jobs.flatMap(({ path, kind, stream = kind[0] }, index) => [
     ...['-map', `${paths.indexOf(path)}:${stream}`, '-threads', '1'],
+    ...(kind === 'video' ? passthrough().split(' ') : []),
     ...['-f', kind === 'video' ? 'framemd5' : 'f32le', outputs[index]],
   ]);
   const inputs = paths.flatMap((path) => ['-threads', '1', '-i', path]);
-  const { stderr, status } = spawnSync(
-    'ffmpeg',
-    ['-v', 'error', '-nostdin', '-vsync', 'passthrough', ...inputs, ...args],
-    { encoding: 'utf8' },
-  );
+  const { stderr, status } = spawnSync('ffmpeg', ['-v', 'error', '-nostdin', ...inputs, ...args], { encoding: 'utf8' });
   expect(status, stderr).toBe(0);
   if (!damaged) expect(stderr).toBe('');
   return jobs.map(({ kind }, index) =>

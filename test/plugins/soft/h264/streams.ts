@@ -4,7 +4,7 @@ import { describePicture } from '../../../../plugins/soft/h264/picture-format.js
 import { splitNalUnits } from '../../../../src/media/codec-config/nal-syntax.js';
 import { saved } from '../../../container/writers/takes.js';
 import { md5 } from '../../../support/extractor-checks.js';
-import { ffmpeg, fixture } from '../../../support/fixtures.js';
+import { ffmpeg, fixture, passthrough } from '../../../support/fixtures.js';
 
 /** Fine detail that turns, under noise and a fade, so that an encoder has a use for every tool. */
 const source = (size = '120x88') =>
@@ -34,7 +34,7 @@ export function accessUnitsOf(path) {
 /** Strictly by the standard: ffmpeg otherwise guesses how far pictures are reordered, and rounds the left crop. */
 export function referenceHashes(accessUnits) {
   const input = `-xerror -threads 1 -strict strict -flags unaligned -i ${saved('stream.h264', Buffer.concat(accessUnits))}`;
-  return ffmpeg(`${input} -noautoscale -vsync passthrough -f framemd5 -`)
+  return ffmpeg(`${input} -noautoscale ${passthrough()} -f framemd5 -`)
     .toString()
     .match(/\w{32}$/gm);
 }
