@@ -89,7 +89,7 @@ export class NuPlayer extends AHandler<Message> {
         onPrerolled: () => this.post({ what: 'prerolled' }),
         onCompleted: () => this.post({ what: 'completed' }),
         onFrameShown: () => {
-          this.soundHold.release();
+          this.soundHold.onPictureShown();
           listener.onFrameShown();
         },
         onError: (error) => listener.onError(error),
@@ -351,10 +351,10 @@ export class NuPlayer extends AHandler<Message> {
     const { audioDelayUs } = this.renderer;
     const video = this.decoders.get('video');
     video?.resume(timeUs, stopUs);
-    this.soundHold.hold(() =>
-      this.decoders.get('audio')?.resume(Math.max(readFromUs, timeUs - audioDelayUs), stopUs - audioDelayUs),
-    );
-    if (!video) this.soundHold.release();
+    const resumeSound = (): void =>
+      this.decoders.get('audio')?.resume(Math.max(readFromUs, timeUs - audioDelayUs), stopUs - audioDelayUs);
+    if (video) this.soundHold.hold(resumeSound);
+    else resumeSound();
     this.source.start();
   }
 

@@ -239,7 +239,7 @@ test('random start, pause, seek, stop and controls never deadlock, and every buf
 });
 
 test.each([
-  { frameUs: 50_000, soundDecodedMs: 50, clockStartsMs: 100 },
+  { frameUs: 50_000, soundDecodedMs: 60, clockStartsMs: 100 },
   { frameUs: 500_000, soundDecodedMs: 80, clockStartsMs: 700 },
 ])(
   'with $frameUs us a picture, sound waits for the first and the clock for the second, each within its limit',
