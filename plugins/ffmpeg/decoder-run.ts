@@ -28,7 +28,7 @@ export interface LogReader {
 export interface RunPlan {
   readonly args: readonly string[];
   /** They then come through a socket into pooled memory, which takes a third of the CPU. */
-  readonly hasLargeFrames?: boolean;
+  readonly hasPictures?: boolean;
   /** `args` have ffmpeg read its filters from `pipe:3`. */
   readonly awaitsFilters?: boolean;
 }
@@ -54,10 +54,10 @@ export class DecoderRun<Log extends LogReader> {
   /** Starts the process, which loads and then waits for `open`. */
   constructor(
     ffmpeg: Ffmpeg,
-    { args, hasLargeFrames, awaitsFilters }: RunPlan,
+    { args, hasPictures, awaitsFilters }: RunPlan,
     readonly log: Log,
   ) {
-    const pool = (this.pool = hasLargeFrames ? new BufferPool() : undefined);
+    const pool = (this.pool = hasPictures ? new BufferPool() : undefined);
     this.started = pool
       ? startRawNutProcess(ffmpeg, args, this.listener(), (bytes) => pool.take(bytes), awaitsFilters ? 1 : 0).then(
           (made) => this.adopt(made),

@@ -22,7 +22,7 @@ export async function giveHeadStart(): Promise<void> {
   const accelerator = probedAccelerator(ffmpeg, FFMPEG_CODECS.get('h264')!) ?? undefined;
   const args = videoArguments({ demuxer: 'nut', decoder: null }, { accelerator, needsStudy: false });
   const filterFile = [isAtLeast(ffmpeg, 7, 0) ? '-/filter:v' : '-filter_script:v', 'pipe:3'];
-  const plan = { args: [...args, ...filterFile], hasLargeFrames: true, awaitsFilters: true };
+  const plan = { args: [...args, ...filterFile], hasPictures: true, awaitsFilters: true };
   waiting = { args, run: new DecoderRun(ffmpeg, plan, new PictureLog()) };
   setTimeout(() => void takeWaiting()?.run.kill(), PATIENCE_MS).unref();
   await waiting.run.started;

@@ -78,8 +78,7 @@ export class FfmpegVideoDecoder extends FfmpegDecoder<PictureLog> {
     this.isOnHeadStart = headStart !== undefined;
     if (headStart) this.context.note('its ffmpeg had a head start');
     return (
-      headStart ??
-      new DecoderRun(this.ffmpeg, { args: [...args, '-vf', filters], hasLargeFrames: true }, new PictureLog())
+      headStart ?? new DecoderRun(this.ffmpeg, { args: [...args, '-vf', filters], hasPictures: true }, new PictureLog())
     );
   }
 

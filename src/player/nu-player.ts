@@ -164,6 +164,7 @@ export class NuPlayer extends AHandler<Message> {
   /** Decodes its first sound and pictures, and presents nothing until `start`. */
   standBy(): void {
     this.renderer.standBy();
+    this.soundHold.waive();
     this.beginDecoding();
   }
 

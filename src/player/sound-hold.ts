@@ -15,10 +15,15 @@ export class SoundHold {
 
   constructor(private readonly clock: Clock) {}
 
-  /** Calls `resume` at once if the sound has ever been let go. */
+  /** Calls `resume` at once if the sound has ever been let go, or the hold is waived. */
   hold(resume: () => void): void {
     if (this.isOver) resume();
     else this.holdUntil(resume, this.clock.nowUs() + MAX_HOLD_US);
+  }
+
+  /** For a player that stands by, and so shows no picture. */
+  waive(): void {
+    this.isOver = true;
   }
 
   onPictureShown(): void {

@@ -272,7 +272,9 @@ describe('gapless hand-over', () => {
     await finish(players.at(-1));
     expect(sink.heard).toEqual(whole());
     expect([sink.stops, frames.length]).toEqual([1, frameCount]);
-    expect(worst([0, ...frames.map(({ atUs }, index) => atUs - index * FRAME_US)])).toBeLessThan(5000);
+    // The clock starts once the very first picture has had its 10 ms to go out.
+    const offsetsUs = frames.map(({ atUs }, index) => atUs - (index && index * FRAME_US + 10_000));
+    expect(worst([0, ...offsetsUs])).toBeLessThan(5000);
     expect(clock.nowUs() / SECOND).toBeCloseTo(2, 1);
   });
 
