@@ -8,7 +8,7 @@ import * as pa from './libpulse.js';
 import { deviceFormat, PacedSink } from './paced-sink.js';
 
 const QUEUE_US = 250_000;
-/** Each poll is a round trip to the server. At 20 ms they took a fifteenth of all the CPU of playing 720p. */
+/** Each poll is a round trip to the server. At 20 ms they took a twentieth of all the CPU of playing 720p. */
 const TICK_US = 50_000;
 /** Asked of the server, so that a pause is quick. Our own queue lies on top of it. */
 const SERVER_LATENCY_US = 60_000;
