@@ -46,7 +46,10 @@ test('the pipeline panel shows each layer, who holds the buffers, and a stall', 
   const { screen, step, quit, pid } = session(['--prefer=ffmpeg', movie()]);
   await step('', /Paused/);
   await until(() => screen.pixel(COLUMNS / 2, ROWS));
-  for (const child of childrenOf(pid)) if (child.command.includes('rawvideo')) process.kill(child.pid, 'SIGSTOP');
+  const decoders = () => childrenOf(pid).filter(({ command }) => command.includes('rawvideo'));
+  // The seek goes on in the spare, which starts a little after the first picture.
+  await until(() => decoders().length === 2);
+  for (const child of decoders()) process.kill(child.pid, 'SIGSTOP');
   await step('\x1b[1;2C', /warning/);
   await step('d', /stalls 1, recoveries 1[^]*Stall +OMX.ffmpeg.h264.decoder stalled in Executing/);
   await step('', /Video +OMX.ffmpeg.h264.decoder: \d+ packets in, \d+ frames out/);

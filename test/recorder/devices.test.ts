@@ -58,7 +58,8 @@ describe("ffmpeg's v4l2 input, on an emulated webcam", () => {
   test('when it is unplugged, the recording is saved', async () => {
     const { env, folder } = emulatedCamera();
     const take = startRecording('take.mp4', ['--camera', '--mic', 'test', '--size', '320x240'], { env });
-    await until(() => take.stderr.includes('0:01') && statSync(take.path).size > 0);
+    // A line comes each second, and so may pass over any one second.
+    await until(() => /Recording 0:(?!00)/.test(take.stderr) && statSync(take.path).size > 0);
     rmSync(join(folder, 'video1'));
     const { code, stderr, path, stats } = await take.done;
     expect([code, stderr.split('\n').at(-2)]).toEqual([1, 'acodec: the camera /dev/video1 was disconnected']);
